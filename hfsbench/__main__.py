@@ -1,0 +1,3 @@
+from hfsbench.cli import main
+
+main()

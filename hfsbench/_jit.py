@@ -1,0 +1,119 @@
+"""Numba compilation: a disk cache that notices every edit, and an account of the time that it takes."""
+
+import hashlib
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import llvmlite.binding
+import numba
+from numba.core import event
+
+from hfsbench._cache import cache_folder
+from hfsbench._sources import source_digest
+
+F = TypeVar("F", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+def jit(function: F) -> F:
+    """Compile a function that Python calls, and keep it on disk with all that it calls."""
+    with _cache_for(function) as usable:
+        return cast(F, numba.njit(cache=usable, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def helper(function: F) -> F:
+    """Compile a function that only compiled code calls, which spares the wrappers for Python."""
+    return cast(F, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+def leaf(function: F) -> F:
+    """A `helper` for inner loops. It skips reference counting, so it must not create or return arrays."""
+    return cast(F, numba.extending.register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
+def native(function: Callable[..., Any], signature: Any, variant: str) -> Any:
+    """Compile one variant of a closure now, to be called by its address."""
+    # A name of its own gives it its own cache index. Processes that share an index can mix up its entries.
+    function.__qualname__ = function.__name__ = f"{function.__name__}_{variant}"
+    with _cache_for(function) as usable:
+        return numba.cfunc(signature, cache=usable, error_model="numpy")(function)
+
+
+@cache
+def cpu_features() -> frozenset[str]:
+    """What the compiler may use: this CPU's features, unless NUMBA_CPU_FEATURES says otherwise."""
+    listed = numba.config.CPU_FEATURES
+    if listed is None:
+        listed = numba.core.codegen.get_host_cpu_features()
+    return frozenset(feature[1:] for feature in listed.split(",") if feature.startswith("+"))
+
+
+@contextmanager
+def _cache_for(function: Callable[..., Any]) -> Iterator[bool]:
+    # Numba looks only at the function's own file, so the folder's name covers the files that it imports.
+    folder = cache_folder() / "compiled" / _target() / source_digest(function.__module__)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        usable = os.access(folder, os.W_OK)
+    except OSError:
+        usable = False
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        yield usable
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+@cache
+def _target() -> str:
+    cpu = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    return hashlib.sha256(f"{numba.__version__}{cpu}{sorted(cpu_features())}".encode()).hexdigest()[:8]
+
+
+class _Account(event.Listener):
+    """Times all of Numba's compiling and cache loading, a user's included, so that clocks can leave it out."""
+
+    def __init__(self) -> None:
+        self.payers: list[Callable[[float], None]] = []
+        self._depth = 0
+        self._wall_seconds = self._began_cpu = self._began_wall = 0.0
+
+    def on_start(self, _: Any) -> None:
+        if self._depth == 0:
+            self._began_cpu, self._began_wall = time.process_time(), time.monotonic()
+        self._depth += 1
+
+    def on_end(self, _: Any) -> None:
+        if self._depth == 1:
+            self._wall_seconds += time.monotonic() - self._began_wall
+            for refund in self.payers:
+                refund(time.process_time() - self._began_cpu)
+        self._depth -= 1
+
+    def wall_seconds(self) -> float:
+        """Wall time that this process has spent compiling, with the compilation now under way."""
+        return self._wall_seconds + (time.monotonic() - self._began_wall if self._depth else 0.0)
+
+
+class _Notice(event.Listener):
+    """Says once that our code is being compiled, since that looks like a hang."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and str(started.data["module"]).startswith("hfsbench."):
+            self.given = True
+            print("Compiling for this CPU. This happens once, and is outside every budget.", file=sys.stderr)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+compilation = _Account()
+event.register("numba:compiler_lock", compilation)
+event.register("numba:run_pass", _Notice())

@@ -1,0 +1,1 @@
+"""Private. The run protocol, the decoding kernels, and one module per method."""

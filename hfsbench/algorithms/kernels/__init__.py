@@ -1,0 +1,1 @@
+"""Private. Compiled building blocks that every search shares."""

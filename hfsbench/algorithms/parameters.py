@@ -1,0 +1,116 @@
+"""An algorithm's parameters, read from its signature. One declaration serves validation, help and tuning."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Integral, Real
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from hfsbench._errors import InputError, unknown
+
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "a text"}
+
+
+@dataclass(frozen=True)
+class Param:
+    """The range of a parameter: ``swarm: Annotated[int, Param(2, 500, "particles")] = 20``.
+
+    Values outside ``low`` to ``high`` are refused. Tuning searches that range, or the narrower ``tune``, on a
+    logarithmic scale if ``log``; ``tune=False`` leaves the parameter alone. ``levels`` are Taguchi's.
+    """
+
+    low: float
+    high: float
+    help: str = ""
+    _: KW_ONLY
+    tune: tuple[float, float] | bool = True
+    levels: Sequence[float] = ()
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        inner = [*(self.tune if isinstance(self.tune, tuple) else ()), *self.levels]
+        if not self.low <= self.high or not all(self.low <= value <= self.high for value in inner):
+            raise InputError(f"{self}: low must not exceed high, and levels and tune must lie between them")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One keyword argument. ``kind`` is None where neither annotation nor default tells it."""
+
+    name: str
+    kind: type | None
+    default: Any
+    range: Param | None = None
+    choices: tuple[Any, ...] = ()
+    help: str = ""
+
+    @property
+    def required(self) -> bool:
+        return self.default is inspect.Parameter.empty
+
+    def checked(self, value: Any, where: str) -> Any:
+        """The value in the parameter's own type, so that 1 and 1.0 make the same run."""
+        if value is None and self.default is None:
+            return None
+        if self.kind is not None:
+            value = self._typed(value, where)
+        if self.choices and value not in self.choices:
+            raise unknown(f"value for {self.name}", value, map(str, self.choices), where)
+        if self.range and not self.range.low <= value <= self.range.high:
+            span = f"{self.range.low:g} to {self.range.high:g}"
+            raise InputError(f"{where}: {self.name} must be from {span}, not {value!r}")
+        return value
+
+    def _typed(self, value: Any, where: str) -> Any:
+        assert self.kind is not None
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        is_number = is_number and (isinstance(value, Integral) or math.isfinite(value))
+        if self.kind is float and is_number:
+            return float(value)
+        if self.kind is int and is_number and value == int(value):
+            return int(value)
+        if self.kind in (bool, str) and isinstance(value, self.kind):
+            return value
+        raise InputError(f"{where}: {self.name} must be {_KINDS[self.kind]}, not {value!r}")
+
+
+def declared_parameters(function: Callable[..., Any]) -> dict[str, Parameter]:
+    """The arguments after ``instance`` and ``run``."""
+    arguments = list(inspect.signature(function).parameters.values())
+    scope = getattr(inspect.unwrap(function), "__globals__", {})
+    return {
+        argument.name: _parameter(argument, scope)
+        for argument in arguments[2:]
+        if argument.kind not in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
+    }
+
+
+def _parameter(argument: inspect.Parameter, scope: dict[str, Any]) -> Parameter:
+    hint, extras = _hint(argument.annotation, scope), []
+    if get_origin(hint) is Annotated:
+        hint, *extras = get_args(hint)
+    declared = next((extra for extra in extras if isinstance(extra, Param)), None)
+    text = declared.help if declared else next((extra for extra in extras if isinstance(extra, str)), "")
+    choices = get_args(hint) if get_origin(hint) is Literal else ()
+    kind = next((kind for kind in (hint, type(argument.default)) if kind in _KINDS), None)
+    if kind is int and hint is not int and not choices:
+        # An unannotated "rate=1" may well mean a real number.
+        kind = None
+    if kind is bool:
+        choices = (False, True)
+    return Parameter(argument.name, kind, argument.default, declared, choices, text)
+
+
+def _hint(annotation: Any, scope: dict[str, Any]) -> Any:
+    """The annotation as an object. One at a time, since those of other arguments may not resolve."""
+    if not isinstance(annotation, str):
+        return annotation
+
+    def holder() -> None: ...
+
+    holder.__annotations__ = {"hint": annotation}
+    try:
+        return inspect.get_annotations(holder, globals=scope, eval_str=True)["hint"]
+    except NameError:
+        return None

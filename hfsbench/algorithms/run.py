@@ -1,0 +1,182 @@
+"""The door between an algorithm, built in or a user's, and the platform."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hfsbench._errors import InputError, ScheduleError
+from hfsbench._jit import compilation
+from hfsbench.algorithms.budget import Budget
+from hfsbench.algorithms.decoding import as_orders, decode, not_a_permutation
+from hfsbench.algorithms.kernels.decoder import decoder_for
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, evaluate_rows, new_search, trace_best
+from hfsbench.instances.checker import check
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedule import Schedule
+
+
+class Run:
+    """Owns the clock, the evaluation count, the random generator, the best solution and its trace.
+
+    Times are in the instance's ticks, as ``instance.times`` is. ``details`` holds whatever else the
+    algorithm wants stored with its result, as JSON. ``search`` is this run for compiled code.
+    """
+
+    def __init__(self, instance: Instance, budget: Budget, seed: int, lower_bound: int) -> None:
+        self.seed = seed
+        self.details: dict[str, Any] = {}
+        self._instance = instance
+        self._budget = budget
+        self._seconds = budget.cpu_seconds(instance) or math.inf
+        self._submitted: Schedule | None = None
+        self._ended_at: float | None = None
+        self.search: Search = new_search(
+            decoder_for(instance), instance, seed, lower_bound, budget.evaluations, self._seconds
+        )
+        self._state = self.search.state
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    @property
+    def done(self) -> bool:
+        """True once the budget is spent or the lower bound is reached. Until a first solution, time waits."""
+        state = self._state
+        if state["best"] <= state["bound"] or state["evaluations"] >= state["max_evaluations"]:
+            return True
+        return self.cpu_seconds >= self._seconds and self.best is not None
+
+    @property
+    def best(self) -> int | None:
+        """The best makespan so far."""
+        return None if self._state["best"] == NO_MAKESPAN else int(self._state["best"])
+
+    @property
+    def lower_bound(self) -> int:
+        return int(self._state["bound"])
+
+    @property
+    def evaluations(self) -> int:
+        return int(self._state["evaluations"])
+
+    @property
+    def cpu_seconds(self) -> float:
+        return (self._ended_at or time.process_time()) - float(self._state["began"])
+
+    @property
+    def evaluations_left(self) -> int | None:
+        """None unless the budget is one of evaluations."""
+        limit = self._budget.evaluations
+        return None if limit is None else max(0, limit - self.evaluations)
+
+    @property
+    def seconds_left(self) -> float | None:
+        """None unless the budget is one of time."""
+        return None if self._seconds == math.inf else max(0.0, self._seconds - self.cpu_seconds)
+
+    def evaluate(self, orders: Any) -> Any:
+        """The makespan of one order, or an array of them for a ``(k, n)`` batch.
+
+        Each order is one evaluation. Those past the end of the run get their makespan, but do not count
+        and cannot become the result.
+        """
+        try:
+            rows, single = as_orders(self._instance, orders)
+        except InputError as error:
+            raise ScheduleError(str(error)) from None
+        makespans = np.empty(len(rows), np.int64)
+        if (bad := evaluate_rows(self.search, rows, makespans)) >= 0:
+            raise ScheduleError(not_a_permutation(rows, bad))
+        return int(makespans[0]) if single else makespans
+
+    def submit(self, operations: Any = None, *, machine: Any = None, start: Any = None) -> int:
+        """Offer a full schedule, and get its makespan. It is checked at once, and is one evaluation.
+
+        Give either records with job, stage, machine, start and end, or ``machine`` and ``start`` as
+        ``(num_jobs, num_stages)`` integer arrays.
+        """
+        schedule = self._as_schedule(operations, machine, start)
+        makespan = check(self._instance, schedule)
+        if self.evaluations_left != 0:
+            self._state["evaluations"] += 1
+            self._keep(schedule, makespan)
+        return makespan
+
+    def prove(self, lower_bound: int) -> None:
+        """Report a proven lower bound. The result is called optimal only when it equals the bound."""
+        self._state["bound"] = max(self.lower_bound, int(lower_bound))
+
+    def _as_schedule(self, operations: Any, machine: Any, start: Any) -> Schedule:
+        if isinstance(operations, Schedule):
+            return operations
+        if isinstance(operations, dict):
+            operations = operations.get("operations")
+        if isinstance(operations, list | tuple):
+            return Schedule.from_records(operations)
+        shape = self._instance.times.shape
+        arrays = np.asarray(machine), np.asarray(start)
+        if any(array.shape != shape or array.dtype.kind not in "iu" for array in arrays):
+            raise ScheduleError(f"submit takes a list of operations, or two integer arrays of shape {shape}")
+        return Schedule.from_starts(self._instance, *arrays)
+
+    def _keep(self, schedule: Schedule, makespan: int) -> None:
+        """Make a schedule the best one if it is better, or if compiled code has announced its makespan."""
+        if makespan < self._state["best"]:
+            trace_best(self.search, makespan)
+        if makespan == self._state["best"] and not self._state["has_order"]:
+            self._submitted = schedule
+
+    def _add_cpu(self, seconds: float) -> None:
+        """Charge CPU time that was spent in other processes; or refund, with a negative amount."""
+        self._state["began"] -= seconds
+
+    @contextmanager
+    def _clock(self) -> Iterator[None]:
+        def refund(seconds: float) -> None:
+            self._add_cpu(-seconds)
+
+        self._state["began"] = time.process_time()
+        compilation.payers.append(refund)
+        try:
+            yield
+        finally:
+            self._ended_at = time.process_time()
+            compilation.payers.remove(refund)
+
+    def _accept_returned(self, returned: Any) -> None:
+        """Take an order or a schedule from an algorithm that returned its answer and reported nothing."""
+        if self.best is not None:
+            return
+        if returned is None:
+            raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
+        is_records = isinstance(returned, list | tuple) and any(isinstance(row, dict) for row in returned)
+        if is_records or isinstance(returned, dict):
+            self.submit(returned)
+        else:
+            self.evaluate(returned)
+
+    def _solution(self) -> tuple[Schedule, np.ndarray | None]:
+        if self._state["has_order"]:
+            order = self.search.best_order.astype(np.int64)
+            return decode(self._instance, order), order
+        if self._submitted is None:
+            raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
+        return self._submitted, None
+
+    def _stop_reason(self) -> str:
+        if self.best == self.lower_bound:
+            return "optimal"
+        if self.evaluations_left == 0:
+            return "evaluations"
+        return "seconds" if self.seconds_left == 0 else "finished"
+
+    def _trace(self) -> np.ndarray:
+        trace = self.search.trace[: self._state["improvements"]].copy()
+        trace[:, 2] = self._instance._in_units(trace[:, 2])
+        return trace

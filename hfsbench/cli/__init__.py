@@ -1,0 +1,76 @@
+"""Private. Thin commands. Each imports what it needs inside its function, so that --help is quick."""
+
+import importlib
+import importlib.util
+import sys
+from typing import Annotated
+
+import typer
+
+from hfsbench._errors import InputError, ScheduleError
+from hfsbench._version import __version__
+from hfsbench.cli.console import note, say
+
+# Each is a module here, with a function or a group of commands of the same name.
+_COMMANDS = (
+    "demo",
+    "solve",
+    "bound",
+    "check",
+    "run",
+    "status",
+    "merge",
+    "rank",
+    "report",
+    "export",
+    "leaderboard",
+    "tune",
+    "reproduce",
+    "model",
+    "instances",
+    "algorithms",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"hfsbench {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve hybrid flow shops, and benchmark the algorithms that do."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in _COMMANDS:
+        if importlib.util.find_spec(f"hfsbench.cli.{name}") is None:
+            continue
+        command = getattr(importlib.import_module(f"hfsbench.cli.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        build_app()(args=arguments, prog_name="hfsbench")
+    except InputError as error:
+        note(f"Error: {error}")
+        sys.exit(2)
+    except ScheduleError as error:
+        note(f"Invalid: {error}")
+        sys.exit(1)

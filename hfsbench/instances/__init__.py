@@ -1,0 +1,1 @@
+"""Private. The shop and the schedule, the checker, bounds, file formats, generators and suites."""

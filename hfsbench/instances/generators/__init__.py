@@ -1,0 +1,1 @@
+"""Private. Random shops, one module per source."""

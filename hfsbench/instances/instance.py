@@ -1,0 +1,172 @@
+"""One model for every kind of shop."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from hfsbench._errors import InputError
+from hfsbench.instances.limits import MAX_TIME, check_size, check_stored_times
+from hfsbench.instances.nested_times import stage_tables
+
+Kind = Literal["identical", "uniform", "unrelated", "dedicated"]
+Clock = Literal["h:mm", "h:mm:ss"]
+
+
+class Instance:
+    """A hybrid flow shop. Treat it as immutable.
+
+    ``times[job][stage]`` is a whole number, a list with one per machine (``None`` where the machine
+    cannot take the job), or 0 where the job skips the stage. These numbers are ticks: ``scale`` of them
+    make one of the user's units, so 10.7 hours are 107 ticks at scale 10. ``clock`` marks times that were
+    written as ``h:mm`` (the unit is a minute) or ``h:mm:ss`` (a second).
+
+    In a ``permutation`` shop there is one job order that every machine of every stage follows.
+    """
+
+    def __init__(
+        self,
+        machines: Sequence[int],
+        times: Any,
+        *,
+        name: str = "shop",
+        permutation: bool = False,
+        job_names: Sequence[str] | None = None,
+        stage_names: Sequence[str] | None = None,
+        machine_names: Sequence[Sequence[str]] | None = None,
+        scale: int = 1,
+        clock: Clock | None = None,
+    ) -> None:
+        self.machines = _machine_counts(machines)
+        self.num_stages = len(self.machines)
+        if not isinstance(times, list | tuple | np.ndarray):
+            raise InputError("times must be a list with one row per job")
+        self.num_jobs = len(times[0]) if isinstance(times, _ByStage) else len(times)
+        check_size(self.num_jobs, self.num_stages, max(self.machines))
+        tables = times if isinstance(times, _ByStage) else stage_tables(self.machines, times)
+        check_stored_times(sum(table.size for table in tables))
+        self._tables = tuple(self._canonical(stage, table) for stage, table in enumerate(tables))
+        if not any(table.any() for table in self._tables):
+            raise InputError("every job skips every stage, so there is nothing to schedule")
+        if type(scale) is not int or scale < 1:
+            raise InputError(f"scale must be a whole number of at least 1, not {scale!r}")
+        self.name = name
+        self.permutation = bool(permutation)
+        self.scale = scale
+        self.clock = clock
+        self.job_names = _optional_names(job_names, self.num_jobs, "job_names")
+        self.stage_names = _optional_names(stage_names, self.num_stages, "stage_names")
+        self.machine_names = _machine_names(machine_names, self.machines)
+
+    @classmethod
+    def _from_tables(cls, machines: Sequence[int], tables: Sequence[np.ndarray], **options: Any) -> Self:
+        """From an integer array per stage: a row per job, one column or one per machine, 0 for "not here"."""
+        return cls(machines, _ByStage(tables), **options)
+
+    def _canonical(self, stage: int, table: np.ndarray) -> np.ndarray:
+        if table.shape not in ((self.num_jobs, 1), (self.num_jobs, self.machines[stage])):
+            raise InputError(f"stage {stage} needs a time for each job, or for each job and machine")
+        outside = (table < 0) | (table > MAX_TIME)
+        if outside.any():
+            job, machine = np.argwhere(outside)[0]
+            raise InputError(f"times[{job}][{stage}] is {table[job, machine]}, outside 0 to {MAX_TIME:,}")
+        # One column for identical machines, however they were written: equal shops get equal hashes.
+        table = np.array(table[:, :1] if (table == table[:, :1]).all() else table, np.int64, order="C")
+        table.flags.writeable = False
+        return table
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        """``(num_jobs, num_stages)``: each operation's ticks on its fastest machine, and 0 for a skip."""
+        fastest = np.empty((self.num_jobs, self.num_stages), np.int64)
+        for stage, table in enumerate(self._tables):
+            least = np.where(table > 0, table, MAX_TIME + 1).min(axis=1)
+            fastest[:, stage] = np.where(least > MAX_TIME, 0, least)
+        fastest.flags.writeable = False
+        return fastest
+
+    def machine_times(self, stage: int) -> np.ndarray:
+        """``(num_jobs, machines[stage])`` ticks, with 0 where a machine cannot take a job."""
+        return np.broadcast_to(self._tables[stage], (self.num_jobs, self.machines[stage]))
+
+    def _is_identical(self, stage: int) -> bool:
+        return self._tables[stage].shape[1] == 1
+
+    @cached_property
+    def has_skips(self) -> bool:
+        return not self.times.all()
+
+    @cached_property
+    def kind(self) -> Kind:
+        """The kind of machines, found from the numbers."""
+        varied = [table[table.any(axis=1)] for table in self._tables if table.shape[1] > 1]
+        if not varied:
+            return "identical"
+        if all(((table > 0).sum(axis=1) == 1).all() for table in varied):
+            return "dedicated"
+        if all(table.all() and (table * table[0, 0] == table[:, :1] * table[0]).all() for table in varied):
+            return "uniform"
+        return "unrelated"
+
+    @cached_property
+    def hash(self) -> str:
+        """The instance's identity: a hash of its numbers, without any name."""
+        widths = [table.shape[1] for table in self._tables]
+        header = [self.num_jobs, self.num_stages, self.permutation, self.scale, *self.machines, *widths]
+        digest = hashlib.sha256(np.array(header, "<i8").tobytes())
+        for table in self._tables:
+            digest.update(table.astype("<i8", copy=False).data)
+        return digest.hexdigest()[:32]
+
+    def _reversed(self) -> "Instance":
+        """The same shop with its stages in the opposite order, which has the same optimum."""
+        return Instance._from_tables(
+            self.machines[::-1], self._tables[::-1], permutation=self.permutation, scale=self.scale
+        )
+
+    def _in_units(self, ticks: Any) -> Any:
+        """Ticks, one or an array, in the user's unit."""
+        return ticks if self.scale == 1 else ticks / self.scale
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.hash == other.hash
+
+    def __hash__(self) -> int:
+        return hash(self.hash)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.num_jobs} jobs, {self.num_stages} stages, {self.kind}>"
+
+
+class _ByStage(tuple[np.ndarray, ...]):
+    """Marks times that are already one table per stage."""
+
+
+def _machine_counts(machines: Any) -> tuple[int, ...]:
+    if not isinstance(machines, list | tuple | np.ndarray) or len(machines) == 0:
+        raise InputError("machines must be a list with one count per stage")
+    for stage, count in enumerate(machines):
+        if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
+            raise InputError(f"machines[{stage}] is {count!r:.40}, but must be a whole number of at least 1")
+    return tuple(map(int, machines))
+
+
+def _names(names: Any, count: int, what: str) -> tuple[str, ...]:
+    is_list = isinstance(names, list | tuple) and len(names) == count
+    if not is_list or not all(isinstance(name, str) for name in names):
+        raise InputError(f"{what} must be a list of {count} texts")
+    return tuple(names)
+
+
+def _optional_names(names: Any, count: int, what: str) -> tuple[str, ...] | None:
+    return None if names is None else _names(names, count, what)
+
+
+def _machine_names(names: Any, machines: tuple[int, ...]) -> tuple[tuple[str, ...], ...] | None:
+    if names is None:
+        return None
+    if not isinstance(names, list | tuple) or len(names) != len(machines):
+        raise InputError(f"machine_names must be {len(machines)} lists, one per stage")
+    return tuple(_names(names[at], count, f"machine_names[{at}]") for at, count in enumerate(machines))

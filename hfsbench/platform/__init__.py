@@ -1,0 +1,1 @@
+"""Private. Experiment plans, Ray actors, dispatch and resume."""

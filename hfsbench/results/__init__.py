@@ -1,0 +1,1 @@
+"""Private. The Parquet store, RPD, statistics, plots and the report."""

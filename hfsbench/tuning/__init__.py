@@ -1,0 +1,1 @@
+"""Private. Taguchi, Optuna, and the check of one against the other."""
