@@ -54,6 +54,4 @@ def proven_cases():
     """Pairs of a small shop and its optimum over all schedules."""
     lines = [line for file in sorted(DATA.glob("*.jsonl")) for line in file.read_text().splitlines()]
     cases = map(json.loads, lines)
-    return [
-        (Instance(**case["instance"], name=f"case-{at}"), case["optimum"]) for at, case in enumerate(cases)
-    ]
+    return [(Instance(**case["instance"], name=f"case-{at}"), case["optimum"]) for at, case in enumerate(cases)]

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
+from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from hfsbench._errors import InputError, unknown
@@ -90,11 +91,13 @@ def _parameter(argument: inspect.Parameter, scope: dict[str, Any]) -> Parameter:
     hint, extras = _hint(argument.annotation, scope), []
     if get_origin(hint) is Annotated:
         hint, *extras = get_args(hint)
+    if NoneType in get_args(hint) and len(get_args(hint)) == 2 and get_origin(hint) is not Literal:
+        (hint,) = (option for option in get_args(hint) if option is not NoneType)
     declared = next((extra for extra in extras if isinstance(extra, Param)), None)
     text = declared.help if declared else next((extra for extra in extras if isinstance(extra, str)), "")
     choices = get_args(hint) if get_origin(hint) is Literal else ()
     kind = next((kind for kind in (hint, type(argument.default)) if kind in _KINDS), None)
-    if kind is int and hint is not int and not choices:
+    if kind is int and hint is not int and not choices and not declared:
         # An unannotated "rate=1" may well mean a real number.
         kind = None
     if kind is bool:

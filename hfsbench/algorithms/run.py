@@ -164,7 +164,9 @@ class Run:
     def _solution(self) -> tuple[Schedule, np.ndarray | None]:
         if self._state["has_order"]:
             order = self.search.best_order.astype(np.int64)
-            return decode(self._instance, order), order
+            if not self._state["backward"]:
+                return decode(self._instance, order), order
+            return decode(self._instance._reversed(), order).mirrored(self._instance.num_stages), None
         if self._submitted is None:
             raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
         return self._submitted, None

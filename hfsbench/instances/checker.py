@@ -74,8 +74,7 @@ def _check_times(
         raise ScheduleError(f"machine {machine[at]} of stage {stage} cannot take job {jobs[at]}")
     if (at := _first(start < ready[jobs])) is not None:
         raise ScheduleError(
-            f"job {jobs[at]} starts stage {stage} at {units(start[at])}, "
-            f"before it is ready at {units(ready[jobs[at]])}"
+            f"job {jobs[at]} starts stage {stage} at {units(start[at])}, before it is ready at {units(ready[jobs[at]])}"
         )
     if (at := _first((end < start) | (end - start != needed))) is not None:
         raise ScheduleError(

@@ -11,3 +11,8 @@ def valid_bounds(instance: Instance) -> dict[str, int]:
 
 def best_bound(instance: Instance) -> int:
     return max(valid_bounds(instance).values())
+
+
+def lower_bound(instance: Instance) -> float:
+    """The best valid lower bound on the makespan, in the user's unit."""
+    return instance._in_units(best_bound(instance))

@@ -12,9 +12,9 @@ def longest_job(instance: Instance) -> int:
 def stage_bound(instance: Instance) -> int:
     """Each machine in use waits for its first job, works, and then its last job has yet to finish.
 
-    The sum of that over the machines in use is at least their smallest heads, the stage's work and their
-    smallest tails. On identical machines it does no harm to use all of them, or one for each job. On others
-    the best schedule may leave some unused, so the least over their number is taken.
+    Summed over the machines, that is at least their smallest heads, the stage's work and their smallest
+    tails. Identical machines may all be taken to be in use, or one for each job, since moving a job to an
+    unused one does no harm. Any other shop is relaxed to such a one by taking the fastest times.
     """
     times = instance.times
     head, tail = np.zeros(instance.num_jobs, np.int64), times.sum(axis=1)
@@ -25,14 +25,11 @@ def stage_bound(instance: Instance) -> int:
         visits = work > 0
         used = min(machines, int(visits.sum()))
         if used:
-            totals = (
-                _smallest(head[visits], used).cumsum() + work.sum() + _smallest(tail[visits], used).cumsum()
-            )
-            by_number = -(-totals // np.arange(1, used + 1))
-            best = max(best, int(by_number[-1] if instance._is_identical(stage) else by_number.min()))
+            total = _least_sum(head[visits], used) + int(work.sum()) + _least_sum(tail[visits], used)
+            best = max(best, -(-total // used))
         head = head + work
     return best
 
 
-def _smallest(values: np.ndarray, count: int) -> np.ndarray:
-    return np.sort(np.partition(values, count - 1)[:count])
+def _least_sum(values: np.ndarray, count: int) -> int:
+    return int(np.partition(values, count - 1)[:count].sum())

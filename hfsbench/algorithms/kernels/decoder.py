@@ -1,0 +1,136 @@
+"""The vector decoder: a shop as a short program of stage kernels, and the loop that runs it.
+
+A program is one int64 array: a header, a record per stage, and the tables of times.
+"""
+
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+
+from hfsbench._jit import cpu_features, leaf, native
+from hfsbench.algorithms.kernels.lanes import LANES, either, load, most, shift_left, shift_right, store
+from hfsbench.algorithms.kernels.sorting import sort_lanes
+from hfsbench.algorithms.kernels.stages import stage_kernel
+from hfsbench.algorithms.kernels.system import address_of, call, pointer
+from hfsbench.instances.instance import Instance
+
+DRIVER, STAGES, JOB_BITS, KEY_BITS, STRIDE, SPARE_ROWS, WORK_PER_JOB, BACKWARD, HEADER = range(9)
+KERNEL, MACHINES, TABLE, QUEUES, SORTS, RECORD = range(6)
+
+
+class Decoder(NamedTuple):
+    """``block`` holds 16 orders, one per column, and `decode_block` puts their makespans in ``makespans``."""
+
+    program: np.ndarray
+    keys: np.ndarray
+    block: np.ndarray
+    makespans: np.ndarray
+
+
+def decoder_for(instance: Instance, *, backward: bool = False) -> Decoder:
+    """A decoder with working space of its own. A backward one decodes on the reversed shop."""
+    program = _program(instance, backward)
+    key_rows = (instance.num_jobs + program[SPARE_ROWS]) * program[KEY_BITS] // 32
+    return Decoder(program, aligned_rows(key_rows), aligned_rows(instance.num_jobs), np.zeros(LANES, np.int64))
+
+
+def aligned_rows(count: int) -> np.ndarray:
+    """Rows of 16 int32 that each fill one cache line. A row across two takes twice as long."""
+    memory = np.zeros((count + 1) * LANES, np.int32)
+    first = -memory.__array_interface__["data"][0] % 64 // 4
+    return memory[first : first + count * LANES].reshape(count, LANES)
+
+
+@leaf
+def decode_block(decoder: Decoder, length: int) -> None:
+    """Decode the first ``length`` jobs of each order in the block."""
+    program, keys, block, makespans = decoder
+    call(
+        program[DRIVER],
+        (address_of(program), address_of(keys), address_of(block), length, address_of(makespans)),
+    )
+
+
+@lru_cache(maxsize=16)
+def _program(instance: Instance, backward: bool) -> np.ndarray:
+    shop = instance._reversed() if backward else instance
+    job_bits = max(1, (shop.num_jobs - 1).bit_length())
+    key_bits = _key_bits(shop, job_bits)
+    lookup = _lookup(shop, key_bits)
+    entry, entries = (np.int32, 1 << job_bits) if lookup == "gather" else (np.uint8, 256)
+    stride = entries * np.dtype(entry).itemsize
+    head = np.zeros(HEADER + RECORD * shop.num_stages, np.int64)
+    tables, offset, work = [], head.nbytes, 0
+    for stage, record in enumerate(head[HEADER:].reshape(-1, RECORD)):
+        kind, machines = _stage_kind(shop, stage), shop.machines[stage]
+        times = shop.machine_times(stage).T[: machines if kind == "choosing" else 1]
+        table = np.zeros((len(times), entries), entry)
+        table[:, : shop.num_jobs] = times
+        sorts = kind != "queue" and not shop.permutation and stage < shop.num_stages - 1
+        record[:] = (
+            stage_kernel(kind, key_bits, lookup, machines).address,
+            machines,
+            offset,
+            kind == "queue",
+            sorts,
+        )
+        tables.append(table.ravel().view(np.int64))
+        offset += table.nbytes
+        work += (machines + 3 * len(times) + sorts * job_bits**2 // 2) * (key_bits // 32) ** 2
+    driver = _driver(key_bits).address
+    head[:HEADER] = driver, shop.num_stages, job_bits, key_bits, stride, sum(shop.machines), work, backward
+    return np.concatenate([head, *tables])
+
+
+def _key_bits(shop: Instance, job_bits: int) -> int:
+    # No decoded schedule outlasts all operations in a row, each on its slowest machine.
+    horizon = max(shop.num_jobs, sum(int(table.max(axis=1).sum()) for table in shop._tables))
+    return next(bits for bits in (32, 64, 128) if horizon.bit_length() + job_bits < bits)
+
+
+def _lookup(shop: Instance, key_bits: int) -> str:
+    fits = key_bits == 32 and shop.num_jobs <= 256 and max(table.max() for table in shop._tables) <= 255
+    if fits and "avx512vbmi" in cpu_features():
+        return "bytes128" if shop.num_jobs <= 128 else "bytes256"
+    return "gather"
+
+
+def _stage_kind(shop: Instance, stage: int) -> str:
+    # In a permutation shop jobs do not arrive in order of time, so it matters which free machine they take.
+    if not shop._is_identical(stage) or (shop.permutation and shop.machines[stage] > 1):
+        return "choosing"
+    return "queue" if shop.times[:, stage].all() else "skipping"
+
+
+@cache
+def _driver(key_bits: int) -> Any:
+    row_bytes = LANES * key_bits // 8
+
+    def drive(program_at: int, keys_at: int, block_at: int, length: int, makespans_at: int) -> None:
+        program, block = pointer(program_at, 64), pointer(block_at, 32)
+        job_bits, stride = program[JOB_BITS], program[STRIDE]
+        keys_at += program[SPARE_ROWS] * row_bytes
+        keys = pointer(keys_at, key_bits)
+        store(keys, -1, 0)
+        zero = load(keys, -1)
+        # Distinct times below zero keep jobs in the given order for as long as they have not started.
+        for at in range(length):
+            store(keys, at, either(shift_left(either(zero, at - length), job_bits), load(block, at)))
+        unsorted_from = 0
+        for stage in range(program[STAGES]):
+            record = pointer(program_at + 8 * (HEADER + RECORD * stage), 64)
+            machines = record[MACHINES]
+            for row in range(-machines, 0):
+                store(keys, row, zero)
+            call(record[KERNEL], (keys_at, length, program_at + record[TABLE], stride, machines, job_bits))
+            if record[SORTS]:
+                sort_lanes(keys, length)
+            unsorted_from = max(0, length - 1) if record[QUEUES] else 0
+        last = zero
+        for at in range(unsorted_from, length):
+            last = most(last, load(keys, at))
+        store(pointer(makespans_at, 64), 0, shift_right(last, job_bits))
+
+    return native(drive, types.void(*[types.int64] * 5), str(key_bits))

@@ -1,0 +1,134 @@
+"""One stage of the decoder, on 16 orders at once.
+
+A key holds a job's ready time in its high bits and the job in its low ones, so that comparing keys orders the
+jobs and carries them along. A kernel replaces the keys of the arriving jobs with those of their completions.
+Each is compiled for a key width, a way to look up times and a machine count (0 stands for any).
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba import types
+
+from hfsbench._jit import leaf, native
+from hfsbench.algorithms.kernels.lanes import (
+    LOOKUPS,
+    add,
+    below,
+    both,
+    choose,
+    either,
+    equal,
+    least,
+    load,
+    local_rows,
+    most,
+    shift_left,
+    store,
+)
+from hfsbench.algorithms.kernels.system import pointer
+from hfsbench.instances.limits import MAX_MACHINES
+
+_MOST_IN_REGISTERS = 12
+_SIGNATURE = types.void(*[types.int64] * 6)
+
+
+@cache
+def stage_kernel(kind: str, key_bits: int, lookup: str, machines: int) -> Any:
+    fixed = machines if machines <= _MOST_IN_REGISTERS else 0
+    if fixed != machines:
+        return stage_kernel(kind, key_bits, lookup, 0)
+    build = {"queue": _queue, "skipping": _skipping, "choosing": _choosing}[kind]
+    return native(build(key_bits, lookup, fixed), _SIGNATURE, f"{key_bits}_{lookup}_{fixed}")
+
+
+@leaf
+def _completion(key: Any, free: Any, time: Any, job_bits: int) -> Any:
+    job_mask = (1 << job_bits) - 1
+    machine_ready = either(both(free, ~job_mask), both(key, job_mask))
+    return add(most(key, machine_ready), shift_left(time, job_bits))
+
+
+@leaf
+def _replace_earliest(free: Any, machines: int, key: Any) -> None:
+    """Drop the first of the sorted rows, and pass the key along to its place among the others."""
+    for machine in range(1, machines):
+        other = load(free, machine)
+        store(free, machine - 1, least(key, other))
+        key = most(key, other)
+    store(free, machines - 1, key)
+
+
+def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+    """Identical machines that every job visits. The jobs leave in order of completion, so no sort follows.
+
+    The ``machines`` rows before the keys hold the machines' last keys, sorted, or zeros. Those rows and the
+    keys' own end up holding all of these, and the completions, in order.
+    """
+    room = fixed or MAX_MACHINES
+    look_up = LOOKUPS[lookup]
+
+    def queue(address: int, length: int, table: int, _: int, machines: int, job_bits: int) -> None:
+        keys, times = pointer(address, key_bits), pointer(table, 32)
+        count = fixed if fixed else machines
+        free = local_rows(keys, room)
+        for machine in range(count):
+            store(free, machine, load(keys, machine - count))
+        for at in range(length):
+            key, earliest = load(keys, at), load(free, 0)
+            store(keys, at - count, earliest)
+            time = look_up(times, both(key, (1 << job_bits) - 1))
+            _replace_earliest(free, count, _completion(key, earliest, time, job_bits))
+        for machine in range(count):
+            store(keys, length - count + machine, load(free, machine))
+
+    return queue
+
+
+def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+    """Identical machines that some jobs skip."""
+    room = fixed or MAX_MACHINES
+    look_up = LOOKUPS[lookup]
+
+    def skipping(address: int, length: int, table: int, _: int, machines: int, job_bits: int) -> None:
+        keys, times = pointer(address, key_bits), pointer(table, 32)
+        count = fixed if fixed else machines
+        free = local_rows(keys, room)
+        for machine in range(count):
+            store(free, machine, 0)
+        for at in range(length):
+            key, earliest = load(keys, at), load(free, 0)
+            time = look_up(times, both(key, (1 << job_bits) - 1))
+            skips, end = equal(time, 0), _completion(key, earliest, time, job_bits)
+            store(keys, at, choose(skips, key, end))
+            _replace_earliest(free, count, choose(skips, earliest, end))
+
+    return skipping
+
+
+def _choosing(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+    """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine."""
+    room = fixed or MAX_MACHINES
+    look_up = LOOKUPS[lookup]
+
+    def choosing(address: int, length: int, table: int, stride: int, machines: int, job_bits: int) -> None:
+        keys = pointer(address, key_bits)
+        count = fixed if fixed else machines
+        free = local_rows(keys, room)
+        for machine in range(count):
+            store(free, machine, 0)
+        for at in range(length):
+            key = load(keys, at)
+            job = both(key, (1 << job_bits) - 1)
+            best, chosen = key, either(job, -1)
+            for machine in range(count):
+                time = look_up(pointer(table + machine * stride, 32), job)
+                end = _completion(key, load(free, machine), time, job_bits)
+                wins = both(below(0, time), either(below(end, best), below(chosen, 0)))
+                best, chosen = choose(wins, end, best), choose(wins, machine, chosen)
+            for machine in range(count):
+                store(free, machine, choose(equal(chosen, machine), best, load(free, machine)))
+            store(keys, at, best)
+
+    return choosing

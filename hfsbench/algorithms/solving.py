@@ -1,0 +1,40 @@
+"""One run on one shop, without Ray."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hfsbench._errors import InputError
+from hfsbench.algorithms.algorithm import Algorithm
+from hfsbench.algorithms.budget import Budget
+from hfsbench.algorithms.execute import execute
+from hfsbench.algorithms.registry import find_algorithm
+from hfsbench.algorithms.result import Result
+from hfsbench.instances.instance import Instance
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | Callable[..., Any] = "auto",
+    *,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    ms: str | None = None,
+    seed: int = 0,
+    **parameters: Any,
+) -> Result:
+    """Find a checked schedule, within ``evaluations``, CPU ``seconds``, or a formula in ``ms`` such as "n*n*m".
+
+    With none of them, a deterministic algorithm runs to its end, and any other for 10·n·m ms, but from 1 to
+    30 s. Further keyword arguments are the algorithm's parameters.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve takes an Instance, such as hfsbench.read gives, not {instance!r:.60}")
+    configured = find_algorithm(algorithm).configured(parameters)
+    budget = Budget(evaluations, seconds, ms)
+    return execute(instance, configured, default_budget(instance, configured) if budget.unlimited else budget, seed)
+
+
+def default_budget(instance: Instance, algorithm: Algorithm) -> Budget:
+    if algorithm.deterministic:
+        return Budget()
+    return Budget(seconds=min(max(instance.num_jobs * instance.num_stages / 100, 1), 30))
