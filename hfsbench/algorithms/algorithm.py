@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from hfsbench._errors import InputError, unknown
 from hfsbench.algorithms.parameters import Parameter, declared_parameters
+from hfsbench.algorithms.presets import presets_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -39,7 +40,11 @@ class Algorithm:
         for name, parameter in self.parameters.items():
             if parameter.required and name not in self.settings:
                 raise InputError(f"{self.name}: the parameter {name!r} has no default, so it needs a value")
-        return {name: self.settings.get(name, each.default) for name, each in self.parameters.items()}
+        return {name: each.default for name, each in self.parameters.items()} | dict(self.settings)
+
+    @property
+    def presets(self) -> dict[str, dict[str, Any]]:
+        return presets_of(self.name) if self.builtin else {}
 
     @property
     def deterministic(self) -> bool:
@@ -50,9 +55,24 @@ class Algorithm:
         """The first paragraph of the function's docstring."""
         return " ".join((inspect.getdoc(self.function) or "").split("\n\n")[0].split())
 
+    def parameter(self, name: str) -> Parameter:
+        """A declared parameter, or one without type or default that the function's ``**kwargs`` takes."""
+        if name in self.parameters:
+            return self.parameters[name]
+        arguments = inspect.signature(self.function).parameters
+        if name in arguments or not any(each.kind is each.VAR_KEYWORD for each in arguments.values()):
+            raise unknown("parameter", name, [*self.parameters, *(["preset"] if self.presets else [])], self.name)
+        return Parameter(name, None, inspect.Parameter.empty)
+
     def configured(self, settings: Mapping[str, Any], label: str | None = None) -> "Algorithm":
-        """A copy with further parameters set, each of them checked."""
-        for name in settings.keys() - self.parameters.keys():
-            raise unknown("parameter", name, self.parameters, self.name)
-        checked = {name: self.parameters[name].checked(value, self.name) for name, value in settings.items()}
+        """A copy with further parameters set, each of them checked. A ``preset`` fills those left unset."""
+        given = dict(settings)
+        if "preset" in given and self.builtin:
+            given = self._preset(given.pop("preset")) | dict(self.settings) | given
+        checked = {name: self.parameter(name).checked(value, self.name) for name, value in given.items()}
         return replace(self, settings={**self.settings, **checked}, label=label or self.label)
+
+    def _preset(self, name: object) -> dict[str, Any]:
+        if not isinstance(name, str) or name not in self.presets:
+            raise unknown("preset", name, self.presets, self.name)
+        return self.presets[name]
