@@ -56,7 +56,7 @@ def _pra1440_checksum(instance: Instance) -> str:
     """The checksum that the shop would have as a file of pra1440, whose layout is fixed to the byte."""
     if instance.permutation or instance.scale != 1 or instance.kind != "identical":
         return ""
-    rows = "".join("\t".join(map(str, row)) + "\t\n" for row in (instance.machines, *instance.times.tolist()))
+    rows = "\n".join("\t".join(map(str, row)) + "\t" for row in (instance.machines, *instance.times.tolist()))
     return hashlib.sha256(f"{instance.num_jobs}\n{instance.num_stages}\n{rows}".encode()).hexdigest()
 
 
