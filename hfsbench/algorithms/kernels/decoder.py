@@ -44,13 +44,20 @@ def aligned_rows(count: int) -> np.ndarray:
 
 
 @leaf
-def decode_block(decoder: Decoder, length: int) -> None:
-    """Decode the first ``length`` jobs of each order in the block."""
+def decode_block(decoder: Decoder, length: int, ends_at: int = 0) -> None:
+    """Decode the first ``length`` jobs of each order in the block.
+
+    ``ends_at`` is the address of int64 rows, one per machine, for the time at which each ends its last job.
+    They go stage by stage, and are sorted at a stage whose machines are `interchangeable`.
+    """
     program, keys, block, makespans = decoder
-    call(
-        program[DRIVER],
-        (address_of(program), address_of(keys), address_of(block), length, address_of(makespans)),
-    )
+    addresses = address_of(program), address_of(keys), address_of(block), address_of(makespans)
+    call(program[DRIVER], (*addresses, length, ends_at))
+
+
+def interchangeable(shop: Instance, stage: int) -> bool:
+    # In a permutation shop jobs do not arrive in order of time, so it matters which free machine they take.
+    return shop._is_identical(stage) and not (shop.permutation and shop.machines[stage] > 1)
 
 
 @lru_cache(maxsize=16)
@@ -80,7 +87,7 @@ def _program(instance: Instance, backward: bool) -> np.ndarray:
         offset += table.nbytes
         work += (machines + 3 * len(times) + sorts * job_bits**2 // 2) * (key_bits // 32) ** 2
     driver = _driver(key_bits).address
-    head[:HEADER] = driver, shop.num_stages, job_bits, key_bits, stride, sum(shop.machines), work, backward
+    head[:HEADER] = driver, shop.num_stages, job_bits, key_bits, stride, max(shop.machines), work, backward
     return np.concatenate([head, *tables])
 
 
@@ -98,8 +105,7 @@ def _lookup(shop: Instance, key_bits: int) -> str:
 
 
 def _stage_kind(shop: Instance, stage: int) -> str:
-    # In a permutation shop jobs do not arrive in order of time, so it matters which free machine they take.
-    if not shop._is_identical(stage) or (shop.permutation and shop.machines[stage] > 1):
+    if not interchangeable(shop, stage):
         return "choosing"
     return "queue" if shop.times[:, stage].all() else "skipping"
 
@@ -108,7 +114,7 @@ def _stage_kind(shop: Instance, stage: int) -> str:
 def _driver(key_bits: int) -> Any:
     row_bytes = LANES * key_bits // 8
 
-    def drive(program_at: int, keys_at: int, block_at: int, length: int, makespans_at: int) -> None:
+    def drive(program_at: int, keys_at: int, block_at: int, makespans_at: int, length: int, ends_at: int) -> None:
         program, block = pointer(program_at, 64), pointer(block_at, 32)
         job_bits, stride = program[JOB_BITS], program[STRIDE]
         keys_at += program[SPARE_ROWS] * row_bytes
@@ -122,9 +128,12 @@ def _driver(key_bits: int) -> Any:
         for stage in range(program[STAGES]):
             record = pointer(program_at + 8 * (HEADER + RECORD * stage), 64)
             machines = record[MACHINES]
-            for row in range(-machines, 0):
-                store(keys, row, zero)
             call(record[KERNEL], (keys_at, length, program_at + record[TABLE], stride, machines, job_bits))
+            if ends_at:
+                first = length * record[QUEUES] - machines
+                for machine in range(machines):
+                    store(pointer(ends_at, 64), machine, shift_right(load(keys, first + machine), job_bits))
+                ends_at += machines * LANES * 8
             if record[SORTS]:
                 sort_lanes(keys, length)
             unsorted_from = max(0, length - 1) if record[QUEUES] else 0
@@ -133,4 +142,4 @@ def _driver(key_bits: int) -> Any:
             last = most(last, load(keys, at))
         store(pointer(makespans_at, 64), 0, shift_right(last, job_bits))
 
-    return native(drive, types.void(*[types.int64] * 5), str(key_bits))
+    return native(drive, types.void(*[types.int64] * 6), str(key_bits))

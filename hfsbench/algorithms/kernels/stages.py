@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from numba import types
+from numba.extending import register_jitable
 
 from hfsbench._jit import leaf, native
 from hfsbench.algorithms.kernels.lanes import (
@@ -50,7 +51,8 @@ def _completion(key: Any, free: Any, time: Any, job_bits: int) -> Any:
     return add(most(key, machine_ready), shift_left(time, job_bits))
 
 
-@leaf
+# Inlined before LLVM sees it, which can then unroll the loop for a constant machine count.
+@register_jitable(inline="always")
 def _replace_earliest(free: Any, machines: int, key: Any) -> None:
     """Drop the first of the sorted rows, and pass the key along to its place among the others."""
     for machine in range(1, machines):
@@ -63,8 +65,7 @@ def _replace_earliest(free: Any, machines: int, key: Any) -> None:
 def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
     """Identical machines that every job visits. The jobs leave in order of completion, so no sort follows.
 
-    The ``machines`` rows before the keys hold the machines' last keys, sorted, or zeros. Those rows and the
-    keys' own end up holding all of these, and the completions, in order.
+    The last of the keys are so the machines' last, sorted. The rows before the keys are overwritten.
     """
     room = fixed or MAX_MACHINES
     look_up = LOOKUPS[lookup]
@@ -74,7 +75,7 @@ def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
         count = fixed if fixed else machines
         free = local_rows(keys, room)
         for machine in range(count):
-            store(free, machine, load(keys, machine - count))
+            store(free, machine, 0)
         for at in range(length):
             key, earliest = load(keys, at), load(free, 0)
             store(keys, at - count, earliest)
@@ -87,7 +88,7 @@ def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
 
 
 def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
-    """Identical machines that some jobs skip."""
+    """Identical machines that some jobs skip. Their last keys, sorted, are left in the rows before the keys."""
     room = fixed or MAX_MACHINES
     look_up = LOOKUPS[lookup]
 
@@ -103,12 +104,17 @@ def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
             skips, end = equal(time, 0), _completion(key, earliest, time, job_bits)
             store(keys, at, choose(skips, key, end))
             _replace_earliest(free, count, choose(skips, earliest, end))
+        for machine in range(count):
+            store(keys, machine - count, load(free, machine))
 
     return skipping
 
 
 def _choosing(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
-    """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine."""
+    """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine.
+
+    The machines' last keys are left in the rows before the keys.
+    """
     room = fixed or MAX_MACHINES
     look_up = LOOKUPS[lookup]
 
@@ -130,5 +136,7 @@ def _choosing(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
             for machine in range(count):
                 store(free, machine, choose(equal(chosen, machine), best, load(free, machine)))
             store(keys, at, best)
+        for machine in range(count):
+            store(keys, machine - count, load(free, machine))
 
     return choosing
