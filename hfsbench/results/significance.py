@@ -1,0 +1,136 @@
+"""The statistical tests. Each takes one value per instance, lower being better, and none returns NaN."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+ALPHA = 0.05
+# Values that agree to this many decimals are tied: averaging leaves noise in the last bits.
+DECIMALS = 9
+_MOST_TO_ENUMERATE = 13
+_RESAMPLES = 2000
+_LARGEST_RESAMPLE = 2000
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Paired:
+    """``effect`` is the rank-biserial correlation: 1 if the first is lower wherever the two differ, -1 if higher."""
+
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    effect: float
+    mean_difference: float
+
+
+@dataclass(frozen=True)
+class Friedman:
+    """Without two algorithms and two instances there is no test, and ``p`` is None."""
+
+    statistic: float | None
+    df: int
+    p: float | None
+
+
+@dataclass(frozen=True)
+class Anova:
+    """``lsd`` is Fisher's least significant difference. ``f`` is None where there is no residual variance."""
+
+    f: float | None
+    df: int
+    df_error: int
+    p: float | None
+    lsd: float | None
+
+
+def paired_test(first: np.ndarray, second: np.ndarray) -> Paired:
+    """Wilcoxon's two-sided signed-rank test. Tied instances are dropped; equal differences share a mean rank."""
+    all_differences = np.round(np.asarray(first, float) - np.asarray(second, float), DECIMALS)
+    differences = all_differences[all_differences != 0]
+    ties = len(all_differences) - len(differences)
+    if not len(differences):
+        return Paired(0, ties, 0, 1.0, 0.0, 0.0)
+    ranks = stats.rankdata(np.abs(differences))
+    lead = -float(np.sign(differences) @ ranks)
+    if len(ranks) <= _MOST_TO_ENUMERATE:
+        # SciPy's figure for such samples, which with ties it takes a thousand times longer to find.
+        signs = (np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1) * 2 - 1
+        p = np.mean(np.abs(signs @ ranks) >= abs(lead))
+    else:
+        p = stats.wilcoxon(differences).pvalue
+    wins = int((differences < 0).sum())
+    return Paired(wins, ties, len(ranks) - wins, float(p), lead / float(ranks.sum()), float(all_differences.mean()))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's adjusted p-values, in the order given."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values, float)[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1).tolist()
+
+
+def ranks_within_instances(values: np.ndarray) -> np.ndarray:
+    return stats.rankdata(np.round(values, DECIMALS), axis=1)
+
+
+def friedman(ranks: np.ndarray) -> Friedman:
+    """From `ranks_within_instances`. Conover's form, which corrects for ties and also holds for two algorithms."""
+    instances, algorithms = ranks.shape
+    df = algorithms - 1
+    if min(instances, algorithms) < 2:
+        return Friedman(None, df, None)
+    centred = ranks - (algorithms + 1) / 2
+    spread = float((centred**2).sum())
+    statistic = df * float((centred.sum(axis=0) ** 2).sum()) / spread if spread else 0.0
+    return Friedman(statistic, df, float(stats.chi2.sf(statistic, df)))
+
+
+def anova(values: np.ndarray, *, blocked: bool) -> Anova:
+    """Of an (instances, algorithms) array, with the algorithm as the factor and, if blocked, instances as blocks."""
+    instances, algorithms = values.shape
+    df = algorithms - 1
+    df_error = (instances - 1) * (df if blocked else algorithms)
+    if min(instances, algorithms) < 2:
+        return Anova(None, df, df_error, None, None)
+    means = values.mean(axis=0)
+    residuals = values - means
+    if blocked:
+        residuals -= residuals.mean(axis=1, keepdims=True)
+    between = instances * float((np.round(means - means.mean(), DECIMALS) ** 2).sum()) / df
+    if not np.round(residuals, DECIMALS).any():
+        return Anova(None, df, df_error, 0.0 if between else 1.0, 0.0)
+    error = float((residuals**2).sum()) / df_error
+    lsd = stats.t.ppf(1 - ALPHA / 2, df_error) * np.sqrt(2 * error / instances)
+    return Anova(between / error, df, df_error, float(stats.f.sf(between / error, df, df_error)), float(lsd))
+
+
+class Bootstrap:
+    """Seeded 95% percentile intervals over a number of instances. One instance has no interval.
+
+    Very many instances are resampled m out of n, and the spread is scaled back by sqrt(m / n).
+    """
+
+    def __init__(self, instances: int) -> None:
+        size = min(instances, _LARGEST_RESAMPLE)
+        self._scale = np.sqrt(size / instances)
+        self._draws = np.sort(np.random.default_rng(0).integers(0, instances, (_RESAMPLES, size)), axis=1)
+
+    def of_mean(self, values: np.ndarray) -> Interval | None:
+        means = np.sort(values)[self._draws].mean(axis=1)
+        return self._interval(values.mean() + self._scale * (means - values.mean()))
+
+    def of_median(self, values: np.ndarray) -> Interval | None:
+        # The draws are sorted, so the middle draws index a resample's median in the sorted values.
+        size, centre = self._draws.shape[1], (len(values) - 1) / 2
+        middle = centre + self._scale * (self._draws[:, [(size - 1) // 2, size // 2]] - centre)
+        return self._interval(np.sort(values)[np.rint(middle).astype(int)].mean(axis=1))
+
+    def _interval(self, estimates: np.ndarray) -> Interval | None:
+        low, high = np.quantile(estimates, [ALPHA / 2, 1 - ALPHA / 2]).tolist()
+        return (low, high) if self._draws.shape[1] > 1 else None
