@@ -1,0 +1,148 @@
+"""Our own JSON, which holds every shop."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hfsbench._errors import InputError, unknown
+from hfsbench.instances.formats.document import Document
+from hfsbench.instances.formats.json_text import parse_json
+from hfsbench.instances.formats.settings import FORMAT_VERSION, check_version
+from hfsbench.instances.formats.ticks import to_ticks
+from hfsbench.instances.formats.vocabulary import refuse_unsupported
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STAGES, MAX_STORED_TIMES, MAX_TIME, check_size
+
+_NAMES = ("job_names", "stage_names", "machine_names")
+_KEYS = ("format_version", "name", "machines", "times", "permutation", *_NAMES, "scale", "clock")
+
+
+def parse(document: Document) -> list[Instance]:
+    if document.text.count(",") > MAX_STORED_TIMES + 2 * MAX_JOBS:
+        raise InputError(f"its count of times is past the limit of {MAX_STORED_TIMES:,}")
+    return [from_dict(parse_json(document.text, _check_counts), document.name)]
+
+
+def _check_counts(opened: np.ndarray) -> None:
+    # The lists of machine names are as deep as the jobs' rows.
+    if opened[:4].sum() > MAX_JOBS + MAX_STAGES + len(_KEYS):
+        raise InputError(f"its count of jobs is past the limit of {MAX_JOBS:,}")
+    if opened[4:].sum() > MAX_OPERATIONS:
+        raise InputError(f"its count of operations is past the limit of {MAX_OPERATIONS:,}")
+
+
+def from_dict(data: Any, name: str = "shop") -> Instance:
+    """``name`` serves if the data has none."""
+    fields = _fields(data)
+    times = fields["times"]
+    if isinstance(times, list) and isinstance(fields["machines"], list) and fields["machines"]:
+        check_size(len(times), len(fields["machines"]))
+        if all(type(row) is list for row in times):
+            fields |= _in_ticks(times, fields)
+    return Instance(**{"name": name} | fields)
+
+
+def _fields(data: Any) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise InputError('a shop is an object such as {"machines": [2, 1], "times": [[4, 3], [2, 2]]}')
+    check_version(data)
+    if "operations" in data and "makespan" in data:
+        raise InputError("this is a schedule, and a shop is needed")
+    strangers = [key for key in data if key not in _KEYS]
+    for key in strangers:
+        refuse_unsupported(str(key), "the key")
+    if strangers:
+        raise unknown("key", str(strangers[0])[:60], _KEYS)
+    fields = {key: value for key, value in data.items() if value is not None and key != "format_version"}
+    for key in ("machines", "times"):
+        if key not in fields:
+            raise InputError(f"the key {key!r} is missing")
+    for key, fits, wanted in (
+        ("name", isinstance(fields.get("name", ""), str), "a text"),
+        ("permutation", isinstance(fields.get("permutation", False), bool), "true or false"),
+        ("clock", fields.get("clock", "h:mm") in ("h:mm", "h:mm:ss"), '"h:mm" or "h:mm:ss"'),
+        ("scale", type(scale := fields.get("scale", 1)) is int and scale <= MAX_TIME, f"from 1 to {MAX_TIME:,}"),
+    ):
+        if not fits:
+            raise InputError(f"{key} is {fields[key]!r:.40}, but must be {wanted}")
+    for key in ("name", *_NAMES):
+        try:
+            json.dumps(fields.get(key), ensure_ascii=False, default=str).encode()
+        except UnicodeError:
+            raise InputError(f"{key} holds half of a character (a lone surrogate)") from None
+    return fields
+
+
+def _leaves(row: list[Any]) -> Iterator[Any]:
+    for entry in row:
+        if type(entry) is list:
+            yield from entry
+        else:
+            yield entry
+
+
+def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
+    """The fields that change when times have decimals or are h:mm. `Instance` names any other fault."""
+    kinds = set().union(*(map(type, row) for row in times))
+    if list in kinds:
+        kinds = set().union(*(map(type, _leaves(row)) for row in times))
+    if kinds.isdisjoint({float, str}):
+        return {}
+    written = (int, float, str)
+    distinct = dict.fromkeys(leaf for row in times for leaf in _leaves(row) if type(leaf) in written)
+    texts = {leaf: str(leaf).strip() for leaf in distinct}
+
+    def place(text: str) -> str:
+        entries = ((job, stage, entry) for job, row in enumerate(times) for stage, entry in enumerate(row))
+        return next(
+            f"times[{job}][{stage}]"
+            for job, stage, entry in entries
+            if any(type(leaf) in written and texts[leaf] == text for leaf in _leaves([entry]))
+        )
+
+    ticks = to_ticks(texts.values(), None if str in kinds and "," in "".join(texts.values()) else ".", place)
+    unit = {key: value for key, value in ticks.unit.items() if value not in (1, None)}
+    if (unit and "scale" in fields) or (ticks.clock and "clock" in fields):
+        raise InputError("with scale or clock, the times must be whole numbers")
+    of = {leaf: ticks.of[text] for leaf, text in texts.items()}
+
+    def converted(entry: Any) -> Any:
+        if type(entry) is list:
+            return [of[leaf] if type(leaf) in written else leaf for leaf in entry]
+        return of[entry] if type(entry) in written else entry
+
+    return {"times": [list(map(converted, row)) for row in times], **unit}
+
+
+def to_dict(instance: Instance) -> dict[str, Any]:
+    """Plain data, which `from_dict` turns into an equal shop with the same names."""
+    data: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": instance.name}
+    data["machines"] = list(instance.machines)
+    if instance.permutation:
+        data["permutation"] = True
+    data |= {key: list(names) for key in _NAMES[:2] if (names := getattr(instance, key))}
+    if instance.machine_names:
+        data["machine_names"] = list(map(list, instance.machine_names))
+    if instance.clock:
+        data["clock"] = instance.clock
+    # Decimals are easier to read, and serve if they lead back to this very scale.
+    decimal = str(instance.scale).rstrip("0") == "1" and any((table % 10).any() for table in instance._tables)
+    if instance.scale > 1 and not decimal:
+        data["scale"] = instance.scale
+    columns = [_column(instance._in_units(table) if decimal else table) for table in instance._tables]
+    return data | {"times": list(map(list, zip(*columns, strict=True)))}
+
+
+def _column(table: np.ndarray) -> list[Any]:
+    if table.shape[1] == 1:
+        return table[:, 0].tolist()
+    return [[time or None for time in row] if any(row) else 0 for row in table.tolist()]
+
+
+def to_json(instance: Instance) -> str:
+    data = to_dict(instance)
+    rows = ",\n".join(f"    {json.dumps(row)}" for row in data.pop("times"))
+    head = "".join(f'  "{key}": {json.dumps(value, ensure_ascii=False)},\n' for key, value in data.items())
+    return f'{{\n{head}  "times": [\n{rows}\n  ]\n}}\n'

@@ -1,0 +1,28 @@
+"""Taillard's permutation shops: "jobs machines seed upper lower", then a row per machine, many times over."""
+
+from hfsbench._errors import InputError
+from hfsbench.instances.formats.document import Document
+from hfsbench.instances.formats.lines import filled_lines, matrix, surplus
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.limits import check_size
+
+CAPTIONS = ("number of jobs", "processing times")
+
+
+def parse(document: Document) -> list[Instance]:
+    lines = (line for line in filled_lines(document.text) if not line.text.lower().startswith(CAPTIONS))
+    shops: list[Instance] = []
+    for header in lines:
+        if shops and not (header.is_numeric and len(header.integers()) == 5):
+            raise surplus(header, f"{shops[-1].num_stages:,} machines")
+        if len(counts := header.integers()) not in (2, 5):
+            raise InputError(f"line {header.number} must hold jobs and machines, and may add a seed and two bounds")
+        jobs, stages = counts[:2].tolist()
+        check_size(jobs, stages)
+        times = matrix(lines, stages, jobs, rows=f"{stages:,} machines", columns=f"{jobs:,} jobs")
+        shops.append(Instance([1] * stages, times.T, name=f"{document.name}-{len(shops) + 1}", permutation=True))
+    if not shops:
+        raise InputError("the file holds no times")
+    if len(shops) == 1:
+        shops[0].name = document.name
+    return shops
