@@ -58,19 +58,19 @@ def shop_bounds(shop: DedicatedShop) -> dict[str, int]:
     return {name: int(value) for name, value in found.items()}
 
 
-def printed_formulas(instance: Instance) -> dict[str, int]:
+def printed_lb4(instance: Instance) -> int | None:
     """Equation 4 as printed, which is NOT a lower bound: it fixes the first job to the one with the least p1 + p2."""
     if missing_property(instance):
-        return {}
+        return None
     shop = dedicated_shop(instance)
     groups = [shop.times[jobs] for jobs in shop.jobs_by_type()]
     if not all(map(len, groups)):
-        return {}
+        return None
     values = (
         _second_type_ends(leaders[[(leaders[:, 0] + leaders[:, 1]).argmin()]], followers)
         for leaders, followers in (groups, groups[::-1])
     )
-    return {"bedhief-lb4-as-printed": min(values)}
+    return min(values)
 
 
 def _second_type_ends(leaders: np.ndarray, followers: np.ndarray) -> int:
