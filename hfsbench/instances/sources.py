@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.instances.formats import read, read_all
+from hfsbench.instances.formats import READ_OPTIONS, read_all
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.suites import is_suite, suite
 from hfsbench.instances.suites.catalogue import SUITES
 
-_TABLE_KEYS = {"suite": ("jobs", "stages", "per_size"), "path": ("format", "machines")}
+_TABLE_KEYS = {"suite": ("jobs", "stages", "per_size"), "file": READ_OPTIONS}
 
 
 def resolve(spec: Any, base: Path) -> list[Instance]:
     """An entry is an `Instance`, a suite or a part of one, a path or a pattern of paths under ``base``, or a
-    table: ``{ suite, jobs, stages, per_size }`` or ``{ path, format, machines }``.
+    table: ``{ suite, jobs, stages, per_size }`` or ``{ file, ... }`` with the options of `read`.
     """
     if isinstance(spec, Instance):
         return [spec]
@@ -37,7 +37,7 @@ def _from_table(table: dict[str, Any], base: Path) -> list[Instance]:
         if key not in valid:
             raise unknown("key", key, valid, "instances")
     if len(kinds) != 1 or not isinstance(table[kinds[0]], str | os.PathLike):
-        raise InputError('a table in instances names one suite or one path, as in { suite = "taillard", jobs = 20 }')
+        raise InputError('a table in instances names one suite or one file, as in { suite = "taillard", jobs = 20 }')
     name = os.fspath(table.pop(kinds[0]))
     return suite(name, **table) if kinds == ["suite"] else _from_files(name, base, **table)
 
@@ -47,10 +47,8 @@ def _from_files(spec: str, base: Path, **options: Any) -> list[Instance]:
     path = base / spec
     if os.path.isdir(path):  # noqa: PTH112 - Path's raises on a name that is too long
         raise InputError(f"{path} is a folder: name its files with a pattern, as in {Path(spec) / '*.json'}")
-    if os.path.exists(path):  # noqa: PTH110
+    if os.path.exists(path) or os.path.isfile(base / spec.rpartition(":")[0]):  # noqa: PTH110, PTH113
         return read_all(path, **options)
-    if ":" in spec and os.path.isfile(base / spec.rpartition(":")[0]):  # noqa: PTH113
-        return [read(str(path), **options)]
     # Not Path.glob, which takes no absolute pattern and matches hidden files.
     matches = sorted(base / match for match in glob.glob(spec, root_dir=base, recursive=True))  # noqa: PTH207
     if files := [match for match in matches if match.is_file()]:

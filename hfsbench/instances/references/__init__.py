@@ -26,6 +26,7 @@ SOURCES = {
         "the stage bound. Its BKS column is left out, since 40 of those values are under the lower bounds."
     ),
 }
+_SETS = {suite for suite, _ in SOURCES}
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,17 @@ def _pra1440_checksum(instance: Instance) -> str:
     return hashlib.sha256(f"{instance.num_jobs}\n{instance.num_stages}\n{rows}".encode()).hexdigest()
 
 
+def references_by_name(suite: str) -> dict[str, Reference]:
+    return {row["name"]: _reference(suite, row) for row in table(suite)} if suite in _SETS else {}
+
+
 @cache
 def _known() -> dict[str, Reference]:
     """By instance hash and by file checksum."""
-    known = {}
-    for (name, group), source in SOURCES.items():
-        for row in table(name):
-            if row.get("group", "") == group:
-                reference = Reference(int(row["lower"]) if row["lower"] else None, int(row["upper"]), source)
-                known |= {row[key]: reference for key in ("hash", "sha256") if row.get(key)}
-    return known
+    rows = ((suite, row) for suite in _SETS for row in table(suite))
+    return {row[key]: _reference(suite, row) for suite, row in rows for key in ("hash", "sha256") if row.get(key)}
+
+
+def _reference(suite: str, row: dict[str, str]) -> Reference:
+    lower = int(row["lower"]) if row["lower"] else None
+    return Reference(lower, int(row["upper"]), SOURCES[suite, row.get("group", "")])

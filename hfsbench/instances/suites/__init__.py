@@ -24,7 +24,7 @@ def suite(name: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int 
     entries = select(name, jobs=jobs, stages=stages, per_size=per_size)
     present = [entry for entry in entries if entry.present]
     if not present:
-        raise InputError(f"{name} has not been fetched. {how_to_fetch(_split(name)[0])}")
+        raise InputError(f"{name} has not been fetched. {how_to_fetch(split(name)[0])}")
     if len(present) < len(entries):
         print(f"{name}: using the {len(present):,} of {len(entries):,} instances that are fetched.", file=sys.stderr)
     return [entry.load() for entry in present]
@@ -32,21 +32,21 @@ def suite(name: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int 
 
 def is_suite(spec: object) -> bool:
     """Whether this is a suite's name, alone or with a colon and a part."""
-    return isinstance(spec, str) and _split(spec)[0] in SUITES
+    return isinstance(spec, str) and split(spec)[0] in SUITES
 
 
 def suite_instance(spec: str) -> Instance:
     """The one instance that ``suite:name`` stands for."""
     first, *others = select(spec)
     if others:
-        example = f"{_split(spec)[0]}:{first.name}"
+        example = f"{split(spec)[0]}:{first.name}"
         raise InputError(f"{spec} has {len(others) + 1:,} instances: name one, as in {example}")
     return first.load()
 
 
 def select(spec: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int | None = None) -> list[Entry]:
     """What `suite` would load, fetched or not. Never empty."""
-    name, part = _split(spec)
+    name, part = split(spec)
     if name not in SUITES:
         raise unknown("suite", name, SUITES)
     entries = list(SUITES[name].entries())
@@ -56,7 +56,7 @@ def select(spec: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int
     return entries if per_size is None else _first_of_each_size(entries, per_size, spec)
 
 
-def _split(spec: str) -> tuple[str, str]:
+def split(spec: str) -> tuple[str, str]:
     name, _, part = str(spec).partition(":")
     return name.strip().lower(), part.strip()
 

@@ -47,7 +47,10 @@ def _public(name: str) -> Iterator[Entry]:
 @cache
 def _paper(module: str) -> list[Entry]:
     shops = importlib.import_module(f"hfsbench.instances.generators.{module}").suite()
-    return [Entry(shop.name, shop.num_jobs, shop.num_stages, partial(shops.__getitem__, at)) for at, shop in enumerate(shops)]
+    return [
+        Entry(shop.name, shop.num_jobs, shop.num_stages, partial(shops.__getitem__, at))
+        for at, shop in enumerate(shops)
+    ]
 
 
 SUITES = {

@@ -1,7 +1,6 @@
 """The sets whose files are other people's: where each file comes from, and where the user's copy is kept."""
 
 import hashlib
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,7 +57,6 @@ def how_to_fetch(suite: str) -> str:
     return f"Run `hfsbench instances fetch {suite}`, with `--from FOLDER` if you have the files."
 
 
-@cache
 def public_files(suite: str) -> list[PublicFile]:
     return [
         PublicFile(suite, row["name"], row.get("group", ""), int(row["jobs"]), int(row["stages"]), row["sha256"])
