@@ -37,7 +37,7 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
     check_signature(function, name)
     if inner is not function:
         function = partial(function)
-        vars(function).update(__doc__=inner.__doc__, **{k: v for k, v in _marks(inner)})
+        vars(function).update(__doc__=inner.__doc__, **_marks(inner))
     contents = _Contents()
     digest = contents.digest(function)
     imports = Snapshot(contents.scan.modules)
@@ -45,8 +45,8 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
     return UsersAlgorithm(name, function, fingerprint, label=name, recipe=_recipe(function, name, imports))
 
 
-def _marks(function: Any) -> list[tuple[str, Any]]:
-    return [(name, mark) for name, mark in getattr(function, "__dict__", {}).items() if name.startswith("_hfsbench")]
+def _marks(function: Any) -> dict[str, Any]:
+    return {name: mark for name, mark in getattr(function, "__dict__", {}).items() if name.startswith("_hfsbench")}
 
 
 def _recipe(function: Callable[..., Any], name: str, imports: Snapshot) -> Callable[[], bytes]:
@@ -148,7 +148,9 @@ def _numba_parts(value: Any) -> Any:
     """Numba's own pickles hold a random id and whatever has been compiled so far."""
     compiled = getattr(value, "_dispatcher", value)
     if hasattr(compiled, "py_func"):
-        return compiled.py_func, {name: str(option) for name, option in sorted(compiled.targetoptions.items()) if not isinstance(option, set)}
+        return compiled.py_func, {
+            name: str(option) for name, option in sorted(compiled.targetoptions.items()) if not isinstance(option, set)
+        }
     return [str(value)] if type(value).__module__.startswith("numba.core.types") else None
 
 
