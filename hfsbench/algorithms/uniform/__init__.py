@@ -1,0 +1,1 @@
+"""Private. Dessouky, Dessouky and Verma: identical jobs on uniform machines."""
