@@ -1,0 +1,42 @@
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli.console import print_json, print_table, say
+from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+
+_CP_SAT_EFFORT = 0.3
+
+
+def bound(
+    source: Source,
+    cp_sat: Annotated[bool, typer.Option("--cp-sat", help="Also solve single stages, for a few seconds.")] = False,
+    as_json: AsJson = False,
+    format: Format = None,
+    machines: Machines = None,
+    sheet: Sheet = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+) -> None:
+    """List the lower bounds on a shop's makespan."""
+    from hfsbench.instances.bounds import printed_formulas, valid_bounds
+    from hfsbench.instances.formats import read
+    from hfsbench.instances.formats.ticks import time_text
+
+    instance = read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
+    valid, printed = valid_bounds(instance), printed_formulas(instance)
+    if cp_sat:
+        from hfsbench.algorithms.cp_sat.stage_bound import one_stage_bound
+        from hfsbench.algorithms.solver_runs import first_schedule
+
+        valid["one-stage-cp-sat"] = one_stage_bound(instance, _CP_SAT_EFFORT, first_schedule(instance).makespan)
+    best, units = max(valid.values()), instance._in_units
+    if as_json:
+        groups = {"bounds": valid, "not_bounds": printed}
+        listed = {key: {name: units(ticks) for name, ticks in group.items()} for key, group in groups.items()}
+        print_json({"instance": instance.name, "lower_bound": units(best), **listed})
+        return
+    say(f"{instance.name}: no schedule is shorter than {time_text(instance, best)}\n")
+    print_table(["Lower bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in valid.items()])
+    say("\nPublished as bounds, but they can exceed the optimum and are never used:\n")
+    print_table(["Not a bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in printed.items()])
