@@ -35,6 +35,11 @@ def is_time(text: str) -> bool:
     return is_number(text) or bool(_CLOCK.fullmatch(text)) or _split_unit(text)[1] is not None
 
 
+def clock_seconds(text: str) -> int | None:
+    clock = _CLOCK.fullmatch(text)
+    return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0) if clock else None
+
+
 def _split_unit(text: str) -> tuple[str, str | None]:
     match = _WITH_UNIT.fullmatch(text)
     if match and is_number(match[1]) and (unit := unit_named(match[2])):
@@ -46,9 +51,8 @@ def _parse(text: str, mark: str | None) -> tuple[Decimal, str | None]:
     """The value and its unit. A clock time is in seconds."""
     if text in SKIPS:
         return Decimal(0), None
-    if clock := _CLOCK.fullmatch(text):
-        value, unit = Decimal(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)), "h:mm"
-        return value, unit
+    if (seconds := clock_seconds(text)) is not None:
+        return Decimal(seconds), "h:mm"
     digits, suffix = _split_unit(text)
     number = parse_number(digits, mark)
     if number is None:

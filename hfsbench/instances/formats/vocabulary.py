@@ -19,7 +19,7 @@ _STAGE = (
 _MACHINES = "machines|maschinen|maquinas|macchine|maszyny|станки|resources|servers"
 _MACHINE = "machine|resource|equipment|maschine|maquina|macchina|maszyna|станок|机器|设备"
 _TIME = (
-    "(?:(?:processing|process|proc|run|cycle|operation) ?)?(?:times?|duration)|p|pt|minutes|mins?|hours|seconds"
+    "(?:(?:processing|process|proc|run|cycle|operation) ?)?(?:times?|duration)|pt|minutes|mins?|hours|seconds"
     "|(?:bearbeitungs)?(?:zeit|dauer)|minuten|stunden|temps|duree|tiempo|duracion|tempo|durata|duracao|tijd|duur|czas"
     "|время|时间|加工时间"
 )
@@ -72,6 +72,10 @@ _UNITS = {
     "hours": "h|hrs?|hours?|std|stunden|heures|horas|ore",
     "days": "d|days?|tage|jours|dias",
 }
+_FILLERS = re.findall(
+    r"\w+", "time times date dates day by at in of de di per job order machine stage factor size level delivery entrega"
+)
+_DIGITS = re.compile(r"\d+")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
@@ -96,21 +100,36 @@ def role_of(heading: str) -> str | None:
     """One of machines (their counts), job, stage, machine, time, total and label."""
     if heading in ("#", "№", "Σ"):
         return "total" if heading == "Σ" else "label"
+    if len(heading) == 1 and heading.isascii():
+        return None
     # A corner cell names both directions, rows first: "Job \ Stage".
     match = _role_pattern().fullmatch(_words(_BRACKETS.sub("", re.split(r"[\\/]", heading[:200])[0])))
     return match.lastgroup if match else None
 
 
-def unsupported(heading: str) -> str | None:
-    """What the heading stands for, if the model cannot hold it."""
-    for words in {_words(heading), _words(_BRACKETS.sub("", heading[:200]))}:
+def _cause(heading: str, whole: bool) -> str | None:
+    for words in (_words(heading), _words(_BRACKETS.sub("", heading[:200]))):
         if (match := _unsupported_pattern().search(words)) and role_of(heading) != "machines":
-            return list(_UNSUPPORTED)[(match.lastindex or 1) - 1]
+            cause = list(_UNSUPPORTED)[(match.lastindex or 1) - 1]
+            rest = (words[: match.start()] + words[match.end() :]).split()
+            if not whole or cause == "setup times" or all(word in _FILLERS or unit_named(word) for word in rest):
+                return cause
     return None
 
 
-def refuse_unsupported(heading: str, place: str) -> None:
-    if cause := unsupported(heading):
+@lru_cache(maxsize=1 << 12)
+def _meaning(name: str) -> tuple[str | None, str | None]:
+    return role_of(name), _cause(name, whole=True)
+
+
+def meaning_of_name(name: str) -> tuple[str | None, str | None]:
+    """The role and the unsupported data that a job's name may stand for. Numbered names share one look-up."""
+    return _meaning(_DIGITS.sub("0", name))
+
+
+def refuse_unsupported(heading: str, place: str, *, whole: bool = False) -> None:
+    """With ``whole``, the heading is likely a name, so "Speed" is refused and "Speed boat" is not."""
+    if cause := _cause(heading, whole):
         raise InputError(
             f"{place} {heading!r:.60} holds {cause}, which the model lacks. "
             "Remove it to schedule without them, or rename it if it means something else"

@@ -1,0 +1,160 @@
+"""`hfsbench solve`: one run on one shop."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hfsbench._errors import InputError, ScheduleError
+from hfsbench.cli.console import note, print_json, say
+from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+
+if TYPE_CHECKING:
+    from hfsbench.algorithms.result import Result
+    from hfsbench.instances.instance import Instance
+
+
+def solve(
+    source: Source,
+    algorithm: Annotated[
+        str, typer.Option("--algorithm", metavar="NAME", help="One of `hfsbench algorithms`, or file.py:function.")
+    ] = "auto",
+    seconds: Annotated[float | None, typer.Option(metavar="S", help="Stop after this much CPU time.")] = None,
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after this many evaluations, for a repeatable result.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="K", help="The random seed.")] = 0,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the algorithm. Repeatable.")
+    ] = None,
+    workers: Annotated[int, typer.Option(metavar="N", min=1, help="Search on this many cores.")] = 1,
+    as_json: AsJson = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the schedule: .json, .csv, .xlsx or .json.gz.")
+    ] = None,
+    gantt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a Gantt chart: .svg, .png or .pdf.")] = None,
+    format: Format = None,
+    machines: Machines = None,
+    sheet: Sheet = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+) -> None:
+    """Find a schedule for one shop."""
+    from hfsbench.cli.solve_output import print_result, what_was_read
+    from hfsbench.instances.formats.reading import load
+
+    parameters = dict(map(_setting, settings or ()))
+    reading = load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
+    instance = reading.only(source)
+    _check_outputs(instance, source, out, gantt)
+    (note if as_json else say)(what_was_read(instance, reading.notes))
+    options = {"seconds": seconds, "evaluations": evaluations, "seed": seed} | (
+        {"workers": workers} if workers > 1 else {}
+    )
+    with _output_diverted() if as_json else contextlib.nullcontext():
+        result = _run(instance, algorithm, parameters, options)
+    # Saved first, so that a closed pipe loses no file; printed in any case, so that a full disk loses no result.
+    try:
+        _save(result, out, gantt)
+    finally:
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            print_result(result, saved=out is not None)
+    for path in filter(None, (out, gantt)):
+        note(f"Saved {path}")
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    import tomllib
+
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not name or not equals:
+        raise InputError(f"--set takes NAME=VALUE, not {text!r}")
+    with contextlib.suppress(ValueError, RecursionError):
+        return name, tomllib.loads(f"value = {value.lower() if value in ('True', 'False') else value}")["value"]
+    with contextlib.suppress(ValueError):
+        return name, float(value)
+    return name, value
+
+
+def _check_outputs(instance: "Instance", source: str, out: Path | None, gantt: Path | None) -> None:
+    inputs = [name for name in (source, source.rpartition(":")[0]) if os.path.isfile(name)]  # noqa: PTH113
+    for path in filter(None, (out, gantt)):
+        try:
+            nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        if nearest is path and any(map(path.samefile, inputs)):
+            raise InputError(f"{path}: this is the shop's own file. Choose another name")
+        if nearest.is_dir() == (nearest is path):
+            raise InputError(f"{path}: cannot be written: {nearest} is {'a' if nearest is path else 'no'} folder")
+        if not os.access(nearest, os.W_OK) or (nearest is path and not os.access(path.resolve().parent, os.W_OK)):
+            raise InputError(f"{path}: cannot be written: permission denied")
+    if out:
+        from hfsbench.instances.formats.schedules import schedule_suffix
+
+        schedule_suffix(instance, out)
+    if gantt:
+        from hfsbench.results.gantt import gantt_format
+
+        gantt_format(gantt)
+
+
+@contextlib.contextmanager
+def _output_diverted() -> Iterator[None]:
+    """Send to standard error whatever an algorithm prints, from Python, from C or from a child process."""
+    import ctypes
+
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _run(instance: "Instance", name: str, parameters: dict[str, Any], options: dict[str, Any]) -> "Result":
+    from hfsbench.algorithms.registry import find_algorithm
+    from hfsbench.algorithms.solving import solve as solve_shop
+
+    algorithm = find_algorithm(name).configured(parameters)
+    try:
+        return solve_shop(instance, algorithm, **options)
+    except (InputError, ScheduleError):
+        raise
+    except (Exception, SystemExit) as error:
+        if algorithm.builtin and not isinstance(error, MemoryError):
+            raise
+        note(f"Error: the algorithm {algorithm.label} failed{_place(error)}: {type(error).__name__}: {error}")
+        raise typer.Exit(1) from None
+
+
+def _place(error: BaseException) -> str:
+    """The last line of the user's own code that the error passed."""
+    import traceback
+
+    ours = (str(Path(__file__).parents[1]), sys.prefix + "/lib", sys.base_prefix + "/lib", "<")
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)]
+    return f" at {Path(frames[-1].filename).name}, line {frames[-1].lineno}" if frames else ""
+
+
+def _save(result: "Result", out: Path | None, gantt: Path | None) -> None:
+    if out:
+        from hfsbench.instances.formats.schedules import write_schedule
+
+        whole = result.to_dict() if out.suffix.lower() == ".json" else None
+        write_schedule(result.instance, result._schedule, out, result=whole)
+    if gantt:
+        from hfsbench.results.gantt import save_gantt
+
+        save_gantt(result.instance, result._schedule, gantt)

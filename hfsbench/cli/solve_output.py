@@ -1,0 +1,63 @@
+"""What `solve` tells a person."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from hfsbench.cli.console import print_table, say
+from hfsbench.instances.formats.ticks import time_text
+from hfsbench.instances.instance import Instance
+
+if TYPE_CHECKING:
+    from hfsbench.algorithms.result import Result
+
+_MOST_OPERATIONS = 60
+_MOST_STAGES = 10
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
+    """One line, in which a planner would notice a misreading."""
+    stages = [str(count) for count in instance.machines[:_MOST_STAGES]]
+    if instance.stage_names:
+        stages = [f"{name:.30} ×{count}" for name, count in zip(instance.stage_names, stages, strict=False)]
+    listed = ", ".join(stages + ["..."] * (instance.num_stages > _MOST_STAGES))
+    facts = [_count(instance.num_jobs, "job"), _count(instance.num_stages, "stage")]
+    facts += [f"{instance.kind} machines ({listed})"]
+    if skips := int((instance.times == 0).sum()):
+        facts.append(_count(skips, "skip"))
+    if instance.permutation:
+        facts.append("one job order on all stages")
+    if instance.clock or instance.scale > 1:
+        facts.append(f"times in {instance.clock or f'steps of {time_text(instance, 1)}'}")
+    how = f" as {notes[0]}" if notes else ""
+    return " ".join(f"Read {instance.name}{how}: {'; '.join([', '.join(facts), *notes[1:]])}.".split())
+
+
+def print_result(result: "Result", *, saved: bool) -> None:
+    instance, operations = result.instance, result._schedule.operations
+    if len(operations) <= _MOST_OPERATIONS:
+        rows = sorted(operations.tolist(), key=lambda row: row[1:4])
+        say()
+        print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
+        say()
+    makespan, bound = result._schedule.makespan, round(result.lower_bound * instance.scale)
+    gap = 100 * (makespan - bound) / max(bound, 1)
+    verdict = "optimal" if result.optimal else f"gap {gap:.2f}%" if gap >= 0.01 else "gap under 0.01%"
+    say(f"Makespan {time_text(instance, makespan)}, lower bound {time_text(instance, bound)}: {verdict}.")
+    effort = f"{_count(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU seconds"
+    say(f"Found by {result.algorithm} with seed {result.seed}: {effort}. The schedule passed the check.")
+    if len(operations) > _MOST_OPERATIONS and not saved:
+        say(f"For its {len(operations):,} operations, add --out FILE, --gantt FILE or --json.")
+
+
+def _named(instance: Instance, job: int, stage: int, machine: int, start: int, end: int) -> list[object]:
+    return [
+        instance.stage_names[stage] if instance.stage_names else stage,
+        instance.machine_names[stage][machine] if instance.machine_names else machine,
+        instance.job_names[job] if instance.job_names else job,
+        time_text(instance, start),
+        time_text(instance, end),
+    ]

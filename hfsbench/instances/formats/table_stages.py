@@ -1,0 +1,84 @@
+"""Which columns of a table form each stage: one for all its machines, or one for each."""
+
+import re
+from collections.abc import Sequence
+from itertools import accumulate, groupby, pairwise
+from typing import NamedTuple
+
+from hfsbench._errors import InputError
+from hfsbench.instances.formats.vocabulary import role_of
+
+_STAGE_AND_MACHINE = re.compile(r"(.+?)(?:\s*[/:|]\s*|\s-\s|(?<=\d)[\s_.-]*(?=M(?:achine)?\s?\d+$))(.+)", re.IGNORECASE)
+
+
+class Stages(NamedTuple):
+    """``widths`` has each stage's number of columns."""
+
+    names: list[str]
+    machines: list[int]
+    widths: list[int]
+    machine_names: list[list[str]] | None = None
+
+
+def machine_count(cell: str, place: str) -> int:
+    whole = re.fullmatch(r"(\d{1,18})(?:[.,]0{1,2})?", cell)
+    if not whole or not int(whole[1]):
+        raise InputError(f"{place}: the machine count is {cell!r:.40}, but must be a whole number of at least 1")
+    return int(whole[1])
+
+
+def counts_needed(names: Sequence[str], given: Sequence[int] | None, where: str) -> InputError:
+    listed = ", ".join(f"{name:.30}" for name in names[:12]) + (", ..." if len(names) > 12 else "")
+    stages = f"{len(names)} stages" + (f" ({listed})" if any(names) else "")
+    if given:
+        return InputError(f"--machines gives {len(given)} counts, but the table has {stages}")
+    example = ",".join("231"[at % 3] for at in range(min(len(names), 12)))
+    return InputError(
+        f"the machine counts of its {stages} are missing. Pass them as in --machines {example}, or add {where}"
+    )
+
+
+def stages_of(headings: list[str], groups: list[str] | None, counts: Sequence[int] | None) -> Stages:
+    """``counts`` come from the table or from the user."""
+    spans = _spans(headings, groups)
+    if counts and len(counts) == len(headings) and (spans is None or len(spans.names) != len(counts)):
+        return Stages(headings, list(counts), [1] * len(counts))
+    if spans:
+        return spans
+    if counts and sum(counts) == len(headings):
+        parts = [headings[start:end] for start, end in pairwise([0, *accumulate(counts)])]
+        stems = [{_stem(heading) for heading in part} for part in parts]
+        # Only like names show that the columns are machines, and not that a count was forgotten.
+        if all(len(stem) == 1 and role_of(min(stem)) != "stage" and min(stem) not in ("", "S") for stem in stems):
+            names = [min(stem) for stem in stems]
+            return Stages(names if len(set(names)) == len(names) else [], list(counts), list(counts), parts)
+    raise counts_needed(headings, counts, "a row named 'machines'")
+
+
+def _stem(heading: str) -> str:
+    return re.sub(r"[\s_#.-]*(?:\d+|(?<=[\s_-])[A-Z])$", "", heading[:200])
+
+
+def _spans(headings: list[str], groups: list[str] | None) -> Stages | None:
+    """The stages, if the header shows a column per machine."""
+    machines = headings
+    if groups and groups[0] and (len(set(groups) - {""}) > 1 or all(_stem(h) != h for h in headings)):
+        stages = list(accumulate(groups, lambda before, name: name or before))
+        if len(set(stages)) == 1 and (role_of(stages[0]) or role_of(_stem(headings[0])) == "stage"):
+            return None
+    else:
+        parts = [_STAGE_AND_MACHINE.fullmatch(heading[:200]) for heading in headings]
+        stages = [part[1] for part in parts if part] if all(parts) else headings
+        machines = [part[2] for part in parts if part] if all(parts) else []
+        if len({stage.casefold() for stage in stages}) == len(stages) or not all(stages):
+            return None
+    runs = [list(run) for _, run in groupby(stages, str.casefold)]
+    names, widths = [run[0] for run in runs], list(map(len, runs))
+    if len({name.casefold() for name in names}) < len(names):
+        again = next(name for at, name in enumerate(names) if name.casefold() in map(str.casefold, names[:at]))
+        raise InputError(
+            f"the stage {again!r:.40} appears in two places. Routes that return to a stage are not in the model. "
+            "Put a stage's machines side by side, or give different stages different names"
+        )
+    by_stage = [machines[start:end] for start, end in pairwise([0, *accumulate(widths)])]
+    return Stages(names, widths, widths, by_stage if machines and all(machines) else None)
