@@ -70,6 +70,11 @@ def new_figure(height: float = 3.2, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def legend_height(entries: int) -> float:
+    """The height of a figure with room for its legend."""
+    return max(3.0, 0.6 + 0.21 * entries)
+
+
 def add_legend(figure: Figure, lines: Sequence[Any], names: Sequence[str]) -> None:
     # The texts are set afterwards, as Matplotlib may hide a label that starts with an underscore.
     legend = figure.legend(lines, ["-"] * len(lines), loc="outside right upper")

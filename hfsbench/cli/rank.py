@@ -1,0 +1,86 @@
+"""`hfsbench rank`, and the options that `report` shares with it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hfsbench.cli.console import print_json, print_table, say
+from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Sheet
+
+if TYPE_CHECKING:
+    from hfsbench.results.ranking import Ranking
+
+Results = Annotated[
+    str, typer.Argument(metavar="RESULTS", help="A result folder, or anyone's table as CSV, xlsx or Parquet.")
+]
+Reference = Annotated[
+    str, typer.Option(metavar="table|best-known|lower-bound", help="What RPD is measured from. table: the best here.")
+]
+By = Annotated[
+    str | None, typer.Option(metavar="n,m", help="Properties of the instances to group by, such as kind or instance.")
+]
+Algorithms = Annotated[
+    list[str] | None, typer.Option("--algorithm", metavar="LABEL", help="Compare only these. Give it once for each.")
+]
+AllVersions = Annotated[bool, typer.Option("--all-versions", help="Also rank the older versions of each label.")]
+
+
+def rank(
+    results: Results,
+    reference: Reference = "table",
+    by: By = None,
+    algorithms: Algorithms = None,
+    all_versions: AllVersions = False,
+    details: Annotated[bool, typer.Option("--details", help="Also print every pair, ranks by group and more.")] = False,
+    sheet: Sheet = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+    as_json: AsJson = False,
+) -> None:
+    """Rank algorithms by RPD, and test who beats whom."""
+    from hfsbench.results.ranking import rank as rank_results
+
+    ranking = rank_results(
+        results,
+        reference=reference,
+        algorithms=algorithms,
+        all_versions=all_versions,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    if as_json:
+        print_json(ranking.to_dict(by=properties_in(by)))
+    else:
+        print_ranking(ranking, by=properties_in(by), details=details)
+
+
+def properties_in(by: str | None) -> list[str] | None:
+    return None if by is None else [name.strip() for name in by.split(",") if name.strip()]
+
+
+def print_ranking(ranking: "Ranking", *, by: Sequence[str] | None = None, details: bool = False) -> None:
+    from hfsbench.results import summary_tables
+    from hfsbench.results.groups import group
+
+    groups = group(ranking._comparison, by)
+    tables = [summary_tables.leaderboard_table(ranking)]
+    if groups and (by or len(groups.sizes) > 1):
+        figures = ("mean_rpd", "mean_rank") if details else ("mean_rpd",)
+        tables += [summary_tables.groups_table(ranking, groups, figure) for figure in figures]
+    if details:
+        tables.append(summary_tables.details_table(ranking))
+    if details and ranking._anytime:
+        tables.append(summary_tables.anytime_table(ranking))
+    if ranking._friedman.p is not None:
+        tables.append(summary_tables.tests_table(ranking))
+    if details and ranking._pairs:
+        tables.append(summary_tables.pairs_table(ranking))
+    for table in tables:
+        say(table.caption)
+        print_table(table.header, table.texts(), left=table.left)
+        say()
+    say(ranking.verdict)
+    for note in ranking.notes:
+        say(f"Note: {note}")
