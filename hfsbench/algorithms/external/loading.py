@@ -4,6 +4,7 @@ import contextlib
 import importlib
 import inspect
 import pickle
+import pkgutil
 import sys
 import traceback
 import warnings
@@ -70,7 +71,9 @@ def _scan_module(module: str, folders: Sequence[Path], further: Sequence[Path]) 
         scan.add(top, path)
         scan.follow(module)
     if module not in scan.modules:
-        known = [*scan.modules, *sorted(path.stem for folder in folders for path in folder.glob("*.py"))]
+        packages = {f"{name}.": each.folder for name, each in scan.modules.items() if each.is_package}
+        places = [*packages.items(), *(("", folder) for folder in folders)]
+        known = [prefix + found.name for prefix, folder in places for found in pkgutil.iter_modules([str(folder)])]
         raise unknown("module", module, known) if known else InputError(f"no module {module!r} is installed")
     return Snapshot(scan.modules)
 

@@ -104,11 +104,11 @@ class _Answers:
             self._run.prove(_numbers(word, rest, 1)[0])
         elif word == "evaluations" and not self.over:
             self._claimed = max(self._claimed, int(_numbers(word, rest, 1)[0]))
-        elif word == "order" and not self.over:
+            # The last of them may be the solution that follows.
             self._count(self._claimed - 1)
+        elif word == "order" and not self.over:
             self._run.evaluate(_numbers(word, rest, self._instance.num_jobs))
         elif word == "schedule" and not self.over:
-            self._count(self._claimed - 1)
             pairs = _numbers(word, rest, 2 * self._instance.times.size).reshape(*self._instance.times.shape, 2)
             self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
 

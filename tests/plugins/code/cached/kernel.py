@@ -1,0 +1,6 @@
+import numba
+
+
+@numba.njit
+def value():
+    return 1

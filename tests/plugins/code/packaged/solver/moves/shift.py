@@ -1,0 +1,3 @@
+from ..deep import DEEP
+
+SHIFT = DEEP
