@@ -90,6 +90,7 @@ SCHEMA = pa.schema(
         "packages": pa.string(),
     }
 )
+EMPTY_ROW = dict.fromkeys(SCHEMA.names)
 _log = logging.getLogger("hfsbench")
 
 

@@ -26,9 +26,7 @@ class StoredPlan:
         return len(self.instances) * len(self.seeds[label])
 
     def joined(self, later: "StoredPlan") -> "StoredPlan":
-        seeds = self.seeds | {
-            label: sorted({*self.seeds.get(label, ()), *later.seeds[label]}) for label in later.seeds
-        }
+        seeds = self.seeds | {label: sorted({*self.seeds.get(label, ()), *later.seeds[label]}) for label in later.seeds}
         text = later.experiment if self.experiment == later.experiment or not self.versions else None
         return StoredPlan(later.instances | self.instances, self.versions | later.versions, seeds, text)
 

@@ -11,6 +11,7 @@ import logging
 import threading
 import uuid
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, Self
 
@@ -46,7 +47,7 @@ class Store:
         self._parts: list[str] = []
         self._places: dict[str, int] = {}  # run id -> part number * _ROWS + row number
         self._statuses: dict[str, str] = {}  # only those that are not ok
-        self._names: dict[str, str] = {}
+        self.names: dict[str, str] = {}  # by the hash of the shop
         self._taken_names: set[str] = set()
         self._unsaved: dict[str, Row] = {}
         self._unsaved_shops: dict[str, Instance] = {}
@@ -81,13 +82,17 @@ class Store:
             part, at = divmod(self._places[run_id], _ROWS)
             return self._table_of(part).slice(at, 1).to_pylist()[0]
 
+    def rows(self, run_ids: Iterable[str]) -> dict[str, Row]:
+        """In the order of the parts, so that each is read once."""
+        return {key: self.row(key) for key in sorted(run_ids, key=lambda key: self._places.get(key, -1))}
+
     def name_of(self, instance: Instance) -> str:
         """The shop's one name here: the first it came under, with part of its hash if another shop has that."""
-        if instance.hash not in self._names:
+        if instance.hash not in self.names:
             name = instance.name.encode(errors="backslashreplace").decode()
-            self._names[instance.hash] = f"{name}@{instance.hash[:8]}" if name in self._taken_names else name
-            self._taken_names.add(self._names[instance.hash])
-        return self._names[instance.hash]
+            self.names[instance.hash] = f"{name}@{instance.hash[:8]}" if name in self._taken_names else name
+            self._taken_names.add(self.names[instance.hash])
+        return self.names[instance.hash]
 
     def keep(self, instance: Instance) -> None:
         """Have the folder hold the shop."""
@@ -96,6 +101,11 @@ class Store:
             named.name = self.name_of(instance)
             self._unsaved_shops[instance.hash] = named
             self._shops.add(instance.hash)
+
+    def restore(self, instance: Instance) -> None:
+        """Write the shop again if it has rows, but its file is gone."""
+        if instance.hash in self._shops_with_rows:
+            self.keep(instance)
 
     def add(self, row: Row, instance: Instance) -> None:
         """Store a row, in place of any with its ``run_id``. Columns that it lacks are null."""
@@ -134,14 +144,14 @@ class Store:
     def _open(self) -> None:
         if not is_store(self.folder):
             self.folder.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
-        self._shops = {name.removesuffix(".json") for name in self.folder.names("instances")}
         for name in part_names(self.folder):
             if (table := read_part(self.folder, name)) is not None:
                 self._index(name, table)
             else:
                 self.folder.move(name, name.replace("runs/", "damaged/"))
                 _log.warning(f"{self.folder}: {name} is damaged. It is now in damaged/, and its runs count as missing.")
-        self._taken_names = set(self._names.values())
+        self._shops_with_rows, self._taken_names = set(self.names), set(self.names.values())
+        self._shops = self._shops_with_rows & {name.removesuffix(".json") for name in self.folder.names("instances")}
         self._begin_part()
         if len(self._parts) == 1:
             self._write(0, self._newest)  # Readers find the columns before the first run ends.
@@ -151,7 +161,7 @@ class Store:
         self._parts.append(name)
         self._places.update(zip(ids, range(first, first + len(ids)), strict=True))
         self._statuses.update(pair for pair in zip(ids, table["status"].to_pylist(), strict=True) if pair[1] != "ok")
-        self._names.update(zip(table["instance_hash"].to_pylist(), table["instance"].to_pylist(), strict=True))
+        self.names.update(zip(table["instance_hash"].to_pylist(), table["instance"].to_pylist(), strict=True))
 
     def _begin_part(self) -> None:
         self._parts.append(f"runs/part-{len(self._parts):05}-{uuid.uuid4().hex[:8]}.parquet")
@@ -168,7 +178,7 @@ class Store:
         if rows:
             self._lock.confirm()
         for key, shop in self._unsaved_shops.copy().items():
-            self.folder.write(f"instances/{key}.json", json.dumps(to_dict(shop) | {"name": shop.name}).encode())
+            self.folder.write(f"instances/{key}.json", json.dumps(to_dict(shop)).encode())
             del self._unsaved_shops[key]
         again: dict[int, list[Row]] = defaultdict(list)
         for run_id in filter(self._places.__contains__, rows):

@@ -1,0 +1,16 @@
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli.console import say
+
+
+def merge(
+    sources: Annotated[list[str], typer.Argument(metavar="DIR...", help="Result folders, which are only read.")],
+    out: Annotated[str, typer.Option(metavar="DIR", help="A new result folder, or one to add to.")],
+) -> None:
+    """Merge result folders, with each run once."""
+    from hfsbench.platform.summary import counted, status
+    from hfsbench.results import merging
+
+    say(f"Copied {counted(merging.merge(sources, out), 'run')}. {status(out)}")

@@ -1,0 +1,37 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hfsbench.cli.console import print_json, print_table, say
+
+if TYPE_CHECKING:
+    from hfsbench.platform.summary import Summary
+
+
+def status(
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show how far a sweep has come, and what failed."""
+    from hfsbench.platform import summary
+
+    found = summary.status(folder)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        print_summary(found)
+
+
+def print_summary(summary: "Summary") -> None:
+    counts = summary._algorithms
+    words = [word for word in next(iter(counts.values()), ()) if any(each[word] for each in counts.values())]
+    if counts:
+        print_table(["algorithm", *words], ([label, *(f"{counts[label][w]:,}" for w in words)] for label in counts))
+        say()
+    for cause in summary._failures:
+        first_line = (cause["error"] or "").partition("\n")[0]
+        place = f"on {cause['instance']} with seed {cause['seed']}"
+        say(f"{cause['algorithm']}: {cause['runs']:,} {cause['status']}, the first {place}: {first_line:.300}")
+    for line in summary._notes:
+        say(line)
+    say(f"{summary}{' A sweep is running.' * summary.running}")

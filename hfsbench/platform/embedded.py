@@ -1,0 +1,135 @@
+"""The Ray that hfsbench starts for itself: on loopback, behind a token, and kept until Python exits."""
+
+import atexit
+import contextlib
+import logging
+import os
+import secrets
+import shutil
+import signal
+import site
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+_QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_USAGE_STATS_REPORT_URL": "off", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+_OUTWARD = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
+# Ray's sockets lie below its folder, and a socket's path has about 100 characters at most.
+_LONGEST_TEMPORARY_PATH = 20
+
+
+@dataclass
+class Embedded:
+    """``spare`` holds the warm workers of earlier sessions. ``undo`` restores the environment."""
+
+    node: str
+    folder: Path
+    undo: contextlib.ExitStack
+    spare: list[Any] = field(default_factory=list)
+
+
+_running: Embedded | None = None
+
+
+def embedded() -> Embedded | None:
+    """The embedded Ray, unless there is none or the user has shut it down."""
+    if _running:
+        import ray
+
+        if not (ray.is_initialized() and ray.get_runtime_context().get_node_id() == _running.node):
+            _forget()
+    return _running
+
+
+def start_embedded(cores: int) -> Embedded:
+    global _running
+    temporary = tempfile.gettempdir()
+    folder = Path(
+        tempfile.mkdtemp(prefix="hfs", dir=temporary if len(temporary) <= _LONGEST_TEMPORARY_PATH else "/tmp")
+    )
+    # A head that finds no such file in its home asks the clouds' metadata services who hosts it.
+    (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    with contextlib.ExitStack() as undo:
+        undo.callback(reread_authentication)
+        undo.enter_context(environment(RAY_AUTH_MODE="token", RAY_AUTH_TOKEN=secrets.token_hex(32)))
+        ray = undo.enter_context(private_ray(loopback=True))
+        reread_authentication()
+        with environment(HOME=str(folder), PYTHONUSERBASE=site.getuserbase()):
+            initialise(
+                "local",
+                num_cpus=cores,
+                num_gpus=0,
+                include_dashboard=False,
+                object_store_memory=2**28,
+                _temp_dir=str(folder),
+            )
+        _running = Embedded(ray.get_runtime_context().get_node_id(), folder, undo.pop_all())
+    atexit.register(stop_embedded)
+    return _running
+
+
+def stop_embedded() -> None:
+    if running := embedded():
+        import ray
+
+        running.spare.clear()
+        ray.shutdown(wait_for_processes=True)
+        shutil.rmtree(running.folder, ignore_errors=True)
+        _forget()
+
+
+def _forget() -> None:
+    global _running
+    assert _running
+    ended, _running = _running, None
+    ended.undo.close()
+
+
+@contextlib.contextmanager
+def private_ray(*, loopback: bool) -> Iterator[Any]:
+    """Ray, set to report to nobody, and with ``loopback`` to listen on no outward address."""
+    with environment(**_QUIET, **({_OUTWARD: "0"} if loopback else {})):
+        import ray
+        from ray._private import ray_constants
+
+        # Ray reads these when it is imported, which may have happened already.
+        ray_constants.ENABLE_RAY_CLUSTER = not loopback and os.environ.get(_OUTWARD) != "0"
+        ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
+        yield ray
+
+
+def initialise(address: str, **options: Any) -> None:
+    """`ray.init`, without its chatter and with the handler of SIGTERM left as it was."""
+    import ray
+
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        ray.init(address, log_to_driver=False, logging_level=logging.ERROR, **options)
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)
+
+
+def reread_authentication() -> None:
+    """Ray keeps the mode and the token that it first saw."""
+    if (ray := sys.modules.get("ray")) and not ray.is_initialized():
+        ray._raylet.Config.initialize("")
+        ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+
+
+@contextlib.contextmanager
+def environment(**settings: str) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in settings}
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
