@@ -1,0 +1,75 @@
+"""The check: the defaults and each method's choice on held-out instances, with fresh seeds."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hfsbench.results.significance import ALPHA, DECIMALS, Paired, holm, paired_test
+from hfsbench.tuning.bench import Bench, best_makespans
+from hfsbench.tuning.study import Study
+from hfsbench.tuning.trial import rpd
+
+
+@dataclass(frozen=True)
+class Contender:
+    """``rpds`` are by instance, from the best makespan in the check, and averaged over the seeds."""
+
+    settings: dict[str, Any]
+    rpds: np.ndarray
+    error: str | None
+
+    @property
+    def mean_rpd(self) -> float:
+        return float(self.rpds.mean())
+
+
+@dataclass(frozen=True)
+class Comparison:
+    first: str
+    second: str
+    test: Paired
+    p_holm: float
+
+    @property
+    def winner(self) -> str | None:
+        """The one that is ahead both in the test and in the mean."""
+        if self.p_holm >= ALPHA or self.test.effect * self.test.mean_difference >= 0:
+            return None
+        return self.first if self.test.effect > 0 else self.second
+
+
+@dataclass(frozen=True)
+class Check:
+    """The names are "defaults", "taguchi" and "optuna". One that crashed on a held-out instance is in no comparison."""
+
+    contenders: dict[str, Contender]
+    comparisons: list[Comparison]
+
+    @property
+    def best(self) -> str | None:
+        """The lowest mean RPD. A tie goes to the later name, which did at least as well in training."""
+        sound = [name for name, contender in self.contenders.items() if not contender.error]
+        return min(reversed(sound), key=lambda name: round(self.contenders[name].mean_rpd, DECIMALS), default=None)
+
+    def between(self, first: str, second: str) -> Comparison | None:
+        return next((each for each in self.comparisons if {each.first, each.second} == {first, second}), None)
+
+
+def run_check(study: Study, bench: Bench, choices: dict[str, dict[str, Any]]) -> Check:
+    measured = bench.measure(choices.values(), study.test, study.fresh_seeds)
+    reference = best_makespans(study.test, measured)
+    return compare(
+        {
+            name: Contender(each.settings, rpd(each.makespans, reference).mean(axis=1), each.error)
+            for name, each in zip(choices, measured, strict=True)
+        }
+    )
+
+
+def compare(contenders: dict[str, Contender]) -> Check:
+    pairs = list(itertools.combinations((name for name, each in contenders.items() if not each.error), 2))
+    tests = [paired_test(contenders[first].rpds, contenders[second].rpds) for first, second in pairs]
+    adjusted = holm([test.p for test in tests])
+    return Check(contenders, [Comparison(*pair, *rest) for pair, *rest in zip(pairs, tests, adjusted, strict=True)])

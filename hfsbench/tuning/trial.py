@@ -1,0 +1,37 @@
+"""One setting of the parameters, and how it did on the training instances."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A row of Taguchi's design or a trial of Optuna's.
+
+    ``rpds`` has the mean RPD over the seeds on each instance that was run, by its place in the training set. Racing
+    stops a trial that is "pruned": its ``mean_rpd`` is an estimate, from its gap to the best trial at that time.
+    """
+
+    method: str
+    number: int
+    settings: dict[str, Any]
+    state: Literal["complete", "pruned", "failed"]
+    mean_rpd: float
+    runs: int
+    evaluations: int
+    cpu_seconds: float
+    error: str | None = None
+    rpds: dict[int, float] = field(default_factory=dict)
+
+
+def best_trial(trials: list[Trial]) -> Trial | None:
+    """Of those that ran on every instance; the earliest, in a tie."""
+    complete = [trial for trial in trials if trial.state == "complete"]
+    return min(complete, key=lambda trial: (trial.mean_rpd, trial.number), default=None)
+
+
+def rpd(makespans: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """In percent, from a row of makespans and one reference for each instance."""
+    return 100 * (makespans - reference[:, None]) / reference[:, None]
