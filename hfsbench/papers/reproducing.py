@@ -55,7 +55,7 @@ def reproduce(
 
     module = importlib.import_module(f"hfsbench.papers.{paper}")
     folder = Path(f"reproduce-{paper}" if out is None else out)
-    with Session(folder, workers=workers, address=address) as session:
+    with Session(folder, workers=workers, address=address, progress=True) as session:
         lab = Lab(session, folder, chosen)
         tables = tuple(module.tables(lab))
     # A name for each scale, so that a quick call never replaces the tables of a long one.

@@ -1,0 +1,1 @@
+"""Private. A constraint model for every kind of shop, on OR-Tools CP-SAT."""

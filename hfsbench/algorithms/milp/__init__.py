@@ -1,0 +1,1 @@
+"""Private. The papers' mixed integer models, on OR-Tools MathOpt."""
