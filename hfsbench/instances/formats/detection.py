@@ -7,7 +7,7 @@ from hfsbench.instances.formats.fjs import is_job
 from hfsbench.instances.formats.json_text import looks_like_json
 from hfsbench.instances.formats.lines import Line, filled_lines
 from hfsbench.instances.formats.pairs import TITLE
-from hfsbench.instances.formats.taillard import CAPTIONS
+from hfsbench.instances.formats.taillard import CAPTION
 
 _HEAD = 1 << 20
 
@@ -19,13 +19,13 @@ def detect(document: Document) -> str:
     head = list(islice(filled_lines(text), 4))
     if not head:
         return "table"
-    if head[0].text.lower().startswith(CAPTIONS[0]) and CAPTIONS[1] in text.lower():
+    if head[2:] and CAPTION.match(head[0].text) and CAPTION.match(head[2].text):
         return "taillard"
     if "+++" in text and TITLE.search(text):
         return "orlib"
     # A number alone may also be a table's title.
     if not head[0].is_numeric or (head[1:] and not head[1].text[0].isdecimal()) or "," in head[-1].text:
-        return "table"
+        return "json" if document.path.suffix.lower() == ".json" and "{" in text else "table"
     return _numeric_format(head)
 
 

@@ -39,6 +39,7 @@ def from_dict(data: Any, name: str = "shop") -> Instance:
     times = fields["times"]
     if isinstance(times, list) and isinstance(fields["machines"], list) and fields["machines"]:
         check_size(len(times), len(fields["machines"]))
+        fields["machines"] = [int(n) if type(n) is float and n.is_integer() else n for n in fields["machines"]]
         if all(type(row) is list for row in times):
             fields |= _in_ticks(times, fields)
     return Instance(**{"name": name} | fields)

@@ -81,7 +81,7 @@ def table_records(instance: Instance, grid: Grid) -> list[dict[str, Any]]:
     records = []
     for line, row in enumerate(grid.rows[at + 1 :], at + 1):
         record: dict[str, Any] = dict(zip(header, row, strict=True))
-        if not record["job"].isdecimal() and role_of(record["job"]) == "total":
+        if not record["job"].isdecimal() and (role_of(record["job"]) == "total" or record["job"] == "-"):
             continue
         with about(grid.place(line)):
             records.append(record | {field: _value(instance, field, record[field], mark) for field in FIELDS})

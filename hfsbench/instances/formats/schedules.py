@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -43,7 +44,7 @@ def checked_schedule(instance: Instance, source: Any, *, decimal: str | None = N
     with about(source):
         limit = _BYTES_FOR_ANY_SHOP + _BYTES_PER_OPERATION * instance.num_jobs * instance.num_stages
         document = Document(Path(source), decimal=named_mark(decimal)).load(limit=limit)
-        if looks_like_json(document.text):
+        if looks_like_json(document.text) or (document.text and document.path.suffix.lower() == ".json"):
             return _verified(instance, parse_json(document.text))
         return _verified(instance, table_records(instance, grid_of(document)))
 
@@ -95,7 +96,9 @@ def _check_names(instance: Instance, schedule: Schedule, records: list[Mapping[s
 
 def _gist(name: object) -> str:
     """What is left of a name in any spreadsheet and code page."""
-    return "".join(c for c in str(name)[:1000].casefold() if c.isascii() and c.isalnum()).lstrip("0")[:100]
+    return "".join(
+        c for c in unicodedata.normalize("NFKD", str(name)[:1000]).casefold() if c.isascii() and c.isalnum()
+    ).lstrip("0")[:100]
 
 
 def certificate(instance: Instance, schedule: Schedule) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.grid import Grid
 from hfsbench.instances.formats.ticks import SKIPS, is_time
-from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, unit_named
+from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, units_row
 from hfsbench.instances.limits import MAX_MACHINES, MAX_STAGES
 
 TOP = 50
@@ -39,6 +39,8 @@ def frame_of(grid: Grid, document: Document) -> Frame:
     elif groups is None and first < len(grid.rows) and _names_machines(headings, grid.rows[first]):
         groups, headings, first = headings, grid.rows[first], first + 1
     body = [*above, *range(first, len(grid.rows))]
+    if body[1:] and len(set(units_row(grid.rows[body[0]][1:]))) == 1:
+        del body[0]
     if not body:
         raise InputError("no known format fits: there is no table with times under a header. See --format")
     frame = Frame(
@@ -60,14 +62,17 @@ def _filled(row: Sequence[str]) -> int:
     return len(row) - row.count("")
 
 
+def is_numbering(cells: list[str]) -> bool:
+    return cells[0] in ("0", "1") and all(cell == str(at) for at, cell in enumerate(cells, int(cells[0])))
+
+
 def _first_role(row: Sequence[str]) -> str | None:
     return role_of(next(filter(None, row), ""))
 
 
 def _is_wordy(row: Sequence[str]) -> bool:
     cells = [cell for cell in row[1:] if cell not in SKIPS]
-    is_units = all(unit_named(cell.strip("()[]")) for cell in cells)
-    return _filled(row) > 1 and not is_units and not any(map(is_time, cells))
+    return _filled(row) > 1 and bool(cells) and not units_row(cells) and not any(map(is_time, cells))
 
 
 def _header_row(rows: list[list[str]]) -> int:
@@ -115,7 +120,7 @@ def _names_machines(headings: list[str], below: list[str]) -> bool:
     spans = len(set(headings[1:]) - {""}) < len(headings) - 1
     if role_of(below[0]) == "machine":
         return spans or _is_wordy(below)
-    return not below[0] and all(below[1:]) and (spans or _is_wordy(below))
+    return not below[0] and all(below[1:]) and not units_row(below) and (spans or _is_wordy(below))
 
 
 def _direction(frame: Frame, machines: tuple[int, ...] | None) -> str:
@@ -125,20 +130,23 @@ def _direction(frame: Frame, machines: tuple[int, ...] | None) -> str:
         return "job-table"
     if "machines" in roles or meaning_of_name(frame.headings[-1])[0] == "machines":
         return "stage-table"
-    if frame.groups and not frame.headings[0] and _filled(frame.groups[1:]) > 1:
+    spans = frame.groups is not None and _filled(frame.groups[1:]) > 1
+    if frame.groups and spans and (not frame.headings[0] or role_of(frame.groups[0]) == "stage"):
         return "job-table"
     for role in roles:
         if role in ("job", "stage", "machine"):
             return "job-table" if role == "job" else "stage-table"
-    if frame.groups and _filled(frame.groups[1:]) > 1:
+    if spans:
         return "job-table"
     if not any(is_time(cell) for row in ends for cell in row[1:]):
         raise InputError("no known format fits: there is no table with times under a header. See --format")
     if machines:
         columns = sum(role is None for role in roles[1:]) + len(frame.headings[TOP:])
-        unnamed = not any(frame.headings) and is_time(frame.rows[0][0])
+        firsts = [row[0] for row in frame.rows]
+        if is_time(firsts[0]) and not is_numbering(firsts) and (frame.headings[0] or not any(frame.headings)):
+            columns += roles[0] is None
         rows = sum(meaning_of_name(row[0])[0] != "total" for row in frame.rows[: 2 * MAX_STAGES])
-        across, down = len(machines) in (columns, columns + unnamed), len(machines) == rows
+        across, down = len(machines) - columns in (0, is_numbering(firsts)), len(machines) == rows
         if across != down:
             return "job-table" if across else "stage-table"
     raise InputError(

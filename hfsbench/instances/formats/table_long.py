@@ -12,8 +12,8 @@ from hfsbench.instances.formats.grid import Grid
 from hfsbench.instances.formats.routes import stage_order
 from hfsbench.instances.formats.table_frame import TOP
 from hfsbench.instances.formats.table_stages import counts_needed, machine_count
-from hfsbench.instances.formats.ticks import to_ticks
-from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of
+from hfsbench.instances.formats.ticks import SKIPS, is_time, to_ticks
+from hfsbench.instances.formats.vocabulary import folded, meaning_of_name, refuse_unsupported, role_of
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size, check_stored_times
 
@@ -96,6 +96,8 @@ def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str,
         is_total = meaning_of_name(row[stage] or row[job] or next(filter(None, row)))[0] == "total"
         if (is_total and " " not in row[stage]) or row[job].lower() == "total" or (row[0] and not any(row[1:])):
             notes[:] = dict.fromkeys([*notes, "left out rows of totals or remarks"])
+        elif not kept and not is_time(row[time]) and row[job] in SKIPS:
+            notes.append("left out a row of units")
         elif grid.widths[at] <= time:
             raise InputError(f"{grid.place(at)} has fewer cells than the header. Write - or 0 for a skip")
         elif not row[stage] and not (kept and "machine" in columns and row[columns["machine"]]):
@@ -114,7 +116,7 @@ def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str,
 def _coded(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
     """The distinct names as they first appear, whatever their letter case and spaces, and each cell's number."""
     numbers: dict[str, int] = {}
-    codes = {cell: numbers.setdefault(" ".join(cell.casefold().split()), len(numbers)) for cell in dict.fromkeys(cells)}
+    codes = {cell: numbers.setdefault(folded(cell), len(numbers)) for cell in dict.fromkeys(cells)}
     spelling = {code: cell for cell, code in reversed(codes.items())}
     return [spelling[code] for code in range(len(numbers))], np.fromiter(map(codes.__getitem__, cells), np.int64)
 
@@ -138,7 +140,7 @@ def _machines(
         raise InputError(f"{place(lost[0])} names no machine")
     names, machine = _coded([cells["machine"][row] for row in rows[named].tolist()])
     # "Mix 2" may come before "Mix 1", where the first job cannot use that one.
-    order = sorted(range(len(names)), key=lambda at: re.sub(r"\d+", lambda n: n[0].zfill(12), names[at].casefold()))
+    order = sorted(range(len(names)), key=lambda at: re.sub(r"\d+", lambda n: n[0].zfill(12), folded(names[at])))
     return [names[at] for at in order], rows[named], np.argsort(order)[machine]
 
 

@@ -6,6 +6,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from hfsbench._errors import InputError
+from hfsbench.instances.formats.numerals import parse_number
 from hfsbench.instances.formats.vocabulary import role_of
 
 _STAGE_AND_MACHINE = re.compile(r"(.+?)(?:\s*[/:|]\s*|\s-\s|(?<=\d)[\s_.-]*(?=M(?:achine)?\s?\d+$))(.+)", re.IGNORECASE)
@@ -21,10 +22,10 @@ class Stages(NamedTuple):
 
 
 def machine_count(cell: str, place: str) -> int:
-    whole = re.fullmatch(r"(\d{1,18})(?:[.,]0{1,2})?", cell)
-    if not whole or not int(whole[1]):
+    count = parse_number(cell, "." if "." in cell else ",")
+    if count is None or not 1 <= count < 10**18 or count % 1:
         raise InputError(f"{place}: the machine count is {cell!r:.40}, but must be a whole number of at least 1")
-    return int(whole[1])
+    return int(count)
 
 
 def counts_needed(names: Sequence[str], given: Sequence[int] | None, where: str) -> InputError:

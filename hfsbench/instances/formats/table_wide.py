@@ -7,10 +7,10 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
-from hfsbench.instances.formats.table_frame import Frame, check_width
+from hfsbench.instances.formats.table_frame import Frame, check_width, is_numbering
 from hfsbench.instances.formats.table_stages import machine_count, stages_of
 from hfsbench.instances.formats.ticks import SKIPS, is_time, tick_matrix
-from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, unit_in, unit_named
+from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, unit_in, units_row
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size, check_stored_times
 
@@ -78,9 +78,7 @@ def _name_column(frame: Frame, machines: Sequence[int] | None) -> int | None:
     first = filled[0] if filled else 0
     if roles[first] == "label" or (any(frame.headings) and not frame.headings[first]):
         return first
-    numbers = [row[first] for row in frame.rows]
-    counted = any(numbers == [str(start + at) for at in range(len(numbers))] for start in (0, 1))
-    if counted and machines and len(machines) == len(frame.headings) - 1:
+    if machines and len(machines) == len(frame.headings) - 1 and is_numbering([row[first] for row in frame.rows]):
         return first
     return None
 
@@ -99,7 +97,7 @@ def _job_rows(frame: Frame, names: list[str], label: int | None, notes: list[str
             counts.append(at)
         elif len(row) - row.count("") == bool(names[at]) or (role == "label" and not any(map(is_time, row))):
             timeless.append(names[at])
-        elif at < 2 and all(units := [unit_named(c.strip("()[]")) for c in row if c and c is not names[at]]):
+        elif at < 2 and (units := units_row(cell for column, cell in enumerate(row) if column != label)):
             _one_unit(units, frame.line(at, 1))
         else:
             jobs.append(at)
@@ -137,12 +135,19 @@ def _time_columns(frame: Frame, label: int | None, jobs: list[int], counts: int 
                 row = next(row for row in jobs if frame.rows[row][at])
                 raise InputError(f"{frame.row_place(row)} has {frame.rows[row][at]!r:.40} under no heading")
             notes.append("left out a column of totals")
+        elif not counted and (word := _only_words(frame, jobs, at)):
+            raise InputError(f"{place} {heading!r:.40} holds text such as {word!r:.40}, and no times. Remove it")
         else:
             columns.append(at)
     if not columns:
         raise InputError("the table has no column of times")
     _one_unit([unit_in(frame.headings[at]) for at in columns], "the header")
     return columns
+
+
+def _only_words(frame: Frame, rows: Sequence[int], column: int) -> str | None:
+    cells = [cell for row in rows[:50] if (cell := frame.rows[row][column]) not in SKIPS]
+    return cells[0] if len(cells) > 1 and not any(is_time(cell) or cell[0].isdecimal() for cell in cells) else None
 
 
 def _across(frame: Frame, rows: Sequence[int], columns: Sequence[int]) -> list[list[str]]:
@@ -155,7 +160,7 @@ def _adds_up(frame: Frame, rows: list[list[str]]) -> bool:
         times, _ = tick_matrix(rows, frame.mark_of(chain.from_iterable(rows)), lambda row, column: "")
     except InputError:
         return False
-    return len(rows) > 1 and bool(((times[-1] == times[:-1].sum(axis=0)) | (times[-1] == 0)).all())
+    return len(rows) > 1 and np.array_equal(times[-1], times[:-1].sum(axis=0))
 
 
 def _counts(frame: Frame, row: int, columns: list[int]) -> list[int]:

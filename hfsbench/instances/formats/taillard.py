@@ -1,16 +1,18 @@
 """Taillard's permutation shops: "jobs machines seed upper lower", then a row per machine, many times over."""
 
+import re
+
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.lines import filled_lines, matrix, surplus
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size
 
-CAPTIONS = ("number of jobs", "processing times")
+CAPTION = re.compile(r"number\s+of\s+jobs|processing\s+times", re.IGNORECASE)
 
 
 def parse(document: Document) -> list[Instance]:
-    lines = (line for line in filled_lines(document.text) if not line.text.lower().startswith(CAPTIONS))
+    lines = (line for line in filled_lines(document.text) if not CAPTION.match(line.text))
     shops: list[Instance] = []
     for header in lines:
         if shops and not (header.is_numeric and len(header.integers()) == 5):

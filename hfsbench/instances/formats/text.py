@@ -15,6 +15,7 @@ from hfsbench._errors import InputError
 MAX_FILE_BYTES = 240_000_000
 _MAX_GZIP_RATIO = 200
 _SAMPLE = 1 << 16
+_RESAVE = "Save it as UTF-8, or name its code page with --encoding"
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -22,7 +23,7 @@ _MARKS = (
     ((codecs.BOM_UTF8,), "utf-8"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "gb18030", "cp932", "cp949"]
-_WESTERN = re.compile(r"[À-ÿœŒšŠžŽ€£°ºª§µ·–—‘’“”„«»¿¡\xa0]{1,2}")
+_WESTERN = re.compile(r"[À-ÿœŒšŠžŽ€£°ºª§µ·–—\u2018\u2019“”„«»¿¡\xa0]{1,2}")
 
 
 @contextlib.contextmanager
@@ -78,14 +79,15 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
                 raise
             guess = _code_page(data)
             text = data.decode(guess)
+    except InputError:
+        raise
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}. Examples are utf-8, cp1252 and gb18030") from None
-    except ValueError:
-        raise InputError(
-            f"this is not {encoding or guess} text. Save it as UTF-8, or name its code page with --encoding"
-        ) from None
+    except ValueError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding or guess} text. {_RESAVE}") from None
     if "\0" in text:
-        raise InputError("this is not a text file")
+        raise InputError("this is not a text file: it holds NUL bytes")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guess
 
 
@@ -99,7 +101,7 @@ def _wide(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     if b"\0" in data:
-        raise InputError("this is not a text file")
+        raise InputError("this is not a text file: it holds NUL bytes")
     start = next(re.finditer(rb"[\x80-\xff]", data)).start()
     lines = data[max(start - 200, 0) : start + _SAMPLE].splitlines()
     sample = b"\n".join([line for line in lines if not line.isascii()][:100])
@@ -110,7 +112,7 @@ def _code_page(data: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     if best is None:
-        raise InputError("its code page is unclear. Save it as UTF-8, or name the code page with --encoding")
+        raise InputError(f"its code page is unclear. {_RESAVE}")
     return best.encoding
 
 

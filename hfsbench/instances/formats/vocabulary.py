@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from hfsbench._errors import InputError
 
 _JOB = (
     "jobs?|orders?|work orders?|products?|parts?|items?|articles?|sku|lots?|batch|auftrag|auftrage|produkt|artikel|teil"
-    "|commandes?|produits?|pieces?|trabajos?|pedidos?|orden|productos?|piezas?|ordine|lavoro|commessa|prodotto|produtos?"
+    "|commandes?|produits?|pieces?"
+    "|trabajos?|pedidos?|orden|productos?|piezas?|ordine|lavoro|commessa|prodotto|produtos?"
     "|ordem|opdracht|zlecenie|заказ|изделие|工件|订单|产品"
 )
 _STAGE = (
@@ -44,11 +46,13 @@ _ROLES = {
 # stage's name ("Quality release", "Weight check"), and count only alone.
 _UNSUPPORTED = {
     "setup times": r"set ?ups?\w*|change ?overs?|sdst|ru?e?st(?:en|zeit\w*|dauer)|umru\w+|reglages?|changement"
-    r"|tiempos? de (?:preparacion|cambio)|attrezzaggio|omstel\w+|przezbroj\w+|\w*наладк\w+|.*(?:准备|换型|换模)时间.*",
+    r"|tiempos? de (?:preparacion|cambio)|attrezzaggio|omstel\w+|przezbroj\w+"
+    r"|\w*наладк\w+|.*(?:准备|换型|换模)时间.*",
     "due dates": r"due\w*|dead ?lines?|delivery (?:date|day|time|by)|ship (?:date|by)|\w*termine?|\w*frist|fa?e?llig\w*"
     r"|lieferdatum|echeances?|delais?|vencimiento|plazo|scadenza|prazo|leverdatum|срок\w*|.*交货?期.*|^delivery$|^dd$",
     "release dates": r"release ?(?:dates?|times?|day)|^releases?$|ready|arrivals?|earliest|available (?:from|at)"
-    r"|^start(?: time)?$|freigabe(?:zeit|datum)|^freigabe$|ankunft\w*|disponibilite|llegada|liberacion|rilascio|到达时间",
+    r"|^start(?: time)?$|freigabe(?:zeit|datum)|^freigabe$|ankunft\w*|disponibilite|llegada|liberacion"
+    r"|rilascio|到达时间",
     "dates": r"dates?|\w*datum|fecha|^data$|дата|日期",
     "quantities": r"qty|quantit\w+|^(?:amount|count|units|pcs|pieces|volume|size)$|demand|(?:batch|lot|order) ?sizes?"
     r"|\w*menge|stu?e?ck(?:zahl)?$(?<![a-z] stuck)|anzahl|losgro\w+|qte|cantidad|unidades|quantidade|qtde?|aantal"
@@ -134,6 +138,17 @@ def refuse_unsupported(heading: str, place: str, *, whole: bool = False) -> None
             f"{place} {heading!r:.60} holds {cause}, which the model lacks. "
             "Remove it to schedule without them, or rename it if it means something else"
         )
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in letter case, spaces, a final period or how their accents are stored."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def units_row(cells: Iterable[str]) -> list[str]:
+    """The units, if the cells are nothing else."""
+    units = [unit_named(cell.strip("()[]")) for cell in cells if cell not in ("", "-")]
+    return list(filter(None, units)) if all(units) else []
 
 
 def unit_named(word: str) -> str | None:
