@@ -11,6 +11,7 @@ from hfsbench.algorithms.algorithm import deterministic
 from hfsbench.algorithms.parameters import Param
 from hfsbench.algorithms.run import Run
 from hfsbench.algorithms.uniform.ect_lst import first_plan, submit_with_guarantee
+from hfsbench.algorithms.uniform.pricing import is_out_of_reach
 from hfsbench.algorithms.uniform.rules import Plan, follow
 from hfsbench.algorithms.uniform.tree import (
     BACKWARD,
@@ -43,7 +44,9 @@ def uniform_bb(
     run.details.update(heuristic_makespan=instance._in_units(int(ends[-1][-1])), nodes=0)
     if not run.done:
         run.prove(_critical_job_bound(plan, ends[1]))
-    for strategy, allowance in _attempts(instance.num_jobs):
+    for attempt, (strategy, allowance) in enumerate(_attempts(instance.num_jobs)):
+        if attempt == len(_STRATEGIES) and _nodes_left(run, nodes):
+            _raise_bound_by_prices(run, plan)
         if not _nodes_left(run, nodes):
             return
         _bisect(instance, run, plan, strategy, allowance, nodes)
@@ -55,6 +58,18 @@ def _critical_job_bound(plan: Plan, middle_ends: np.ndarray) -> int:
     finishes = middle_ends + tails[::-1]
     critical = np.flatnonzero(finishes == finishes.max())[:_MOST_CRITICAL_JOBS]
     return max(int((heads[: job + 1] + middle[job::-1]).max() + tails[-1 - job]) for job in critical)
+
+
+def _raise_bound_by_prices(run: Run, plan: Plan) -> None:
+    """Dearer than a short search, so it is for the shops that each strategy has failed on once."""
+    heads, _, tails = plan.least_ends
+    high = run.best or 0
+    while run.lower_bound < high and not run.done:
+        target = (run.lower_bound + high) // 2
+        if is_out_of_reach(plan.stages[1].times, heads, tails, target, run.search.state):
+            run.prove(target + 1)
+        else:
+            high = target
 
 
 def _attempts(jobs: int) -> Iterator[tuple[Strategy, int]]:

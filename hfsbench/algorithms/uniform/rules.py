@@ -26,25 +26,27 @@ def ect_lst_plan(stages: list[UniformStage], jobs: int) -> Plan:
 
 def follow(instance: Instance, plan: Plan) -> tuple[Schedule, list[np.ndarray]]:
     """The plan's schedule with every job as early as it can be, and the rising ends at each stage."""
-    operations = np.empty((instance.num_jobs, len(plan.stages), len(FIELDS)), np.int64)
+    # Column by column in memory, which is how the checker reads it.
+    columns = np.empty((len(FIELDS), instance.num_jobs, len(plan.stages)), np.int64)
     jobs, ready = np.arange(instance.num_jobs), np.zeros(instance.num_jobs, np.int64)
     stage_ends = []
     for at, (stage, choices) in enumerate(zip(plan.stages, plan.choices, strict=True)):
-        ends = _process(stage, choices, jobs, ready, operations, at)
+        ends = _process(stage, choices, jobs, ready, columns, at)
         by_end = ends.argsort(kind="stable")
         jobs, ready = jobs[by_end], ends[by_end]
         stage_ends.append(ready)
-    return Schedule(operations.reshape(-1, len(FIELDS))), stage_ends
+    return Schedule(columns.reshape(len(FIELDS), -1).T), stage_ends
 
 
 @jit
 def _process(
-    stage: UniformStage, choices: np.ndarray, jobs: np.ndarray, ready: np.ndarray, operations: np.ndarray, at: int
+    stage: UniformStage, choices: np.ndarray, jobs: np.ndarray, ready: np.ndarray, columns: np.ndarray, at: int
 ) -> np.ndarray:
     free, ends = np.zeros(len(stage.times), np.int64), np.zeros(len(jobs), np.int64)
     for arrival in range(len(jobs)):
-        rank, row = choices[arrival], operations[jobs[arrival], at]
+        rank, job = choices[arrival], jobs[arrival]
         start = max(free[rank], ready[arrival])
         ends[arrival] = free[rank] = start + stage.times[rank]
-        row[0], row[1], row[2], row[3], row[4] = jobs[arrival], stage.stage, stage.machines[rank], start, free[rank]
+        for field, value in enumerate((job, stage.stage, stage.machines[rank], start, free[rank])):
+            columns[field, job, at] = value
     return ends
