@@ -21,9 +21,9 @@ By = Annotated[
     str | None, typer.Option(metavar="n,m", help="Properties of the instances to group by, such as kind or instance.")
 ]
 Algorithms = Annotated[
-    list[str] | None, typer.Option("--algorithm", metavar="LABEL", help="Compare only these. Give it once for each.")
+    list[str] | None, typer.Option("--algorithm", metavar="LABEL", help="Take only these. Give it once for each.")
 ]
-AllVersions = Annotated[bool, typer.Option("--all-versions", help="Also rank the older versions of each label.")]
+AllVersions = Annotated[bool, typer.Option("--all-versions", help="Also take the older versions of each label.")]
 
 
 def rank(

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from hfsbench._errors import InputError
+from hfsbench.instances.formats.text import replacing
+from hfsbench.instances.formats.ticks import time_text
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedule import Schedule
-from hfsbench.results.lanes import JOB_COLOURS, Lanes, axis_step, job_names, lanes_of, time_text
+from hfsbench.results.lanes import JOB_COLOURS, Lanes, axis_step, job_names, lanes_of
 from hfsbench.results.plots.style import INK, figure_bytes, new_figure, styled
 from hfsbench.results.wording import shortened
 
@@ -34,11 +36,8 @@ def gantt_format(path: str | Path) -> str:
 def save_gantt(instance: Instance, schedule: Schedule, path: str | Path) -> None:
     format = gantt_format(path)
     picture = figure_bytes(gantt_figure(instance, schedule), format)
-    try:
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        Path(path).write_bytes(picture)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write the chart: {error.strerror}") from None
+    with replacing(path) as scratch:
+        scratch.write_bytes(picture)
 
 
 @styled()

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedule import Schedule
-from hfsbench.results.wording import number, shortened, visible
+from hfsbench.results.wording import shortened, visible
 
 # Paul Tol's light scheme, on which black text can be read.
 JOB_COLOURS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00", "#DDDDDD")
@@ -42,14 +42,6 @@ def _lane_name(instance: Instance, stage: int, machine: int) -> str:
 
 def job_names(instance: Instance) -> list[str]:
     return list(map(visible, instance.job_names or range(instance.num_jobs)))
-
-
-def time_text(instance: Instance, ticks: int) -> str:
-    """In the user's unit, and as a clock time where the shop was written so."""
-    if not instance.clock or ticks % instance.scale:
-        return number(instance._in_units(ticks))
-    larger, rest = divmod(ticks // instance.scale, 60)
-    return f"{larger}:{rest:02}" if instance.clock == "h:mm" else f"{larger // 60}:{larger % 60:02}:{rest:02}"
 
 
 def axis_step(instance: Instance, makespan: int) -> int:

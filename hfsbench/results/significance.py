@@ -56,7 +56,7 @@ def paired_test(first: np.ndarray, second: np.ndarray) -> Paired:
     if not len(differences):
         return Paired(0, ties, 0, 1.0, 0.0, 0.0)
     ranks = stats.rankdata(np.abs(differences))
-    lead = -float(np.sign(differences) @ ranks)
+    lead = float(ranks[differences < 0].sum() - ranks[differences > 0].sum())
     if len(ranks) <= _MOST_TO_ENUMERATE:
         # SciPy's figure for such samples, which with ties it takes a thousand times longer to find.
         signs = (np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1) * 2 - 1

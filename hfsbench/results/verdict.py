@@ -79,14 +79,20 @@ def _clause(tier: range, beaten: list[set[int]], names: list[str]) -> str:
     rest = listed(below) if len(below) <= _MOST_NAMES else f"the remaining {len(below)}"
     if len(tier) == 1:
         return f"{members} beats {rest}" if below else ""
-    wins = {above: sorted(beaten[above].intersection(tier)) for above in tier}
-    inside = [f"{names[above]} beats {listed(names[at] for at in lost)}" for above, lost in wins.items() if lost]
-    if not inside:
+    winners: dict[tuple[int, ...], list[str]] = {}
+    for above in tier:
+        if lost := tuple(sorted(beaten[above].intersection(tier))):
+            winners.setdefault(lost, []).append(names[above])
+    if not winners:
         return f"{members} cannot be told apart" + (f", and beat {rest}" if below else "")
-    differing = sum(map(len, wins.values()))
+    inside = [
+        f"{listed(own)} {'beats' if len(own) == 1 else 'each beat'} {listed(names[at] for at in lost)}"
+        for lost, own in winners.items()
+    ]
     if len(inside) > _MOST_NAMES:
-        inside[1:] = [f"{differing} pairs differ in all"]
-    if differing < len(tier) * (len(tier) - 1) // 2:
+        more = sum(len(lost) * len(own) for lost, own in list(winners.items())[2:])
+        inside[2:] = [f"{more} more pairs differ"]
+    if sum(len(lost) * len(own) for lost, own in winners.items()) < len(tier) * (len(tier) - 1) // 2:
         inside.append("the other pairs cannot be told apart")
-    opening = f"{members} beat {rest}, and among them" if below else f"among {members},"
-    return f"{opening} {', '.join(inside[:-1])}, and {inside[-1]}"
+    opening = f"{members} beat {rest}, and among them " if below else ""
+    return opening + ", and ".join(filter(None, [", ".join(inside[:-1]), inside[-1]]))

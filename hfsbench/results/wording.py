@@ -17,6 +17,17 @@ def shortened(name: object, most: int = 36) -> str:
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
+def file_stems(names: Iterable[str]) -> list[str]:
+    """A harmless file name for each, distinct even where the file system ignores case."""
+    stems: dict[str, str] = {}
+    for name in names:
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("-")[:60] or "_"
+        while stem.lower() in stems:
+            stem = f"{stem}-{len(stems) + 1}"
+        stems[stem.lower()] = stem
+    return list(stems.values())
+
+
 def listed(names: Iterable[object], most: int = 12) -> str:
     texts = list(map(visible, names))
     if len(texts) > most + 1:

@@ -8,7 +8,7 @@ from hfsbench.instances.formats.vocabulary import role_of
 
 # By the store's column names. Where two headings fit one column, the earlier spelling wins.
 _SPELLINGS = {
-    "instance": "instance|instances|instance name|instance id|inst|problem|problems|problem name|shop|instanz|instancia",
+    "instance": "instance|instances|instance name|instance id|inst|problem|problem name|shop|instanz|instancia",
     "algorithm": "algorithm|algorithms|algorithm name|alg|algo|method|solver|heuristic|algorithmus|algoritmo",
     "makespan": "makespan|make span|cmax|c max|objective|objective value|obj",
     "seed": "seed|random seed|run|run no|replication|replicate|repetition|rep|trial",

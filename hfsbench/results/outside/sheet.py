@@ -19,7 +19,7 @@ from hfsbench.instances.formats.text import about
 from hfsbench.results.outside.headings import is_long, known_columns
 
 _NO_RESULT = re.compile(
-    r"[-–—−?x*]*|#?n/?a|n\.a\.|nan|null|none|inf(?:inity|easible)?|fail(?:ed)?|error|time ?out|tle?|oom|dnf|unsupported",
+    r"[-–—−?x*]*|#?n/?a|n\.a\.|nan|null|none|inf(?:inity|easible)?|fail(?:ed)?|error|time ?out|tle?|oom|dnf",
     re.IGNORECASE,
 )
 _FOOTNOTE_MARKS = "*†‡ "

@@ -9,6 +9,8 @@ from hfsbench.results.outside.long import add_shared_columns
 from hfsbench.results.outside.sheet import Sheet
 from hfsbench.results.wording import counted, listed
 
+_BOUNDS = {"best_known": "the best known makespan", "lower_bound": "the lower bound"}
+
 
 def wide_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
     """The frame and the properties of a `Source`."""
@@ -24,6 +26,8 @@ def wide_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
         raise InputError("no column holds makespans. Name them instance, algorithm and makespan, or one per algorithm")
     if ignored:
         sheet.notes.append(f"Not read as algorithms: {listed(ignored)}. Rename a column if it is one.")
+    if bounds := [f"{known[key]} as {words}" for key, words in _BOUNDS.items() if key in known]:
+        sheet.notes.append(f"Read {listed(bounds)}, and not as an algorithm.")
     # Papers print a size once for each block of rows.
     for heading in [known[key] for key in ("jobs", "stages") if key in known]:
         sheet.frame[heading] = sheet.frame[heading].where(sheet.frame[heading] != "").ffill()

@@ -1,0 +1,21 @@
+"""`hfsbench export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli.console import say
+from hfsbench.cli.rank import Algorithms, AllVersions
+
+
+def export(
+    results: Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")],
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="A new or empty folder.")],
+    algorithms: Algorithms = None,
+    all_versions: AllVersions = False,
+) -> None:
+    """Write results in IOHprofiler's format, for IOHanalyzer and iohinspector."""
+    from hfsbench.results.exporting import export as export_runs
+
+    say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions))

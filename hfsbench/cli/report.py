@@ -1,0 +1,33 @@
+"""`hfsbench report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli.console import say
+from hfsbench.cli.options import DecimalMark, Encoding, Sheet
+from hfsbench.cli.rank import Algorithms, AllVersions, By, Reference, Results, properties_in
+
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE|FOLDER", help="An HTML file, or a folder for it. By default it goes with the results."),
+]
+
+
+def report(
+    results: Results,
+    out: Out = None,
+    reference: Reference = "table",
+    by: By = None,
+    algorithms: Algorithms = None,
+    all_versions: AllVersions = False,
+    sheet: Sheet = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write the comparison as an HTML page, with figures and tables for a paper."""
+    from hfsbench.results.reporting import report as write_report
+
+    options = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
+    say(write_report(results, out, by=properties_in(by), sheet=sheet, decimal=decimal, encoding=encoding, **options))

@@ -1,0 +1,75 @@
+// Draws the chosen instance's best schedule. Names only ever become text nodes.
+(() => {
+  const { colours, shops } = JSON.parse(document.getElementById("schedules").textContent);
+  const choice = document.getElementById("gantt-choice");
+  const zoom = document.getElementById("gantt-zoom");
+  const LANE = 22;
+  const LETTER = 6.3;
+
+  function add(parent, tag, attributes, text) {
+    const element = document.createElementNS(parent.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    if (text !== undefined) element.textContent = text;
+    return parent.appendChild(element);
+  }
+
+  function timeText(shop, ticks) {
+    if (!shop.clock || shop.scale !== 1) return String(ticks / shop.scale);
+    const two = (value) => String(Math.floor(value) % 60).padStart(2, "0");
+    if (shop.clock === "h:mm") return `${Math.floor(ticks / 60)}:${two(ticks)}`;
+    return `${Math.floor(ticks / 3600)}:${two(ticks / 60)}:${two(ticks)}`;
+  }
+
+  function drawLane(svg, shop, lane, x) {
+    const numbers = shop.bars[lane] ? shop.bars[lane].split(",").map(Number) : [];
+    const y = lane * LANE;
+    add(svg, "text", { x: x(0) - 6, y: y + 15, "text-anchor": "end" }, shop.lanes[lane]);
+    for (let at = 0, end = 0; at < numbers.length; at += 3) {
+      const job = numbers[at];
+      const start = end + numbers[at + 1];
+      end = start + numbers[at + 2];
+      const name = shop.jobs ? shop.jobs[job] : String(job);
+      const width = x(end) - x(start);
+      const look = { fill: colours[job % colours.length], stroke: "#222", "stroke-width": width > 2 ? 0.4 : 0 };
+      const bar = add(svg, "rect", { x: x(start), y: y + 2, width, height: LANE - 4, ...look });
+      add(bar, "title", {}, `${shop.jobs ? "" : "Job "}${name}: ${timeText(shop, start)} to ${timeText(shop, end)}`);
+      const room = Math.floor((width - 1) / LETTER);
+      if (room >= Math.min(name.length, 6)) {
+        const place = { x: x(start) + width / 2, y: y + 15, "text-anchor": "middle", "pointer-events": "none" };
+        add(svg, "text", place, name.length > room ? `${name.slice(0, room - 1)}…` : name);
+      }
+    }
+  }
+
+  function draw() {
+    const shop = shops[choice.value];
+    const svg = document.getElementById("gantt");
+    const left = 12 + LETTER * Math.max(...shop.lanes.map((name) => name.length));
+    const [span, bottom] = [(900 - left) * zoom.value, shop.lanes.length * LANE];
+    const x = (ticks) => left + (span * ticks) / shop.makespan;
+    svg.replaceChildren();
+    svg.setAttribute("width", left + span + 24);
+    svg.setAttribute("height", bottom + 22);
+    for (const [ticks, text] of shop.marks) {
+      add(svg, "line", { x1: x(ticks), x2: x(ticks), y2: bottom + 4, stroke: "#ddd" });
+      add(svg, "text", { x: x(ticks), y: bottom + 16, "text-anchor": "middle" }, text);
+    }
+    for (const lane of [...shop.stageStarts, shop.lanes.length]) {
+      add(svg, "line", { x2: left + span, y1: lane * LANE, y2: lane * LANE, stroke: "#999", "stroke-width": 0.6 });
+    }
+    shop.lanes.forEach((_, lane) => drawLane(svg, shop, lane, x));
+    document.getElementById("gantt-title").textContent = `Makespan ${shop.makespanText}, found by ${shop.finder}.`;
+  }
+
+  for (const [key, shop] of Object.entries(shops)) choice.add(new Option(shop.name, key));
+  for (const button of document.querySelectorAll("button[data-instance]")) {
+    button.addEventListener("click", () => {
+      choice.value = button.dataset.instance;
+      draw();
+      choice.scrollIntoView({ block: "start" });
+    });
+  }
+  choice.addEventListener("change", draw);
+  zoom.addEventListener("change", draw);
+  draw();
+})();
