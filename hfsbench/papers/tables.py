@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hfsbench.instances.instance import Instance
+
 
 @dataclass(frozen=True)
 class Table:
@@ -28,3 +30,11 @@ def figure(value: float | None, digits: int = 2) -> str:
 def beside(ours: float | None, printed: float | None, digits: int = 2) -> str:
     """One cell: our figure, then the paper's in square brackets."""
     return f"{figure(ours, digits)} [{figure(printed, digits)}]"
+
+
+def by_size(shops: Sequence[Instance]) -> dict[tuple[int, int], list[int]]:
+    """The places of the shops with each number of jobs and stages."""
+    places: dict[tuple[int, int], list[int]] = {}
+    for at, shop in enumerate(shops):
+        places.setdefault((shop.num_jobs, shop.num_stages), []).append(at)
+    return places

@@ -1,4 +1,6 @@
+import math
 import os
+import re
 import signal
 import threading
 
@@ -11,6 +13,7 @@ from hfsbench import Instance, UnsupportedError
 from hfsbench.algorithms.budget import Budget
 from hfsbench.algorithms.cp_sat.method import cp_sat, improve
 from hfsbench.algorithms.milp.draft import Draft
+from hfsbench.algorithms.milp.exporting import write_model
 from hfsbench.algorithms.milp.formulations import FORMULATIONS
 from hfsbench.algorithms.run import Run
 from hfsbench.algorithms.solver_runs import first_schedule
@@ -159,6 +162,37 @@ def test_a_written_mps_file_reads_back_and_solves_to_the_optimum_in_the_users_un
     assert model.import_from_mps_file(str(out))
     assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
     assert solver.objective_value == pytest.approx(1.01, abs=1e-4)
+
+
+def read_lp_rows(path):
+    """Each constraint as its coefficients by variable, and its lower and upper bound."""
+    body = path.read_text().split("Subject To")[1].split("Bounds")[0]
+    for row in re.split(r"\w+:", body)[1:]:
+        *terms, relation, side = row.split()
+        lower, upper = (-math.inf if relation == "<=" else float(side)), (math.inf if relation == ">=" else float(side))
+        yield dict(zip(terms[1::2], map(float, terms[::2]), strict=True)), lower, upper
+
+
+@models
+def test_lp_and_mps_files_hold_the_same_constraints_with_every_digit(name, tmp_path):
+    shop = Instance([2, 1], [[123_456_789, 3], *[[2, 5]] * 5], scale=1000)
+    for suffix in ("lp", "mps"):
+        size = write_model(shop, name, tmp_path / f"model.{suffix}")
+    model = model_builder.Model()
+    assert model.import_from_mps_file(str(tmp_path / "model.mps"))
+    proto = model.export_to_proto()
+    names = [variable.name for variable in proto.variable]
+    from_mps = [
+        (
+            dict(zip(map(names.__getitem__, row.var_index), row.coefficient, strict=True)),
+            row.lower_bound,
+            row.upper_bound,
+        )
+        for row in proto.constraint
+    ]
+    assert list(read_lp_rows(tmp_path / "model.lp")) == from_mps
+    assert (sum(variable.is_integer for variable in proto.variable), len(from_mps)) == (size.binary, size.constraints)
+    assert "123456.789" in (tmp_path / "model.lp").read_text()
 
 
 def test_a_models_file_must_be_mps_or_lp(cli, shop_file):

@@ -9,6 +9,7 @@ from hfsbench import Instance
 from hfsbench.algorithms.budget import Budget
 from hfsbench.algorithms.cp_sat.method import cp_sat
 from hfsbench.algorithms.cp_sat.stage_bound import one_stage_bound
+from hfsbench.algorithms.naderi.ils import ils
 from hfsbench.algorithms.run import Run
 from hfsbench.instances.bounds import best_bound, printed_formulas, valid_bounds
 from hfsbench.instances.bounds.idle import forced_idle_bound
@@ -47,8 +48,16 @@ def test_a_long_search_for_idle_time_stays_within_the_optimum(kind, machines):
         assert forced_idle_bound(shop, list(workloads(shop)), 10**8) <= optimum_without_our_bounds(shop)
 
 
+def test_no_bound_exceeds_a_searched_schedule_of_a_shop_too_large_to_prove():
+    for seed in range(120):
+        shop = random_shop(KINDS[seed % 8], seed, jobs=12 + seed % 15, stages=2 + seed % 4, longest=30)
+        run = Run(shop, Budget(evaluations=20_000), 0, 0)
+        ils(shop, run)
+        assert best_bound(shop) <= run.best, (shop.name, valid_bounds(shop))
+
+
 def test_a_bound_grows_with_its_steps_and_is_the_same_for_the_reversed_shop():
-    shop = random_shop("identical", 1, jobs=30, machines=[2, 2, 3, 2, 2], longest=99)
+    shop = random_shop("identical", 0, jobs=30, machines=[3, 3, 2, 3, 3], longest=99)
     short, long = (forced_idle_bound(shop, list(workloads(shop)), steps) for steps in (10, 10**8))
     assert valid_bounds(shop)["stage"] == short < long
     assert forced_idle_bound(shop._reversed(), list(workloads(shop._reversed())), 10**8) == long

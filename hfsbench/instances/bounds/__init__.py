@@ -36,7 +36,10 @@ def valid_bounds(instance: Instance) -> dict[str, int]:
         found["forced-idle"] = forced_idle_bound(instance, loads, steps)
     if pairs := machine_pairs(instance, _MOST_SORTED_TIMES // instance.num_jobs):
         found["two-machines"] = two_machine_bound(instance, pairs)
-    found |= _unequal_machines(instance, loads, steps) | dedicated_bounds(instance) | uniform_bounds(instance)
+    for_identical_jobs = uniform_bounds(instance)
+    if loads or not for_identical_jobs:
+        found |= _unequal_machines(instance, loads, steps)
+    found |= dedicated_bounds(instance) | for_identical_jobs
     return {name: value for name, value in found.items() if value}
 
 
