@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -129,7 +129,7 @@ def _run(instance: "Instance", name: str, parameters: dict[str, Any], options: d
 
     algorithm = find_algorithm(name).configured(parameters)
     try:
-        return solve_shop(instance, algorithm, **options)
+        return solve_shop(instance, cast("Any", algorithm), **options)
     except (InputError, ScheduleError):
         raise
     except (Exception, SystemExit) as error:

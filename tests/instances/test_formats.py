@@ -32,6 +32,7 @@ def file(tmp_path):
     [
         ("3 2 / 2 1 / 1 2 3 / 4 5 6", Instance([2, 1], TIMES)),
         ("# a comment / 3 / 2 / 2\t1 /  / 1 4 / 2 5 / 3 6", Instance([2, 1], TIMES)),
+        ("Plant B, week 12 / 3 2 / 2 1 / 1 2 3 / 4 5 6", Instance([2, 1], TIMES)),
         ("2 2 / 2 1 / 1 2 / 3 4", Instance([2, 1], [[1, 3], [2, 4]])),
         ("2 / 2 / 2 1 / 1 2 / 3 4", Instance([2, 1], [[1, 2], [3, 4]])),
         (TAILLARD, Instance([1, 1], TIMES, permutation=True)),

@@ -68,6 +68,7 @@ def test_a_named_code_page_is_used(table):
         PLAIN.replace(",", "\t"),
         "sep=; / " + PLAIN.replace(",", ";"),
         "Week 12, plan B / Printed:,2026-03-02 / ,, / " + PLAIN,
+        ",Stage 1,Stage 2 / machines,2,1 / A|1,4,3 / A|2,2, / A|3,5,7",
         "2026 / " + PLAIN,
         "Order:,4711 / " + PLAIN,
         ",Times (min), / " + PLAIN,
@@ -117,6 +118,7 @@ def test_machine_counts_come_from_the_option_and_are_asked_for_without_it(table,
         "job,Mix,,Pack / ,M1,M2,M3 / A,4,6,3 / B,0,2,5",
         "stage,Mix,Mix,Pack / machine,M1,M2,M3 / A,4,6,3 / B,-,2,5",
         "stage,Mix,Mix,Pack / job,M1,M2,M3 / A,4,6,3 / B,-,2,5",
+        ",Mix,,Pack / job,M1,M2,M3 / machines,2,,1 / A,4,6,3 / B,,2,5",
         "job,Mix/M1,Mix/M2,Pack/M1 / A,4,6,3 / B,,2,5",
         "job,S1M1,S1M2,S2M1 / A,4,6,3 / B,,2,5",
         "job,Mix,Mix,Pack / A,4,6,3 / B,,2,5",
@@ -132,6 +134,11 @@ def test_numbered_headings_are_machines_or_stages_as_the_counts_say(table):
     text = "job,Mix 1,Mix 2,Pack / A,4,6,3 / B,,2,5"
     assert table(text, machines=[2, 1]) == UNRELATED
     assert table(text, machines=[1, 1, 1]).num_stages == 3
+
+
+def test_numbered_names_tell_jobs_from_stages(table):
+    assert table(",J1,J2 / Cut,1,2 / Sew,3,4", machines="1,1").times.tolist() == [[1, 3], [2, 4]]
+    assert table(",Stage 1,Stage 2 / A,1,2 / B,3,4", machines="1,1").times.tolist() == [[1, 2], [3, 4]]
 
 
 def test_a_forgotten_count_does_not_merge_stages(table):
@@ -223,6 +230,10 @@ def test_what_the_model_lacks_is_refused_by_name(table, text, heading, cause):
         (PLAIN + " / Total care,1,1", "named like a total"),
         ("job,Cut (min),Sew (h) / machines,1,1 / A,4,3", "hours and in minutes"),
         ("job,Cut,Sew / ,min,h / machines,1,1 / A,4,3", "hours and in minutes"),
+        (",Mix,,Pack, / job,M1,M2,M3,Määrä / A,1,2,3,10", "not numbered like the machines"),
+        (",Mix,,Pack / job,M1,M2,M3 / machines,3,,1 / A,4,6,3", "counts disagree"),
+        (",Cut,,Sew, / job,min,max,min,max / A,1,2,3,4", "ranges of times"),
+        ("Setup times / " + PLAIN, "holds setup times"),
         (",A,B / X,1,2 / Y,3,4", "--format job-table"),
         ("job,stage,machine,time / A,Cut,C,1 / A,Sew,S,2 / B,Sew,S,3 / B,Cut,C,4", "Routes that differ by job"),
         ("job,operation,machine,time / A,1,M1,1 / A,2,M2,2 / B,1,M2,3 / B,2,M1,4", "routes that differ by job"),

@@ -1,5 +1,6 @@
 """Tells the formats apart by their content."""
 
+import re
 from itertools import islice
 
 from hfsbench.instances.formats.document import Document
@@ -10,6 +11,14 @@ from hfsbench.instances.formats.pairs import TITLE
 from hfsbench.instances.formats.taillard import CAPTION
 
 _HEAD = 1 << 20
+_TITLE_OVER_NUMBERS = re.compile(r"((?:\s*+[^\W\d][^\t\n]*+\n){1,3}+)(?:\s*+\d[\d \t]*+(?:\n|$)){3}")
+
+
+def skip_title(document: Document) -> None:
+    """Turn words above a benchmark file's header into a comment, so that the lines keep their numbers."""
+    if title := _TITLE_OVER_NUMBERS.match(document.text, 0, _HEAD):
+        document.text = re.sub(r"(?m)^(?=.)", "# ", title[1]) + document.text[title.end(1) :]
+        document.notes.append(f"left out the title {title[1].strip()!r:.40}")
 
 
 def detect(document: Document) -> str:

@@ -91,7 +91,10 @@ def _delimiter(text: str) -> str:
         return counts.total() - counts[0]
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    commas, agreeing = Counter(line.count(",") for line in lines).most_common(1)[0] if lines else (0, 0)
     best = max(scores.values())
+    if commas and agreeing == len(lines) > max(scores[rival] for rival in _DELIMITERS[:-1]):
+        return ","
     return next((delimiter for delimiter in _DELIMITERS if best and scores[delimiter] >= 0.75 * best), ",")
 
 

@@ -22,8 +22,9 @@ def parse(document: Document) -> list[Instance]:
     check_size(*counts)
     by_job = document.format == "job-rows"
     jobs, stages = f"{counts[0]:,} jobs", f"{counts[1]:,} stages"
-    machines = next_line(lines, "the machine counts").exactly(counts[1], f"{stages}, each with a machine count")
-    check_size(*counts, int(machines.max()))
+    wanted = f"{stages}, each with a machine count. For a flow shop without that line, pass --format taillard"
+    machines = next_line(lines, "the machine counts").exactly(counts[1], wanted)
+    check_size(counts[0], counts[1], int(machines.max()))
     (height, width), (rows, columns) = (counts, (jobs, stages)) if by_job else (counts[::-1], (stages, jobs))
     try:
         times = matrix(lines, height, width, rows=rows, columns=columns)

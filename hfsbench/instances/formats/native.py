@@ -42,7 +42,7 @@ def from_dict(data: Any, name: str = "shop") -> Instance:
         fields["machines"] = [int(n) if type(n) is float and n.is_integer() else n for n in fields["machines"]]
         if all(type(row) is list for row in times):
             fields |= _in_ticks(times, fields)
-    return Instance(**{"name": name} | fields)
+    return Instance(name=fields.pop("name", name), **fields)
 
 
 def _fields(data: Any) -> dict[str, Any]:

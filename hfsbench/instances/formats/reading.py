@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.instances.formats.detection import detect
+from hfsbench.instances.formats.detection import detect, skip_title
 from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.numerals import named_mark
 from hfsbench.instances.formats.text import about
@@ -85,6 +85,8 @@ def _load_file(
     document = Document(path, machines=_counts(machines), sheet=sheet, decimal=named_mark(decimal))
     with about(path):
         document.load(encoding)
+        if FORMATS.get(format or "") != "tables":
+            skip_title(document)
         document.format = format or detect(document)
         module = FORMATS[document.format]
         if document.workbook and module != "tables":

@@ -7,7 +7,7 @@ from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.grid import Grid
 from hfsbench.instances.formats.ticks import SKIPS, is_time
-from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, units_row
+from hfsbench.instances.formats.vocabulary import meaning_of_name, refuse_unsupported, role_of, stem, units_row
 from hfsbench.instances.limits import MAX_MACHINES, MAX_STAGES
 
 TOP = 50
@@ -98,6 +98,8 @@ def _is_data(row: list[str]) -> bool:
 
 def _is_counts_above(grid: Grid, at: int) -> bool:
     label, *cells = filter(None, grid.rows[at])
+    if not cells and len(label.split()) <= 2:
+        refuse_unsupported(label, f"{grid.place(at)}: the table", whole=True)
     if not cells or not all(map(is_time, cells)):
         return False
     if role_of(label) == "machines":
@@ -138,6 +140,11 @@ def _direction(frame: Frame, machines: tuple[int, ...] | None) -> str:
             return "job-table" if role == "job" else "stage-table"
     if spans:
         return "job-table"
+    for names, side in ((frame.headings[1:TOP], "stage"), ([row[0] for row in ends], "job")):
+        # The side whose names are Job 1, Job 2 or Stage 1, Stage 2 tells.
+        stems = {stem(name) for name in names if role_of(name) is None}
+        if len(stems) == 1 and (role := "job" if stems == {"J"} else role_of(min(stems))) in ("job", "stage"):
+            return "job-table" if role == side else "stage-table"
     if not any(is_time(cell) for row in ends for cell in row[1:]):
         raise InputError("no known format fits: there is no table with times under a header. See --format")
     if machines:

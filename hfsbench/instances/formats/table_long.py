@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.grid import Grid
 from hfsbench.instances.formats.routes import stage_order
 from hfsbench.instances.formats.table_frame import TOP
-from hfsbench.instances.formats.table_stages import counts_needed, machine_count
+from hfsbench.instances.formats.table_stages import counts_needed, filled_forward, machine_count
 from hfsbench.instances.formats.ticks import SKIPS, is_time, to_ticks
 from hfsbench.instances.formats.vocabulary import folded, meaning_of_name, refuse_unsupported, role_of
 from hfsbench.instances.instance import Instance
@@ -90,7 +89,7 @@ def _columns(grid: Grid, header: int, notes: list[str]) -> dict[str, int]:
 def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str, list[str]], _Place]:
     columns = _columns(grid, header, notes)
     job, stage, time = columns["job"], columns["stage"], columns["time"]
-    kept = []
+    kept: list[int] = []
     for at in range(header + 1, len(grid.rows)):
         row = grid.rows[at]
         is_total = meaning_of_name(row[stage] or row[job] or next(filter(None, row)))[0] == "total"
@@ -108,8 +107,7 @@ def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str,
         raise InputError(f"{grid.place(header)}: no job follows the header")
     cells = {role: [grid.rows[at][column] for at in kept] for role, column in columns.items()}
     for role in ("job", "stage"):
-        # Merged cells leave a name on the first of its rows only.
-        cells[role] = list(accumulate(cells[role], lambda above, cell: cell or above))
+        cells[role] = filled_forward(cells[role])
     return cells, lambda row: grid.place(kept[row])
 
 

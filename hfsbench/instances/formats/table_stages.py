@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.numerals import parse_number
-from hfsbench.instances.formats.vocabulary import role_of
+from hfsbench.instances.formats.vocabulary import role_of, stem
 
 _STAGE_AND_MACHINE = re.compile(r"(.+?)(?:\s*[/:|]\s*|\s-\s|(?<=\d)[\s_.-]*(?=M(?:achine)?\s?\d+$))(.+)", re.IGNORECASE)
 
@@ -48,25 +48,33 @@ def stages_of(headings: list[str], groups: list[str] | None, counts: Sequence[in
         return spans
     if counts and sum(counts) == len(headings):
         parts = [headings[start:end] for start, end in pairwise([0, *accumulate(counts)])]
-        stems = [{_stem(heading) for heading in part} for part in parts]
+        stems = [{stem(heading) for heading in part} for part in parts]
         # Only like names show that the columns are machines, and not that a count was forgotten.
-        if all(len(stem) == 1 and role_of(min(stem)) != "stage" and min(stem) not in ("", "S") for stem in stems):
-            names = [min(stem) for stem in stems]
+        if all(len(one) == 1 and role_of(min(one)) != "stage" and min(one) not in ("", "S") for one in stems):
+            names = [min(one) for one in stems]
             return Stages(names if len(set(names)) == len(names) else [], list(counts), list(counts), parts)
     raise counts_needed(headings, counts, "a row named 'machines'")
 
 
-def _stem(heading: str) -> str:
-    return re.sub(r"[\s_#.-]*(?:\d+|(?<=[\s_-])[A-Z])$", "", heading[:200])
+def filled_forward(cells: Sequence[str]) -> list[str]:
+    """Merged cells leave a name in the first of them only."""
+    name = ""
+    return [name := cell or name for cell in cells]
 
 
 def _spans(headings: list[str], groups: list[str] | None) -> Stages | None:
     """The stages, if the header shows a column per machine."""
     machines = headings
-    if groups and groups[0] and (len(set(groups) - {""}) > 1 or all(_stem(h) != h for h in headings)):
-        stages = list(accumulate(groups, lambda before, name: name or before))
-        if len(set(stages)) == 1 and (role_of(stages[0]) or role_of(_stem(headings[0])) == "stage"):
+    if groups and groups[0] and (len(set(groups) - {""}) > 1 or all(stem(h) != h for h in headings)):
+        stages = filled_forward(groups)
+        if len(set(stages)) == 1 and (role_of(stages[0]) or role_of(stem(headings[0])) == "stage"):
             return None
+        # Nothing marks where the last stage ends, so a further column would pass for one of its machines.
+        if not groups[-1] and [stem(h) == h for h in headings] == [False] * (len(headings) - 1) + [True]:
+            raise InputError(
+                f"the column {headings[-1]!r:.40} is not numbered like the machines before it. "
+                f"Remove it, or write {stages[-1]!r:.40} above it if it is a machine"
+            )
     else:
         parts = [_STAGE_AND_MACHINE.fullmatch(heading[:200]) for heading in headings]
         stages = [part[1] for part in parts if part] if all(parts) else headings

@@ -23,6 +23,8 @@ def read_wide(frame: Frame, document: Document) -> Instance:
     counts = document.machines if counts_row is None else _counts(frame, counts_row, columns)
     groups = [frame.groups[column] for column in columns] if frame.groups else None
     stages = stages_of([frame.headings[column] for column in columns], groups, counts)
+    if counts_row is not None and counts != stages.machines:
+        raise InputError(f"{frame.line(counts_row, columns[0])}: the counts disagree with the machines' columns")
     check_size(len(jobs), len(stages.machines), max(stages.machines))
     check_stored_times(len(jobs) * len(columns))
     jobs = _without_totals(frame, names, jobs, columns, document.notes)
@@ -164,6 +166,8 @@ def _adds_up(frame: Frame, rows: list[list[str]]) -> bool:
 
 
 def _counts(frame: Frame, row: int, columns: list[int]) -> list[int]:
+    if frame.groups and all(bool(frame.groups[at]) == bool(frame.rows[row][at]) for at in columns):
+        columns = [at for at in columns if frame.groups[at]]
     for column in columns:
         if not frame.rows[row][column]:
             raise InputError(

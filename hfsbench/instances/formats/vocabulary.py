@@ -38,7 +38,8 @@ _ROLES = {
     "time": rf"(?:{_TIME})(?: (?:in )?(?:min|mins|minutes|h|hours|s|sec|seconds))?",
     "total": r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum)(?: .*)?|.* total|summe|gesamt\w*|insgesamt|somme|totaux"
     r"|suma|totale|somma|soma|totaal|razem|итого|всего|合计|总计|average|avg|mean|mittelwert|durchschnitt|moyenne",
-    "label": rf"{_NUMBER}|pos|row|line no|unnamed \d+|ref|reference|(?:customer|client|kunde|cliente)(?: ?(?:{_NUMBER}))?"
+    "label": rf"{_NUMBER}|pos|row|line no|unnamed \d+|ref|reference"
+    rf"|(?:customer|client|kunde|cliente)(?: ?(?:{_NUMBER}))?"
     r"|description|notes?|comments?|remarks?|bemerkung(?:en)?|beschreibung|bezeichnung|descripcion|status",
 }
 
@@ -68,6 +69,7 @@ _UNSUPPORTED = {
     "shifts or downtimes": r"shifts?|calendars?|down ?times?|breakdowns?|availability|schicht(?:en)?|turnos?",
     "machine speeds": r"speeds?|efficiency|^rate$|geschwindigkeit|vitesse|velocidad",
     "costs": r"costs?|prices?|profit|revenue|^value$|kosten|preis|couts?|prix|costo|coste|precio|custo|energy",
+    "ranges of times": r"^max$|^maximum$|^sd$|st(?:d|andard) ?dev\w*|stdev|variance",
     "workers": r"workers?|operators?|staff|crew|mitarbeiter",
 }
 _UNITS = {
@@ -138,6 +140,11 @@ def refuse_unsupported(heading: str, place: str, *, whole: bool = False) -> None
             f"{place} {heading!r:.60} holds {cause}, which the model lacks. "
             "Remove it to schedule without them, or rename it if it means something else"
         )
+
+
+def stem(name: str) -> str:
+    """Without the number or letter that ends it: "Mix 2" is a "Mix"."""
+    return re.sub(r"[\s_#.-]*(?:\d+|(?<=[\s_-])[A-Z])$", "", name[:200])
 
 
 def folded(name: str) -> str:
