@@ -9,7 +9,7 @@
 #SBATCH --signal=B:USR1@120
 #SBATCH --open-mode=append
 #
-# Starts Ray over the allocation and runs one sweep, with ray and hfsbench from the PATH:
+# Starts Ray over the allocation and runs one sweep, with an installation of hfsbench[cluster] on the PATH:
 #   sbatch deploy/sweep.sbatch EXPERIMENT.toml RESULTS_FOLDER [further options of hfsbench run]
 # Shortly before its time limit it requeues itself. After any requeue it does only what is missing.
 set -euo pipefail
@@ -28,7 +28,7 @@ export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_ST
 
 # This script runs on the first node. Its name gives its address on the cluster's own network.
 head_name=$(scontrol show hostnames "$SLURM_JOB_NODELIST" | sed -n 1p)
-head_ip=$(getent ahostsv4 "$head_name" | awk 'NR == 1 { print $1 }')
+head_ip=$(python3 -c 'import socket, sys; print(socket.gethostbyname(sys.argv[1]))' "$head_name")
 port=$((20000 + SLURM_JOB_ID % 10000))
 # Ray's sockets need a short path on a local disk.
 scratch=$(mktemp -d /tmp/hfsbench.XXXXXX)
@@ -51,10 +51,6 @@ end_all() {
     rm -rf "$scratch"
 }
 
-head_answers() {
-    (: <"/dev/tcp/$head_ip/$port") 2>/dev/null
-}
-
 trap end_all EXIT
 trap 'exit 143' TERM
 trap 'out_of_time=yes' USR1
@@ -63,9 +59,10 @@ trap 'out_of_time=yes' USR1
 echo '{}' >"$scratch/ray_bootstrap_config.yaml"
 export PYTHONUSERBASE=${PYTHONUSERBASE:-$HOME/.local}
 HOME=$scratch ray start --head --node-ip-address="$head_ip" --port="$port" --num-cpus=0 \
-    --include-dashboard=false --ray-client-server-port=0 --temp-dir="$scratch" "${node_options[@]}" &
+    --include-dashboard=false --ray-client-server-port=$((port - 10000)) --temp-dir="$scratch" "${node_options[@]}" &
 head=$!
-until head_answers; do
+# Ray writes this file once the whole head is up. Its port opens earlier, and may be another job's.
+until [[ -s $scratch/ray_current_cluster ]]; do
     if ! kill -0 "$head" 2>/dev/null || ((SECONDS > 300)); then
         echo "Ray's head did not start on $head_ip:$port" >&2
         exit 1

@@ -41,6 +41,12 @@ def processes_of(folder):
     return [each for each in psutil.process_iter(["cwd"]) if each.info["cwd"] == str(folder)]
 
 
+def listening_addresses(folder):
+    ours = {each.pid for each in processes_of(folder)}
+    listening = [each for each in psutil.net_connections() if each.pid in ours and each.status == psutil.CONN_LISTEN]
+    return {each.laddr.ip.removeprefix("::ffff:") for each in listening}
+
+
 def soon(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not condition() and time.monotonic() < deadline:
@@ -73,6 +79,7 @@ def test_a_job_requeues_itself_before_its_time_limit_and_then_finishes_the_sweep
 
     with job(tmp_path) as script:
         assert soon(lambda: script.poll() is not None or both_workers_wait())
+        assert listening_addresses(tmp_path) == {"127.0.0.1"}
         script.send_signal(signal.SIGUSR1)
         assert script.wait(120) == 0
     assert (tmp_path / "requeued").read_text().split() == [JOB]

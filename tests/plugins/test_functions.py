@@ -1,6 +1,7 @@
 """Algorithms that are handed over as Python objects."""
 
 import json
+import random
 import runpy
 import shutil
 import sys
@@ -67,6 +68,24 @@ def test_compiling_does_not_change_the_fingerprint():
     before = fingerprint(holding(compiled))
     compiled()
     assert fingerprint(holding(compiled)) == before
+
+
+@pytest.mark.parametrize(("draw", "argument"), [(random.choice, [1, 2]), (random.getrandbits, 8), (np.random.rand, 1)])
+def test_the_state_of_a_library_s_own_generator_is_not_in_the_fingerprint(draw, argument):
+    before = fingerprint(holding(draw))
+    draw(argument)
+    assert fingerprint(holding(draw)) == before
+    assert unpack(pack(find_algorithm(holding(draw)))).function.__closure__[0].cell_contents is draw
+
+
+def test_a_function_with_a_very_deep_object_still_runs_here(tiny):
+    chain = None
+    for _ in range(5000):
+        chain = [chain]
+    algorithm = find_algorithm(lambda instance, run: chain and [0, 1, 2])
+    assert solve(tiny, algorithm, evaluations=1).evaluations == 1
+    with pytest.raises(InputError, match="nested too deeply"):
+        pack(algorithm)
 
 
 def test_a_partial_keeps_the_name_the_summary_and_the_mark():

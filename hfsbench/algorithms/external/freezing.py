@@ -2,11 +2,13 @@
 
 import functools
 import io
+import itertools
 import pickle
 import pkgutil
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from operator import attrgetter
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
@@ -25,17 +27,21 @@ def is_local(module: str | None) -> bool:
     if module == "__main__" or module not in sys.modules:
         return True
     found = vars(sys.modules[module])
-    file = found.get("__file__") or next(iter(found.get("__path__", ())), None)
+    file = found.get("__file__") or next(iter(found.get("__path__", ())), "")
     return bool(file) and Path(file).suffix in (".py", "") and not is_installed(Path(file))
 
 
 def installed_name(value: Any) -> str | None:
     """``module:name``, if the value can be imported from an installed package."""
-    module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
-    if not isinstance(module, str) or not isinstance(name, str) or is_local(module):
-        return None
-    found = functools.reduce(lambda owner, part: getattr(owner, part, None), name.split("."), sys.modules[module])
-    return f"{module}:{name}" if found is value else None
+    # random.shuffle is a method of a hidden generator, whose state is no part of anybody's algorithm.
+    modules = getattr(value, "__module__", None), type(getattr(value, "__self__", None)).__module__
+    names = getattr(value, "__qualname__", None), getattr(value, "__name__", None)
+    for module, name in itertools.product(modules, names):
+        if isinstance(module, str) and isinstance(name, str) and not is_local(module):
+            with suppress(AttributeError):
+                if attrgetter(name)(sys.modules[module]) is value:
+                    return f"{module}:{name}"
+    return None
 
 
 def freeze(value: Any, where: str, imports: Snapshot | None = None) -> bytes:
@@ -66,8 +72,9 @@ class _Freezer(cloudpickle.Pickler):
         if not callable(value):
             return NotImplemented
         if name := installed_name(value):
-            # Numba would send its functions' code, and each worker would compile ours again.
-            return (pkgutil.resolve_name, (name,)) if hasattr(value, "py_func") else super().reducer_override(value)
+            # By name, or Numba would send its functions' code, and each worker would compile ours again.
+            by_itself = isinstance(value, FunctionType | type)
+            return super().reducer_override(value) if by_itself else (pkgutil.resolve_name, (name,))
         if isinstance(value, CachedFunction):
             return _cached, (value.__wrapped__, value.cache_parameters())
         with _by_value(getattr(value, "__module__", None)):

@@ -23,6 +23,7 @@ from hfsbench.algorithms.external.scanning import Scan, imported_names
 from hfsbench.algorithms.external.snapshot import Snapshot
 from hfsbench.instances.instance import Instance
 
+_TOO_DEEP = "it holds objects that are nested too deeply to be sent to workers. Name it as file.py:function"
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, range)
 _CODE = "co_code co_consts co_names co_varnames co_freevars co_argcount co_kwonlyargcount co_exceptiontable"
 # What Python notes in a class for itself. Some of it changes with the class's place, or by pickling.
@@ -39,7 +40,10 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
         function = partial(function)
         vars(function).update(__doc__=inner.__doc__, **_marks(inner))
     contents = _Contents()
-    digest = contents.digest(function)
+    try:
+        digest = contents.digest(function)
+    except RecursionError:
+        return UsersAlgorithm(name, function, "", label=name, recipe=partial(_refuse, f"{name}: {_TOO_DEEP}"))
     imports = Snapshot(contents.scan.modules)
     fingerprint = fingerprint_of(digest, imports.fingerprint)
     return UsersAlgorithm(name, function, fingerprint, label=name, recipe=_recipe(function, name, imports))
@@ -100,7 +104,7 @@ class _Contents:
 
     def _callable_parts(self, value: Any) -> Any:
         if callable(value) and (name := installed_name(value)):
-            return name, source_digest(value.__module__) if name.startswith("hfsbench.") else ""
+            return name, source_digest(name.partition(":")[0]) if name.startswith("hfsbench.") else ""
         if isinstance(value, FunctionType):
             return list(self._function_parts(value))
         if isinstance(value, type):
@@ -146,6 +150,8 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 def _numba_parts(value: Any) -> Any:
     """Numba's own pickles hold a random id and whatever has been compiled so far."""
+    if hasattr(value, "_pyfunc"):
+        return [value._pyfunc]
     compiled = getattr(value, "_dispatcher", value)
     if hasattr(compiled, "py_func"):
         return compiled.py_func, {
