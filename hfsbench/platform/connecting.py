@@ -7,8 +7,8 @@ import socket
 import sys
 from collections.abc import Iterator
 
-from hfsbench._errors import InputError
 from hfsbench.platform.embedded import (
+    ClusterError,
     Embedded,
     embedded,
     initialise,
@@ -22,10 +22,6 @@ _PROBE_SECONDS = 5
 # Ray's head speaks gRPC, so it answers the greeting of HTTP/2 with a frame of settings.
 _SETTINGS = b"\x04"
 _GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0" + _SETTINGS + b"\0\0\0\0\0"
-
-
-class ClusterError(InputError):
-    """The cluster cannot be reached, or cannot run what the driver has."""
 
 
 @contextlib.contextmanager

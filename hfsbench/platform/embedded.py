@@ -16,10 +16,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from hfsbench._errors import InputError
+
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_USAGE_STATS_REPORT_URL": "off", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+_LEAN = {"RAY_enable_metrics_collection": "0", "RAY_worker_register_timeout_seconds": "300"}
+_STARTS = 3
 _OUTWARD = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
 # Ray's sockets lie below its folder, and a socket's path has about 100 characters at most.
 _LONGEST_TEMPORARY_PATH = 20
+
+
+class ClusterError(InputError):
+    """Ray cannot be reached, or cannot run what the driver has."""
 
 
 @dataclass
@@ -47,29 +57,51 @@ def embedded() -> Embedded | None:
 
 def start_embedded(cores: int) -> Embedded:
     global _running
-    temporary = tempfile.gettempdir()
-    folder = Path(
-        tempfile.mkdtemp(prefix="hfs", dir=temporary if len(temporary) <= _LONGEST_TEMPORARY_PATH else "/tmp")
-    )
-    # A head that finds no such file in its home asks the clouds' metadata services who hosts it.
-    (folder / "ray_bootstrap_config.yaml").write_text("{}")
     with contextlib.ExitStack() as undo:
         undo.callback(reread_authentication)
         undo.enter_context(environment(RAY_AUTH_MODE="token", RAY_AUTH_TOKEN=secrets.token_hex(32)))
         ray = undo.enter_context(private_ray(loopback=True))
         reread_authentication()
-        with environment(HOME=str(folder), PYTHONUSERBASE=site.getuserbase()):
-            initialise(
-                "local",
-                num_cpus=cores,
-                num_gpus=0,
-                include_dashboard=False,
-                object_store_memory=2**28,
-                _temp_dir=str(folder),
-            )
+        folder = _started_in_the_end(cores)
         _running = Embedded(ray.get_runtime_context().get_node_id(), folder, undo.pop_all())
     atexit.register(stop_embedded)
     return _running
+
+
+def _started_in_the_end(cores: int) -> Path:
+    # Ray gives one of its agents a fixed time to start, which a busy machine or a cold network disk can exceed.
+    for _ in range(_STARTS - 1):
+        with contextlib.suppress(ClusterError):
+            return _started(cores)
+        logging.getLogger("hfsbench").warning("Ray did not start. Trying again.")
+    return _started(cores)
+
+
+def _started(cores: int) -> Path:
+    """Start Ray, and return the folder that is its home and holds its logs."""
+    parent = tempfile.gettempdir()
+    folder = Path(tempfile.mkdtemp(prefix="hfs", dir=parent if len(parent) <= _LONGEST_TEMPORARY_PATH else "/tmp"))
+    # A head that finds no such file in its home asks the clouds' metadata services who hosts it.
+    (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    small = {"num_cpus": cores, "num_gpus": 0, "include_dashboard": False, "object_store_memory": 2**28}
+    try:
+        with environment(HOME=str(folder), PYTHONUSERBASE=site.getuserbase(), **_LEAN):
+            initialise("local", _temp_dir=str(folder), **small)
+    except BaseException as error:
+        _end_half_started(folder)
+        if isinstance(error, Exception):
+            raise ClusterError(f"Ray did not start on this machine: {error} Its logs are in {folder}") from None
+        raise
+    return folder
+
+
+def _end_half_started(folder: Path) -> None:
+    """`ray.shutdown` knows nothing of the processes of a start that failed."""
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            if any(str(folder) in argument for argument in child.cmdline()):
+                child.kill()
+    sys.modules["ray"].shutdown()
 
 
 def stop_embedded() -> None:

@@ -1,6 +1,7 @@
 """An experiment: every algorithm on every instance with every seed, under one budget."""
 
 import contextlib
+import logging
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +24,7 @@ from hfsbench.instances.sources import resolve
 from hfsbench.platform.specs import setup_of
 
 _MOST_SEEDS = 1_000_000
+_log = logging.getLogger("hfsbench")
 
 
 @dataclass(init=False)
@@ -45,8 +47,7 @@ class Experiment:
         timeout: float | None = None,
         text: str | None = None,
     ) -> None:
-        # A shop that is listed twice, under whatever names, would otherwise count twice in every statistic.
-        self.instances = list(dict.fromkeys(instances))
+        self.instances = _distinct(instances)
         self.algorithms = list(algorithms)
         self.seeds, self.budget, self.timeout, self.text = seed_list(seeds), budget or Budget(), timeout, text
         if not self.instances or not self.algorithms:
@@ -71,6 +72,16 @@ class Experiment:
                 raise InputError(f"budget is missing, and {algorithm.label!r} needs one, such as {example}")
             setup = setup_of(algorithm, self.budget)
             _ = setup.columns, setup.packed
+
+
+def _distinct(instances: Sequence[Instance]) -> list[Instance]:
+    """A shop that is listed twice, under whatever names, would count twice in every statistic."""
+    firsts: dict[Instance, Instance] = {}
+    twins = [instance for instance in instances if firsts.setdefault(instance, instance).name != instance.name]
+    if twins:
+        more = f" So do {len(twins) - 1} more such pairs." if len(twins) > 1 else ""
+        _log.warning(f"{firsts[twins[0]].name!r} and {twins[0].name!r} are one shop, and run as the first.{more}")
+    return list(firsts)
 
 
 def seed_list(seeds: Any) -> list[int]:

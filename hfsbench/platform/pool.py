@@ -11,8 +11,7 @@ from typing import Any
 import ray
 
 from hfsbench.platform.backlog import Backlog, Mishap, Ticket
-from hfsbench.platform.connecting import ClusterError
-from hfsbench.platform.embedded import Embedded
+from hfsbench.platform.embedded import ClusterError, Embedded
 from hfsbench.platform.provenance import packages
 from hfsbench.platform.supervision import Surroundings, Task
 from hfsbench.platform.worker import Report, Worker
@@ -30,7 +29,6 @@ class _Member:
     actor: Any
     provenance: dict[str, str] = field(default_factory=dict)
     batch: list[Ticket] = field(default_factory=list)
-    idle_since: float = 0.0
 
 
 class Pool:
@@ -45,12 +43,16 @@ class Pool:
         self._unfit: list[_Member] = []
         self._said: set[str] = set()
         self._first_nodes = {node["NodeID"] for node in ray.nodes()}
-        self._began, self._next_look, self._next_start = time.monotonic(), 0.0, 0.0
+        self._began = self._last_wanted = time.monotonic()
+        self._next_look = self._next_start = 0.0
+        self._has_worked = False
         self._failed_starts = self.cores = self.ready = 0
         self._look_around()
 
     def step(self, seconds: float) -> None:
         """Hand out work, and wait up to ``seconds`` for news."""
+        if self._backlog:
+            self._last_wanted = time.monotonic()
         if time.monotonic() > self._next_look:
             self._look_around()
         self._grow()
@@ -65,8 +67,9 @@ class Pool:
 
     def close(self) -> None:
         if self._embedded:
-            self._embedded.spare += [member.actor for member in self._idle]
-            self._members -= set(self._idle)
+            free = [member for member in self._members if not member.provenance] + self._idle
+            self._embedded.spare += [member.actor for member in free]
+            self._members -= set(free)
         for member in [*self._members, *self._unfit]:
             self._dismiss(member)
 
@@ -76,11 +79,10 @@ class Pool:
         self.cores = self._most if self._embedded and self._most else int(ray.cluster_resources().get("CPU", 0))
         if not self.ready and now - self._began > _IDLE_SECONDS and not self._embedded:
             self._say_once("Waiting for the cluster to have a free CPU.")
-        if not self._embedded and not self._backlog:
+        if not self._embedded and now - self._last_wanted > _IDLE_SECONDS:
             # An autoscaler can take a node away only when nothing holds or wants its CPUs.
-            for member in [member for member in self._idle if now - member.idle_since > _IDLE_SECONDS]:
-                self._idle.remove(member)
-                self._dismiss(member)
+            while self._idle:
+                self._dismiss(self._idle.pop())
             for call in [call for call, member in self._calls.items() if not member.provenance]:
                 self._dismiss(self._calls.pop(call))
 
@@ -121,9 +123,9 @@ class Pool:
         self._failed_starts = 0
         if self._embedded or not (differences := _differences(provenance)):
             member.provenance = provenance
-            self.ready += 1
-            self._rest(member)
-        elif node in self._first_nodes or not self.ready:
+            self.ready, self._has_worked = self.ready + 1, True
+            self._idle.append(member)
+        elif node in self._first_nodes or not self._has_worked:
             raise ClusterError(f"{differences}. Install the same versions on every node")
         else:
             # A latecomer must not end the sweep. Its worker stays, so that no other is placed on that CPU.
@@ -136,9 +138,9 @@ class Pool:
             return
         self._failed_starts += 1
         message = f"a worker cannot start, so check that its node has this hfsbench: {_gist(error)}"
-        if not self.ready and self._failed_starts >= _MOST_FAILED_STARTS:
-            raise ClusterError(message)
         if self._failed_starts >= _MOST_FAILED_STARTS:
+            if not self._has_worked or (self._embedded and not self.ready):
+                raise ClusterError(message)
             self._say_once(f"Going on, but {message}")
             self._next_start = time.monotonic() + _IDLE_SECONDS
 
@@ -161,11 +163,7 @@ class Pool:
         if report.under_way:
             self._calls[member.actor.work.remote([])] = member
         else:
-            self._rest(member)
-
-    def _rest(self, member: _Member) -> None:
-        member.idle_since = time.monotonic()
-        self._idle.append(member)
+            self._idle.append(member)
 
     def _dismiss(self, member: _Member) -> None:
         self._members.discard(member)

@@ -24,9 +24,9 @@ class Meter:
         self._done = self._failed = 0
         self._spent = 0.0
         self._began = time.monotonic()
-        console = Console(stderr=True)
+        console = Console(stderr=True, force_jupyter=False)
         self._bar = Progress(BarColumn(), TextColumn("{task.description}"), console=console, auto_refresh=False)
-        self._live = self._shown and (console.is_terminal or console.is_jupyter)
+        self._live = self._shown and console.is_terminal
         self._task = self._bar.add_task("starting", total=1)
         self._pause = _BAR_SECONDS if self._live else _FIRST_LINE_SECONDS
         self._next = self._began + self._pause
@@ -54,7 +54,8 @@ class Meter:
                 self._pause = min(2 * self._pause, _LINE_SECONDS)
             self._next = time.monotonic() + self._pause
             eta = self._seconds_left() / max(1, min(workers, self._runs - self._done))
-            self._draw(self._text(f"on {workers} worker{'s' * (workers != 1)}, ETA {_clock(eta)}"))
+            known = _clock(eta) if self._done or eta >= 1 else "unknown"
+            self._draw(self._text(f"on {workers} worker{'s' * (workers != 1)}, ETA {known}"))
 
     def _seconds_left(self) -> float:
         return max(0.0, sum(left * self._costs.ratio(setup) for setup, left in self._left.items()))

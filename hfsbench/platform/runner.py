@@ -73,13 +73,15 @@ class Runner:
         self._deadline = deadline
         self._warm: set[str] = set()
         self._algorithm = functools.lru_cache(maxsize=64)(self._load)
-        self._instance: Instance
+        self._instance: Instance | None = None
 
     def outcome(self, task: Task) -> Row:
         began = time.monotonic()
         try:
             if task.instance:
+                self._instance = None  # Should loading fail, no run may take the last shop for this one.
                 self._instance = pickle.loads(task.instance)
+            assert self._instance
             algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
             self._deadline.patience = Patience(*task.patience)
             began = time.monotonic()

@@ -23,6 +23,7 @@ import psutil
 DEADLINE, COMPILING = 0, 1
 SETUP_SECONDS = 3600.0
 LONGEST_ERROR = 4000
+_GRACE_SECONDS = 1.0
 _MOST_OUTPUT = 2**20
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -123,14 +124,17 @@ class RunnerProcess:
 
     def end(self) -> None:
         """Kill the process with all that it started."""
+        descendants = []
         if self._process.poll() is None:
             with contextlib.suppress(psutil.Error):
-                for child in psutil.Process(self._process.pid).children(recursive=True):
-                    with contextlib.suppress(psutil.Error):
-                        child.kill()
+                descendants = psutil.Process(self._process.pid).children(recursive=True)
             os.killpg(self._process.pid, signal.SIGKILL)
         os.close(self._lifeline)
         self._process.wait()
+        # Those outside its group get a moment first: the keeper of a user's program tidies up by itself.
+        for straggler in psutil.wait_procs(descendants, _GRACE_SECONDS)[1]:
+            with contextlib.suppress(psutil.Error):
+                straggler.kill()
         self._channel.close()
         self._output.close()
 

@@ -91,6 +91,7 @@ SCHEMA = pa.schema(
     }
 )
 EMPTY_ROW = dict.fromkeys(SCHEMA.names)
+_RESTORE = "Remove it, and the sweep's command writes it again."
 _log = logging.getLogger("hfsbench")
 
 
@@ -158,7 +159,7 @@ def stored_instance(location: Location, instance_hash: str) -> Instance:
         content = json.loads(folder.read(name))
         instance = from_dict(content, content["name"])
     except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{folder}: {name} is missing or damaged: {error}") from None
+        raise InputError(f"{folder}: {name} is missing or damaged ({error}). {_RESTORE}") from None
     if instance.hash != instance_hash:
-        raise InputError(f"{folder}: {name} was changed, and is no longer the shop that its runs solved")
+        raise InputError(f"{folder}: {name} was changed, and is no longer the shop that its runs solved. {_RESTORE}")
     return instance

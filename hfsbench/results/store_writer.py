@@ -52,7 +52,7 @@ class Store:
         self._unsaved: dict[str, Row] = {}
         self._unsaved_shops: dict[str, Instance] = {}
         self._table_of = lru_cache(maxsize=4)(self._read)
-        self._saving, self._closed = threading.RLock(), threading.Event()
+        self._saving, self._closed = threading.Lock(), threading.Event()
         self._failure: Exception | None = None
         self._lock = locked(self.folder)
         try:
@@ -125,13 +125,11 @@ class Store:
             raise self._failure
 
     def save(self) -> None:
-        with self._saving:
-            self.raise_if_failed()
-            try:
-                self._save(self._unsaved.copy())
-            except StorageError as error:
-                advice = "What was stored is intact. Mend that, and the same command does only what is missing."
-                raise StorageError(f"{str(error).rstrip('.')}. {advice}") from None
+        # Not in the caller's thread, where Ctrl-C could come between writing a part and noting that it is written.
+        saver = threading.Thread(target=self._try_saving)
+        saver.start()
+        saver.join()
+        self.raise_if_failed()
 
     def close(self) -> None:
         if not self._closed.is_set():
@@ -139,7 +137,8 @@ class Store:
             try:
                 self.save()
             finally:
-                self._lock.release()
+                with self._saving:
+                    self._lock.release()
 
     def _open(self) -> None:
         if not is_store(self.folder):
@@ -168,11 +167,19 @@ class Store:
         self._newest, self._rewritten = SCHEMA.empty_table(), 0
 
     def _keep_saving(self) -> None:
-        try:
-            while not self._closed.wait(_SAVE_SECONDS):
-                self.save()
-        except Exception as error:
-            self._failure = error
+        while not self._closed.wait(_SAVE_SECONDS):
+            self._try_saving()
+
+    def _try_saving(self) -> None:
+        with self._saving:
+            try:
+                if not self._failure:
+                    self._save(self._unsaved.copy())
+            except StorageError as error:
+                advice = "What was stored is intact. Mend that, and the same command does only what is missing."
+                self._failure = StorageError(f"{str(error).rstrip('.')}. {advice}")
+            except Exception as error:
+                self._failure = error
 
     def _save(self, rows: dict[str, Row]) -> None:
         if rows:

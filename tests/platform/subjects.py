@@ -1,0 +1,116 @@
+"""Algorithms for the platform's tests: one that works, and one for each way to go wrong."""
+
+import ctypes
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+
+def once(instance, run):
+    run.evaluate(run.rng.permutation(instance.num_jobs))
+
+
+def napping(instance, run, seconds=0.1):
+    run.details |= {"began": time.time(), "pid": os.getpid(), "node": os.environ.get("NODE_NAME")}
+    time.sleep(seconds)
+    run.details["ended"] = time.time()
+    once(instance, run)
+
+
+def logged(instance, run, log="", pace=""):
+    """Slow while the file ``pace`` exists."""
+    napping(instance, run, 0.1 * Path(pace).exists())
+    with Path(log).open("a") as file:
+        print(run.seed, file=file)
+
+
+def gated(instance, run, gate=""):
+    """Says where it runs, and waits for the gate to open."""
+    Path(gate, f"{run.seed}-on-{os.environ.get('NODE_NAME')}-{os.getppid()}").touch()
+    while not Path(gate, "open").exists():
+        time.sleep(0.02)
+    napping(instance, run, 0)
+
+
+def needs_file(instance, run, file=""):
+    if run.seed % 2:
+        Path(file).read_text()
+    once(instance, run)
+
+
+def tells_surroundings(instance, run):
+    print("chatter")
+    os.write(1, b"more chatter")
+    run.details |= {"home": str(Path.home()), "threads": os.environ["OMP_NUM_THREADS"]}
+    once(instance, run)
+
+
+def raises(instance, run):
+    raise KeyError("no such move")
+
+
+def exits(instance, run):
+    sys.exit(3)
+
+
+def returns_nothing(instance, run):
+    pass
+
+
+def returns_bad_order(instance, run):
+    return [0] * instance.num_jobs
+
+
+def returns_bad_schedule(instance, run):
+    run.submit(machine=0 * instance.times, start=0 * instance.times)
+
+
+def sleeps(instance, run):
+    time.sleep(1000)
+
+
+def hangs_with_the_gil(instance, run, pid_file=""):
+    if run.seed == 25:
+        Path(pid_file).write_text(str(subprocess.Popen(["sleep", "1000"]).pid))
+        ctypes.PyDLL(None).sleep(1000)
+    once(instance, run)
+
+
+def keeps_evaluating(instance, run):
+    while not run.done:
+        time.sleep(0.3)
+        once(instance, run)
+
+
+def compiles_slowly(instance, run):
+    from numba.core.compiler_lock import global_compiler_lock
+
+    with global_compiler_lock:
+        time.sleep(3)
+    once(instance, run)
+
+
+def segfaults(instance, run):
+    if run.seed == 25:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        ctypes.string_at(0)
+    once(instance, run)
+
+
+def exhausts_memory(instance, run):
+    if run.seed == 25:
+        resource.setrlimit(resource.RLIMIT_AS, (2**33, 2**33))
+        bytearray(2**34)
+    once(instance, run)
+
+
+def is_killed_once(instance, run, marker="", victim="itself"):
+    if run.seed == 25 and not Path(marker).exists():
+        Path(marker).touch()
+        os.kill(os.getpid() if victim == "itself" else os.getppid(), signal.SIGKILL)
+        time.sleep(1000)
+    once(instance, run)
