@@ -1,0 +1,41 @@
+"""What a new user waits for: the demo, and a plain Python newcomer on the quick board."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+
+def swap_search(instance, run):
+    """As a first algorithm is written: one order at a time, in plain Python."""
+    order = run.rng.permutation(instance.num_jobs)
+    makespan = run.evaluate(order)
+    while not run.done:
+        places = run.rng.integers(instance.num_jobs, size=2)
+        neighbour = order.copy()
+        neighbour[places] = order[places[::-1]]
+        if (found := run.evaluate(neighbour)) <= makespan:
+            order, makespan = neighbour, found
+
+
+def seconds(*arguments):
+    """Wall time of a command in a fresh folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.monotonic()
+        command = [sys.executable, "-m", "hfsbench", *arguments]
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        return time.monotonic() - began
+
+
+def main():
+    seconds("demo")  # It compiles whatever is not in the cache yet.
+    demo = seconds("demo")
+    quick = seconds("leaderboard", "quick", "--workers", "2", "--add", f"{Path(__file__).resolve()}:swap_search")
+    print("| Measure | Target | Measured |\n|---|---|---|")
+    print(f"| a second `hfsbench demo`, in a fresh folder | 60 s | {demo:.0f} s |")
+    print(f"| a plain Python newcomer on the quick board, two workers | about 60 s | {quick:.0f} s |")
+
+
+if __name__ == "__main__":
+    main()

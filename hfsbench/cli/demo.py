@@ -1,0 +1,33 @@
+"""hfsbench demo"""
+
+from typing import Annotated
+
+import typer
+
+from hfsbench.cli.console import note, say
+from hfsbench.cli.rank import print_ranking
+from hfsbench.cli.status import print_summary
+
+_INSTANCES = {"suite": "naderi-large", "jobs": [20, 50], "stages": [4, 8], "per_size": 4}
+_SEEDS, _EVALUATIONS = 3, 20_000
+
+
+def demo(
+    out: Annotated[str, typer.Option(metavar="DIR", help="The result folder.")] = "out/demo",
+) -> None:
+    """Run a small real sweep on Ray, then rank and report it."""
+    from hfsbench.platform.boards.definition import RIVALS
+    from hfsbench.platform.sweeping import sweep
+    from hfsbench.results.ranking import rank
+    from hfsbench.results.reporting import report
+
+    note(f"Comparing {', '.join(RIVALS)} on shops of Naderi's large set, at {_EVALUATIONS:,} evaluations a run.")
+    budget = {"evaluations": _EVALUATIONS}
+    summary = sweep({"instances": [_INSTANCES], "algorithms": RIVALS, "seeds": _SEEDS, "budget": budget}, out)
+    if summary.failed:
+        print_summary(summary)
+        raise typer.Exit(1)
+    say(f"{summary}\n")
+    print_ranking(rank(out))
+    say("\nThe report, to open in a browser:")
+    say(report(out))

@@ -1,0 +1,106 @@
+"""hfsbench leaderboard"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hfsbench._errors import InputError
+from hfsbench.cli.console import note, print_json, print_table, say
+from hfsbench.cli.options import AsJson
+from hfsbench.cli.rank import print_ranking
+from hfsbench.cli.status import print_summary
+
+if TYPE_CHECKING:
+    from hfsbench.platform.boards.standing import Standing
+
+_MOST_NEW_BESTS = 10
+
+
+def leaderboard(
+    board: Annotated[
+        str | None, typer.Argument(help="A shipped board, or a TOML file. Without one, the boards are listed.")
+    ] = None,
+    add: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py:FUNCTION", help="A newcomer. Give it once for each.")
+    ] = None,
+    out: Annotated[str | None, typer.Option(metavar="DIR", help="Keeps the runs. By default, out/boards/NAME.")] = None,
+    report: Annotated[bool, typer.Option("--report", help="Also write the HTML report.")] = False,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Runs at once. By default, one a core.")] = None,
+    address: Annotated[str | None, typer.Option(metavar="RAY", help="A Ray cluster, as for run.")] = None,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Do failed runs again too.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Show where a new algorithm stands among the built-in ones."""
+    if board is None:
+        if add:
+            raise InputError(f"name a board, as in `hfsbench leaderboard quick --add {add[0]}`")
+        return _list_boards(as_json)
+    from hfsbench.platform import boards
+
+    standing = boards.leaderboard(
+        board, add=add or (), out=out, workers=workers, address=address, retry_failed=retry_failed
+    )
+    page = _write_report(standing) if report else None
+    if as_json:
+        print_json(standing.to_dict() | {"report": page})
+    else:
+        _print_standing(standing)
+        if page:
+            say(page)
+    if standing.failed:
+        note(f"{standing.failed:,} runs failed. --retry-failed does them again.")
+        raise typer.Exit(1)
+
+
+def _write_report(standing: "Standing") -> str:
+    from hfsbench.results.reporting import report
+
+    reference = standing.ranking._comparison.reference_kind
+    return str(report(standing.runs, standing._folder / "report", reference=reference))
+
+
+def _list_boards(as_json: bool) -> None:
+    from hfsbench.algorithms.budget import Budget
+    from hfsbench.platform.boards.definition import read_board_file, shipped_boards
+
+    files = {name: read_board_file(path) for name, path in shipped_boards().items()}
+    if as_json:
+        return print_json({"boards": [{"board": name, **file.model_dump()} for name, file in files.items()]})
+    rows = ((name, file.description, Budget.from_dict(file.budget), file.seeds) for name, file in files.items())
+    print_table(("board", "instances", "budget", "seeds"), rows, left=3)
+
+
+def _print_standing(standing: "Standing") -> None:
+    from hfsbench.results.wording import counted, p_text
+
+    board, experiment = standing._board, standing._board.experiment
+    protocol = f"{counted(len(experiment.instances), 'instance')}, {counted(len(experiment.seeds), 'seed')}"
+    say(f"{board.name}: {protocol}, {experiment.budget} a run. {board.description}\n")
+    print_ranking(standing.ranking)
+    for line in standing.notes:
+        say(f"Note: {line}")
+    _print_new_bests(standing)
+    if standing._summary and standing._summary.ok < standing._summary.planned:
+        say()
+        print_summary(standing._summary)
+    for newcomer in standing.newcomers:
+        if tests := newcomer["against"]:
+            say()
+            rows = ((t["rival"], t["outcome"], t["wins"], t["ties"], t["losses"], p_text(t["p_holm"])) for t in tests)
+            print_table((f"{newcomer['algorithm']} against", "is", "wins", "ties", "losses", "Holm p"), rows, left=2)
+    if board.newcomers:
+        say(f"\n{standing}")
+
+
+def _print_new_bests(standing: "Standing") -> None:
+    if not standing.new_bests:
+        return
+    newcomers_first = sorted(standing.new_bests, key=lambda best: best["algorithm"] not in standing._board.newcomers)
+    shown = newcomers_first[:_MOST_NEW_BESTS]
+    say(f"\nNew bests: {len(standing.new_bests):,} under the reference table. `hfsbench check` verifies each file.")
+    columns = ("instance", "algorithm", "file", "makespan", "best_known")
+    print_table([*columns[:-1], "reference"], ([best[column] for column in columns] for best in shown), left=3)
+    if hidden := len(standing.new_bests) - len(shown):
+        say(f"{hidden:,} more are in that folder, and in --json.")
+    for source in dict.fromkeys(best["source"] for best in standing.new_bests):
+        say(f"Reference values: {source}")

@@ -1,0 +1,79 @@
+"""Leaderboards: where a new algorithm stands among rivals, on fixed instances, seeds and a budget."""
+
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from hfsbench._errors import InputError
+from hfsbench.algorithms.registry import algorithm_from_entry
+from hfsbench.platform.boards.definition import load_board
+from hfsbench.platform.boards.records import SAMPLE, Trusted, trusted_records
+from hfsbench.platform.boards.standing import Standing
+from hfsbench.platform.boards.table import export_new_bests, local_rows, runs_table
+from hfsbench.platform.experiment import Experiment
+from hfsbench.platform.rows import Row
+from hfsbench.platform.session import Session, check_workers
+from hfsbench.platform.specs import RunSpec
+from hfsbench.platform.sweeping import sweep
+from hfsbench.results.ranking import rank
+from hfsbench.results.wording import listed
+
+
+def leaderboard(
+    board: str | os.PathLike[str],
+    *,
+    add: Any = (),
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    address: str | None = None,
+    retry_failed: bool = False,
+    progress: bool = True,
+) -> Standing:
+    """Rank newcomers among a board's rivals, and run only what is neither shipped nor in the folder ``out``.
+
+    ``board`` is a shipped board's name or a TOML file. ``add`` is an algorithm as an experiment names it (a name,
+    a function or a table), or a list of them. ``out`` is by default ``out/boards/NAME``.
+    """
+    check_workers(workers)
+    entries = add if isinstance(add, list | tuple) else [add]
+    loaded = load_board(board, [algorithm_from_entry(entry) for entry in entries])
+    whole, folder = loaded.experiment, local_folder(out or Path("out", "boards", loaded.name))
+    pool: dict[str, Any] = {"workers": workers, "address": address, "progress": progress}
+
+    def replay(specs: list[RunSpec]) -> list[Row]:
+        with Session(folder / "replays", retry_failed=True, **pool) as session:
+            if progress and any(session.needs(spec.run_id) for spec in specs):
+                print("Replaying some shipped results, to confirm them.", file=sys.stderr)
+            return session.run_all(specs)
+
+    trusted = trusted_records(whole, replay)
+    summary, rows = None, []
+    if unshipped := [algorithm for algorithm in whole.algorithms if algorithm.label not in trusted.records]:
+        local = Experiment(whole.instances, unshipped, whole.seeds, whole.budget, whole.timeout)
+        summary = sweep(local, folder / "results", retry_failed=retry_failed, **pool)
+        rows = local_rows(local, folder / "results")
+    runs = runs_table(whole, rows, [record for records in trusted.records.values() for record in records])
+    has_references = "best_known" in runs and runs["best_known"].notna().all()
+    ranking = rank(runs, reference="best-known" if has_references else "table")
+    new_bests = export_new_bests(whole.instances, [*rows, *trusted.replays], folder / "new-bests")
+    return Standing(ranking, runs, new_bests, list(_origins(trusted)), loaded, folder, summary)
+
+
+def local_folder(out: str | os.PathLike[str]) -> Path:
+    if "://" in str(out):
+        raise InputError(f"{out}: this needs a folder on this machine")
+    return Path(out).expanduser()
+
+
+def _origins(trusted: Trusted) -> Iterator[str]:
+    if trusted.records:
+        yield f"The results of {listed(trusted.records)} come with hfsbench."
+    if trusted.changed:
+        yield (
+            f"The source of {listed(trusted.changed)} has changed since. A replay of up to {SAMPLE} runs of each "
+            "gave exactly the shipped results, so these are used."
+        )
+    if trusted.outdated:
+        yield f"The shipped results of {listed(trusted.outdated)} did not repeat, so all their runs were made here."

@@ -1,0 +1,99 @@
+"""A board: instances, seeds, a budget and rivals, fixed in a TOML file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from hfsbench._errors import InputError, unknown
+from hfsbench.algorithms.algorithm import Algorithm
+from hfsbench.algorithms.budget import Budget
+from hfsbench.algorithms.registry import algorithm_from_entry
+from hfsbench.instances.formats.settings import read_toml, validated
+from hfsbench.instances.formats.text import about
+from hfsbench.instances.sources import resolve
+from hfsbench.platform.experiment import Experiment
+from hfsbench.platform.specs import setup_of
+
+SHIPPED = Path(__file__).with_name("shipped")
+# The rivals of every board that names none. After a change, run `python -m benchmarks.refresh_boards`.
+RIVALS = ("hpso", "pso1", "pso2", "pso3", "ils", "nehh")
+
+
+class BoardFile(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    description: str = ""
+    instances: Any
+    rivals: Any = RIVALS
+    seeds: Any = 1
+    budget: Any
+    timeout: Any = None
+
+
+@dataclass(frozen=True)
+class Board:
+    """The experiment's algorithms are the rivals and the newcomers, whose labels are in ``newcomers``."""
+
+    name: str
+    description: str
+    experiment: Experiment
+    newcomers: list[str]
+
+
+def shipped_boards() -> dict[str, Path]:
+    """The quick one first."""
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"), key=lambda p: (p.stem != "quick", p.stem))}
+
+
+def read_board_file(path: Path) -> BoardFile:
+    return validated(BoardFile, read_toml(path), path)
+
+
+def load_board(source: str | os.PathLike[str], newcomers: Sequence[Algorithm] = ()) -> Board:
+    """A shipped board by its name, or a user's by its path."""
+    path = _path_of(source)
+    file = read_board_file(path)
+    with about(source):
+        with about("budget"):
+            budget = Budget.from_dict(file.budget)
+        with about("rivals"):
+            rivals = [algorithm_from_entry(entry, path.parent) for entry in _listed(file.rivals)]
+        with about("instances"):
+            instances = [instance for entry in _listed(file.instances) for instance in resolve(entry, path.parent)]
+        algorithms = _joined(rivals, newcomers, budget)
+        experiment = Experiment(instances, algorithms, file.seeds, budget, file.timeout)
+    return Board(path.stem, file.description, experiment, list(dict.fromkeys(each.label for each in newcomers)))
+
+
+def _path_of(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a board is a name or the path of a TOML file, not {source!r:.60}")
+    boards = shipped_boards()
+    if isinstance(source, str) and source.lower() in boards:
+        return boards[source.lower()]
+    if Path(source).suffix or os.path.isfile(source):  # noqa: PTH113 - Path's raises on a name that is too long
+        return Path(source)
+    raise unknown("board", os.fspath(source), boards)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _joined(rivals: list[Algorithm], newcomers: Sequence[Algorithm], budget: Budget) -> list[Algorithm]:
+    """A newcomer that is on the board already is not entered twice."""
+    algorithms = list(rivals)
+    for newcomer in newcomers:
+        namesake = next((each for each in algorithms if each.label == newcomer.label), None)
+        if namesake is None:
+            algorithms.append(newcomer)
+        elif setup_of(namesake, budget).version != setup_of(newcomer, budget).version:
+            raise InputError(
+                f"another algorithm here is called {newcomer.label!r}. Rename the newcomer's function, or give it a "
+                "label in a board file or from Python"
+            )
+    return algorithms

@@ -1,0 +1,109 @@
+"""The shipped results of built-in algorithms, and the replays that decide whether they still hold.
+
+A record is trusted if the code that made it is unchanged. After any edit, be it a comment, a sample is run again,
+and must find the same makespans at the same evaluations.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from hfsbench.algorithms.algorithm import Algorithm
+from hfsbench.instances.references import reference_for
+from hfsbench.platform.boards.definition import SHIPPED
+from hfsbench.platform.experiment import Experiment
+from hfsbench.platform.rows import Row
+from hfsbench.platform.specs import RunSpec
+
+SAMPLE = 8
+# The first four are a record's key. found_at is the evaluation that gave the makespan.
+SCHEMA = pa.schema(
+    {
+        **dict.fromkeys(("algorithm", "budget", "instance_hash"), pa.string()),
+        "seed": pa.int64(),
+        "version": pa.string(),
+        "makespan": pa.int32(),
+        "found_at": pa.int32(),
+    }
+)
+
+
+class Record(NamedTuple):
+    spec: RunSpec
+    version: str
+    makespan: int
+    found_at: int
+
+    def matches(self, row: Row) -> bool:
+        return row["status"] == "ok" and (row["makespan"], row["trace_evaluations"][-1]) == self[2:]
+
+
+class Trusted(NamedTuple):
+    """``records`` are by label. ``replays`` has the run behind each record that is a new best."""
+
+    records: dict[str, list[Record]]
+    replays: list[Row]
+    changed: list[str]
+    outdated: list[str]
+
+
+def as_stored(row: Row) -> dict[str, object]:
+    """What is shipped of a run."""
+    found = {"makespan": int(row["makespan"]), "found_at": row["trace_evaluations"][-1]}
+    return {key: row[key] for key in SCHEMA.names[:5]} | found
+
+
+def records_of(algorithm: Algorithm, experiment: Experiment) -> list[Record]:
+    """A record of each of the algorithm's runs, or none at all."""
+    if not algorithm.builtin or algorithm.settings or experiment.budget.evaluations is None:
+        return []
+    budget, records = json.dumps(experiment.budget.to_dict()), []
+    for instance in experiment.instances:
+        for seed in experiment.seeds_of(algorithm):
+            if (stored := _stored().get((algorithm.name, budget, instance.hash, seed))) is None:
+                return []
+            records.append(Record(RunSpec(instance, algorithm, experiment.budget, seed), *stored))
+    return records
+
+
+def sample_of(records: list[Record], count: int = SAMPLE) -> list[Record]:
+    """Runs from all over the board that improved late, since the most steps of the search decide those."""
+    parts = (records[len(records) * at // count : len(records) * (at + 1) // count] for at in range(count))
+    return [max(part, key=lambda record: record.found_at) for part in parts if part]
+
+
+def trusted_records(experiment: Experiment, replay: Callable[[list[RunSpec]], Sequence[Row]]) -> Trusted:
+    found = {each.label: records for each in experiment.algorithms if (records := records_of(each, experiment))}
+    changed = [label for label in found if any(each.version != each.spec.setup.version for each in found[label])]
+    outdated: list[str] = []
+    while True:
+        claims = _new_bests(found)
+        asked = [*claims, *(record for label in changed for record in sample_of(found[label]))]
+        rows = replay([record.spec for record in asked]) if asked else []
+        wrong = {each.spec.algorithm.label for each, row in zip(asked, rows, strict=True) if not each.matches(row)}
+        if not wrong:
+            return Trusted(found, list(rows[: len(claims)]), changed, outdated)
+        # Without these, other records may be new bests.
+        outdated += sorted(wrong)
+        found = {label: records for label, records in found.items() if label not in wrong}
+        changed = [label for label in changed if label not in wrong]
+
+
+def _new_bests(found: dict[str, list[Record]]) -> list[Record]:
+    """A record has no schedule, so one that beats a reference value must be run again to prove it."""
+    falling = sorted((record for records in found.values() for record in records), key=lambda each: -each.makespan)
+    best = {record.spec.instance: record for record in falling}
+    return [record for shop, record in best.items() if (known := reference_for(shop)) and record.makespan < known.upper]
+
+
+@cache
+def _stored() -> dict[tuple, tuple[str, int, int]]:
+    stored = {}
+    for file in sorted(SHIPPED.glob("*.parquet")):
+        columns = pq.ParquetFile(file).read(SCHEMA.names, use_threads=False).to_pydict().values()
+        stored |= {row[:4]: row[4:] for row in zip(*columns, strict=True)}
+    return stored

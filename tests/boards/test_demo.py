@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pandas as pd
+
+from hfsbench.platform.boards.definition import RIVALS
+
+
+def test_the_demo_sweeps_ranks_and_ends_with_the_reports_path(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shown = cli("demo")
+    assert shown.code == 0
+    runs = pd.read_parquet("out/demo/runs")
+    assert set(runs["status"]) == {"ok"}
+    assert set(runs["algorithm"]) == set(RIVALS)
+    assert all(name in shown.out for name in ("RPD", *RIVALS))
+    assert "<html" in Path(shown.out.splitlines()[-1]).read_text()
