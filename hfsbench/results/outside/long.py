@@ -78,6 +78,9 @@ def _names(sheet: Sheet, heading: str, what: str) -> pd.Categorical:
     names = sheet.texts(heading)
     if (names == "").any():
         raise sheet.error(names == "", heading, f"the {what} is missing")
+    spellings = names.categories[names.categories != ""]
+    if len(alike := spellings[spellings.str.lower().duplicated(keep=False)]):
+        sheet.notes.append(f"These {what}s differ only in case, and are kept apart: {listed(alike, 6)}.")
     return names
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,7 +20,7 @@ from hfsbench.instances.formats.text import about
 from hfsbench.results.outside.headings import is_long, known_columns
 
 _NO_RESULT = re.compile(
-    r"[-–—−?x*]*|#?n/?a|n\.a\.|nan|null|none|inf(?:inity|easible)?|fail(?:ed)?|error|time ?out|tle?|oom|dnf",
+    r"[-–—−?*]*|#?n/?a|n\.a\.|nan|null|none|inf(?:inity|easible)?|fail(?:ed)?|error|time ?out|tle?|oom|dnf",
     re.IGNORECASE,
 )
 _FOOTNOTE_MARKS = "*†‡ "
@@ -99,7 +100,8 @@ class Sheet:
 
 
 def _text(value: object) -> str:
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_sheet(path: Path, reading: dict[str, str | None]) -> Sheet:
@@ -120,7 +122,7 @@ def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
     """An index counts as a column if it has a name, or holds the names of a paper-style table's instances."""
     if any(name is not None and name not in frame for name in frame.index.names):
         frame = frame.reset_index()
-    elif pd.api.types.is_string_dtype(frame.index) and not {"instance", "algorithm"} & set(frame.columns):
+    elif pd.api.types.is_string_dtype(frame.index) and "instance" not in known_columns(frame.columns):
         frame = frame.reset_index(names="instance")
     return Sheet(frame.set_axis(_distinct_headings(list(map(_text, frame.columns))), axis=1).reset_index(drop=True))
 
@@ -150,7 +152,9 @@ def _plain_csv_sheet(path: Path, first_line: bytes) -> Sheet | None:
     frame = table.rename_columns(_distinct_headings([name.strip() for name in headings])).to_pandas()
     frame.index += 2
     makespans = frame[known_columns(frame.columns)["makespan"]]
-    return None if makespans.str.contains(",").any() else Sheet(frame[(frame != "").any(axis=1)], "line")
+    if makespans.str.contains(",").any():
+        return None
+    return Sheet(frame[(frame != "").any(axis=1) & (makespans != makespans.name)], "line")
 
 
 def _grid_sheet(grid: Grid) -> Sheet:

@@ -48,9 +48,16 @@ def _name_column(sheet: Sheet, known: dict[str, str]) -> str | None:
         return max(texts, key=lambda heading: len(sheet.texts(heading).unique()))
     if free and is_row_number(free[0]):
         return free[0]
-    if free and free[0] == sheet.frame.columns[0] and sheet.texts(free[0])[:3].tolist() == ["1", "2", "3"]:
-        return free[0]
-    return None
+    first = sheet.frame.columns[0]
+    cells = sheet.texts(first)[:3].tolist() if first in free and len(free) > 1 else []
+    counts_up = len(cells) == 3 and cells[0].isdecimal() and cells == [str(int(cells[0]) + at) for at in range(3)]
+    return first if counts_up and not _is_near_the_next(sheet, first, free[1]) else None
+
+
+def _is_near_the_next(sheet: Sheet, first: str, second: str) -> bool:
+    """Makespans of one instance are of a size, and a row's number is not."""
+    head = Sheet(sheet.frame.head(3), sheet.unit, sheet.mark)
+    return bool((head.numbers(second) < 3 * head.numbers(first)).all())
 
 
 def _starts_with_number(sheet: Sheet, heading: str) -> bool:
@@ -76,6 +83,7 @@ def _drop_summaries(sheet: Sheet, headings: list[str]) -> None:
 
 def _instances(sheet: Sheet, heading: str | None) -> pd.Categorical:
     if heading is None:
+        sheet.notes.append("No column names the instances, so each row is one.")
         return pd.Categorical([f"{sheet.unit} {place}" for place in sheet.frame.index])
     names = sheet.texts(heading)
     if (names == "").any():

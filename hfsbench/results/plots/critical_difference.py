@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hfsbench.results.plots.style import INK, WIDTH, Look, new_figure, styled
+from hfsbench.results.plots.style import INK, Look, new_figure, styled
 from hfsbench.results.wording import shortened
 
 _LINE_INCHES = 0.22
-_LETTER_INCHES = 0.075
 _BAR_GAP = 0.45
 
 
@@ -39,26 +38,27 @@ def critical_difference_plot(looks: dict[str, Look], mean_ranks: np.ndarray, bea
     first_line = 0.9 + _BAR_GAP * len(bars)
     figure = new_figure(_LINE_INCHES * (first_line + on_left + 2.2))
     axes = figure.subplots()
-    labels = [f"{shortened(name, 24)} ({rank:.2f})" for name, rank in zip(names, mean_ranks, strict=True)]
-    margin = 0.35 + _LETTER_INCHES * max(map(len, labels))
-    inch = (count - 1) / (WIDTH - 2 * margin)
+    low = min(int(mean_ranks.min()), count - 1)
+    high = max(int(np.ceil(mean_ranks.max())), low + 1)
+    pad = 0.04 * (high - low)
     for place, at in enumerate(order):
-        left, look = place < on_left, looks[names[at]]
+        left, look, rank = place < on_left, looks[names[at]], mean_ranks[at]
         line = first_line + (place if left else count - 1 - place)
-        end, side = (1 - 0.15 * inch, -1) if left else (count + 0.15 * inch, 1)
-        axes.plot([mean_ranks[at], mean_ranks[at], end], [0, line, line], color=look.color, linewidth=1)
+        end, gap, side = (low - pad, -7, "right") if left else (high + pad, 7, "left")
+        axes.plot([rank, rank, end], [0, line, line], color=look.color, linewidth=1)
         axes.plot(end, line, color=look.color, marker=look.marker)
-        axes.text(end + side * 0.1 * inch, line, labels[at], ha="right" if left else "left", va="center")
+        label = f"{shortened(names[at], 24)} ({rank:.2f})"
+        axes.annotate(label, (end, line), (gap, 0), textcoords="offset points", ha=side, va="center")
     for place, bar in enumerate(bars):
-        span = mean_ranks[bar[0]] - 0.03 * inch, mean_ranks[bar[-1]] + 0.03 * inch
+        span = mean_ranks[bar[0]] - pad / 5, mean_ranks[bar[-1]] + pad / 5
         axes.plot(span, [0.5 + _BAR_GAP * place] * 2, color=INK, linewidth=2.8, solid_capstyle="round")
-    axes.set(xlim=(1 - margin * inch, count + margin * inch), ylim=(first_line + on_left - 0.5, 0))
-    _draw_rank_axis(axes, count)
+    axes.set(xlim=(low - 1.5 * pad, high + 1.5 * pad), ylim=(first_line + on_left - 0.5, 0))
+    _draw_rank_axis(axes, low, high)
     return figure
 
 
-def _draw_rank_axis(axes: Axes, count: int) -> None:
+def _draw_rank_axis(axes: Axes, low: int, high: int) -> None:
     axes.spines[["left", "bottom"]].set_visible(False)
-    axes.spines["top"].set(visible=True, bounds=(1, count))
+    axes.spines["top"].set(visible=True, bounds=(low, high))
     axes.xaxis.set(ticks_position="top", label_position="top")
-    axes.set(xticks=range(1, count + 1, -(-count // 14)), yticks=[], xlabel="Mean rank")
+    axes.set(xticks=range(low, high + 1, 1 + (high - low) // 12), yticks=[], xlabel="Mean rank")

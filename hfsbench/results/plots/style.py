@@ -79,7 +79,7 @@ def add_legend(figure: Figure, lines: Sequence[Any], names: Sequence[str]) -> No
     # The texts are set afterwards, as Matplotlib may hide a label that starts with an underscore.
     legend = figure.legend(lines, ["-"] * len(lines), loc="outside right upper")
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(shortened(name))
+        text.set_text(shortened(name, 28))
 
 
 @styled()

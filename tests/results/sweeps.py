@@ -1,0 +1,87 @@
+"""Small results for tests: tables written by hand, and folders of real schedules with chosen outcomes."""
+
+import csv
+import json
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from hfsbench import Instance
+from hfsbench.instances.schedule import Schedule
+from hfsbench.results.store_schedules import packed
+from hfsbench.results.store_writer import Store
+
+HOSTILE = ["<script>alert(1)</script>", "50% & $x_1$", "=1+1", r"\input{x}", "_first", "../../up", "a|b\x1b[31m\n*c*"]
+START = datetime(2025, 1, 1, tzinfo=UTC)
+
+
+def table(**makespans):
+    """Each algorithm has an entry per instance: a makespan, a list of them by seed, or None for no run."""
+    rows = [
+        (f"shop{instance}", algorithm, seed, makespan)
+        for algorithm, entries in makespans.items()
+        for instance, entry in enumerate(entries)
+        if entry is not None
+        for seed, makespan in enumerate(entry if isinstance(entry, list) else [entry])
+    ]
+    return pd.DataFrame(rows, columns=["instance", "algorithm", "seed", "makespan"])
+
+
+def figures(ranking, key="mean_rpd"):
+    return {record["algorithm"]: record[key] for record in ranking.to_dict()["algorithms"]}
+
+
+def one_machine(work=100, jobs=2, name="shop", **options):
+    """Its optimum is ``work``, and waiting gives a schedule of any longer makespan."""
+    return Instance([1], [[1]] * (jobs - 1) + [[work - jobs + 1]], name=name, **options)
+
+
+def run_row(shop, algorithm, ticks, seed=1, trace=None, **columns):
+    """A stored run that took the jobs one by one. ``trace`` has rows of (evaluations, seconds, makespan)."""
+    times = shop.times
+    starts = (np.cumsum(times) - times.ravel()).reshape(times.shape) + ticks - times.sum()
+    makespan = float(shop._in_units(ticks))
+    evaluations, seconds, makespans = zip(*(trace or [(1, 0.001, makespan)]), strict=True)
+    row = {
+        "instance_hash": shop.hash,
+        "algorithm": algorithm,
+        "seed": seed,
+        "status": "ok",
+        "makespan": makespan,
+        "lower_bound": float(shop._in_units(times.sum(axis=0).max())),
+        "evaluations": 1000,
+        "cpu_seconds": 1.0,
+        "deterministic": False,
+        "fingerprint": "code",
+        "parameters": "{}",
+        "budget": json.dumps({"evaluations": 1000}),
+        "finished_at": START + timedelta(days=columns.pop("day", 0)),
+        "jobs": shop.num_jobs,
+        "stages": shop.num_stages,
+        "kind": shop.kind,
+        "schedule": packed(Schedule.from_starts(shop, np.zeros_like(times), starts), shop),
+        "trace_evaluations": list(evaluations),
+        "trace_seconds": list(seconds),
+        "trace_makespan": list(makespans),
+    } | columns
+    row["version"] = row["fingerprint"] + row["parameters"] + row["budget"]
+    row["run_id"] = f"{shop.hash} {algorithm} {row['version']} {seed}"
+    return row, shop
+
+
+def failed_row(shop, algorithm, status="error", **columns):
+    nothing = dict.fromkeys(["makespan", "schedule", "trace_evaluations", "trace_seconds", "trace_makespan"])
+    return run_row(shop, algorithm, shop.times.sum(), status=status, **nothing, **columns)
+
+
+def stored(folder, rows):
+    with Store(folder) as store:
+        for row, shop in rows:
+            store.add(row, shop)
+    return folder
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
