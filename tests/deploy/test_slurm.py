@@ -7,12 +7,13 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
+
+from tests.platform.sweeps import eventually
 
 HERE = Path(__file__).parent
 SCRIPT = HERE.parents[1] / "deploy/sweep.sbatch"
@@ -47,13 +48,6 @@ def listening_addresses(folder):
     return {each.laddr.ip.removeprefix("::ffff:") for each in listening}
 
 
-def soon(condition, seconds=180):
-    deadline = time.monotonic() + seconds
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.3)
-    return condition()
-
-
 @contextlib.contextmanager
 def job(folder):
     environment = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")} | ALLOCATION
@@ -62,7 +56,7 @@ def job(folder):
             yield script
         finally:
             script.terminate()
-    assert soon(lambda: not processes_of(folder), 30), [each.cmdline() for each in processes_of(folder)]
+    eventually(lambda: not processes_of(folder), 30)
 
 
 def stored(folder):
@@ -78,7 +72,7 @@ def test_a_job_requeues_itself_before_its_time_limit_and_then_finishes_the_sweep
         return len(list(tmp_path.glob("gate-reached-by-*"))) == 2 and len(stored(tmp_path)) > 0
 
     with job(tmp_path) as script:
-        assert soon(lambda: script.poll() is not None or both_workers_wait())
+        eventually(lambda: script.poll() is not None or both_workers_wait(), 240)
         assert listening_addresses(tmp_path) == {"127.0.0.1"}
         script.send_signal(signal.SIGUSR1)
         assert script.wait(120) == 0

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
@@ -12,6 +11,7 @@ import pytest
 from hfsbench import InputError, Instance, ScheduleError, UnsupportedError, makespans, solve
 from hfsbench.algorithms.external.shipping import pack, unpack
 from hfsbench.algorithms.registry import algorithm_from_entry
+from tests.platform.sweeps import eventually
 
 HERE = Path(__file__).parent
 
@@ -27,13 +27,6 @@ def command(*words, base=HERE / "programs", **keys):
 
 def said(shop, *lines, evaluations=100):
     return solve(shop, command("./say.sh", *lines), evaluations=evaluations)
-
-
-def soon(condition):
-    deadline = time.monotonic() + 60
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return condition()
 
 
 def test_the_request_is_the_documented_one():
@@ -110,13 +103,13 @@ def test_nothing_is_left_when_the_worker_is_killed(tmp_path, with_children):
     (tmp_path / "packed").write_bytes(pack(command(sys.executable, "tree.py", tmp_path / "note", 30)))
     with subprocess.Popen([sys.executable, HERE / "worker.py", tmp_path / "packed"]) as started:
         worker = psutil.Process(started.pid)
-        assert soon((tmp_path / "note").exists)
+        eventually((tmp_path / "note").exists)
         tree = worker.children(recursive=True)
         for process in [worker, *(worker.children() if with_children else ())]:
             process.kill()
     grandchild, folder = (tmp_path / "note").read_text().split(maxsplit=1)
     assert int(grandchild) in [process.pid for process in tree]
-    assert soon(lambda: not any(map(is_alive, tree)))
+    eventually(lambda: not any(map(is_alive, tree)))
     assert not Path(folder).exists()
 
 

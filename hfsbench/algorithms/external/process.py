@@ -59,8 +59,8 @@ class Process:
         # Parents come first, so a child that is reaped meanwhile is missed once, and never counted twice.
         total = 0.0
         for member in self._tree:
-            with contextlib.suppress(psutil.Error):
-                total += sum(member.cpu_times()[:4])
+            with contextlib.suppress(psutil.Error, OSError):
+                total += _cpu_seconds(member, is_keeper=member is self._tree[0])
         self.cpu_seconds = max(self.cpu_seconds, total)
 
     def stop(self) -> None:
@@ -75,6 +75,16 @@ class Process:
         self.status, self.cpu_seconds = int(status), max(self.cpu_seconds, float(seconds))
         self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _ERROR_TAIL))
         self.errors = self._errors.read().decode(errors="replace").strip()
+
+
+def _cpu_seconds(process: psutil.Process, *, is_keeper: bool) -> float:
+    """With the children that it has reaped. Of the keeper, only those count."""
+    times = process.cpu_times()
+    own = times.user + times.system
+    if sys.platform == "linux":
+        # Those come in hundredths. This is the clock that clock_getcpuclockid(pid) names, which Python lacks.
+        own = time.clock_gettime(~process.pid << 3 | 2)
+    return (0 if is_keeper else own) + times.children_user + times.children_system
 
 
 @contextlib.contextmanager

@@ -18,7 +18,7 @@ from hfsbench.instances.instance import Instance
 VERSION = 1
 # A program that watches its own clock prints its last solution just after the time is up.
 _GRACE = 1.01
-_SHORTEST_WAIT, _LONGEST_WAIT = 0.004, 1.0
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.002, 1.0
 
 
 def run_program(program: Sequence[str], files: Path, instance: Instance, run: Run, settings: Mapping[str, Any]) -> None:
