@@ -47,7 +47,7 @@ def new_tree(times: np.ndarray, heads: np.ndarray, tails: np.ndarray) -> Tree:
     by_depth = (len(heads) + 1, 2, len(times))
     path = np.zeros((len(heads), UNTRIED + 1), np.int64)
     edges, first = np.stack([heads, tails]), np.zeros(2, np.int64)
-    free, children = np.zeros(by_depth, np.int64), np.zeros(by_depth, np.int16)
+    free, children = np.zeros(by_depth, np.int64), np.zeros(by_depth, np.int64)
     return Tree(times, edges, first, free, children, path, np.zeros(len(times)))
 
 
@@ -75,7 +75,7 @@ def explore(tree: Tree, target: int, most_nodes: int, strategy: Strategy, state:
             _take_back(tree, depth)
         path[depth, UNTRIED] -= 1
         side = path[depth, SIDE]
-        _place(tree, depth, side, np.int64(tree.children[depth, side, path[depth, UNTRIED]]), target)
+        _place(tree, depth, side, tree.children[depth, side, path[depth, UNTRIED]], target)
         depth += 1
     return FOUND, nodes
 
