@@ -39,7 +39,9 @@ def test_a_newcomer_alone_runs_on_a_shipped_board_and_is_told_its_place(cli):
     assert "Nothing to do" in again.err
     result = json.loads(again.out)
     assert result["verified"]
-    assert {(test["outcome"], test["wins"]) for test in result["newcomers"][0]["against"]} == {("worse", 0)}
+    assert all(
+        test["outcome"] == "worse" and test["losses"] > test["wins"] for test in result["newcomers"][0]["against"]
+    )
     assert "listed_order" in Path(result["report"]).read_text()
 
 

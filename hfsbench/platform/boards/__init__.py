@@ -39,7 +39,7 @@ def leaderboard(
     check_workers(workers)
     entries = add if isinstance(add, list | tuple) else [add]
     loaded = load_board(board, [algorithm_from_entry(entry) for entry in entries])
-    whole, folder = loaded.experiment, local_folder(out or Path("out", "boards", loaded.name))
+    whole, folder = loaded.experiment, _local_folder(out or Path("out", "boards", loaded.name))
     pool: dict[str, Any] = {"workers": workers, "address": address, "progress": progress}
 
     def replay(specs: list[RunSpec]) -> list[Row]:
@@ -61,10 +61,13 @@ def leaderboard(
     return Standing(ranking, runs, new_bests, list(_origins(trusted)), loaded, folder, summary)
 
 
-def local_folder(out: str | os.PathLike[str]) -> Path:
+def _local_folder(out: str | os.PathLike[str]) -> Path:
     if "://" in str(out):
         raise InputError(f"{out}: this needs a folder on this machine")
-    return Path(out).expanduser()
+    folder = Path(out).expanduser()
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{out}: this is a file, and a folder is needed")
+    return folder
 
 
 def _origins(trusted: Trusted) -> Iterator[str]:
