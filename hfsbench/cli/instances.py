@@ -138,7 +138,7 @@ def fetch(
     if fetched.problems:
         for problem in fetched.problems[:_MOST_PROBLEMS_SHOWN]:
             note(problem)
-        note(f"{fetched.wanted - fetched.present:,} files are missing. The same command fetches only those.")
+        note(f"Files still missing: {fetched.wanted - fetched.present:,}. The same command fetches only those.")
         raise typer.Exit(1)
 
 

@@ -48,7 +48,7 @@ def leaderboard(
         if page:
             say(page)
     if standing.failed:
-        note(f"{standing.failed:,} runs failed. --retry-failed does them again.")
+        note(f"{standing.failed:,} of the runs failed. --retry-failed does them again.")
         raise typer.Exit(1)
 
 

@@ -79,9 +79,10 @@ def _download(files: list[PublicFile], fetched: Fetched, on_progress: Callable[[
         try:
             pooch.retrieve(file.url, file.sha256, file.path.name, file.path.parent, downloader=downloader)
         except requests.HTTPError as error:
-            if error.response.status_code == requests.codes.too_many_requests:
+            status = getattr(error.response, "status_code", "with an error")
+            if status == requests.codes.too_many_requests:
                 unreachable.set()
-            return f"{file.url}: the server answered {error.response.status_code}"
+            return f"{file.url}: the server answered {status}"
         except (requests.ConnectionError, requests.Timeout):
             unreachable.set()
             return f"{file.url}: the server cannot be reached"

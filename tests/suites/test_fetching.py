@@ -105,7 +105,7 @@ def test_a_server_that_is_down_is_reported(cli, made_up, server):
     fetched = cli("instances", "fetch", "ff2020")
     assert fetched.code == 1
     assert "cannot be reached" in fetched.err
-    assert "30 files are missing" in fetched.err
+    assert "still missing: 30" in fetched.err
 
 
 def test_files_in_a_folder_are_known_by_content_and_give_a_partial_suite(cli, made_up, server, tmp_path, capsys):

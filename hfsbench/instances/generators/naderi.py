@@ -29,7 +29,7 @@ class Recipe(NamedTuple):
 
 def naderi_shop(recipe: Recipe) -> Instance:
     stream = Stream("naderi", recipe.name)
-    machines = stream.integers(*recipe.machines, recipe.stages)
+    machines = stream.integers(*recipe.machines, recipe.stages).tolist()
     times = stream.integers(*recipe.times, recipe.jobs, recipe.stages)
     return Instance(machines, times * draw_visits(stream, recipe.jobs, recipe.stages, recipe.skip), name=recipe.name)
 

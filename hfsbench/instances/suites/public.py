@@ -50,7 +50,7 @@ class PublicFile(NamedTuple):
         # The checksum has fixed every byte, so there is nothing to detect or to refuse.
         machines, times = np.split(np.array(content.split()[2:], np.int64), [self.stages])
         by_stage = self.suite == "ff2020"
-        return Instance(machines, times.reshape(self.jobs, -1, order="F" if by_stage else "C"), name=self.name)
+        return Instance(machines.tolist(), times.reshape(self.jobs, -1, order="F" if by_stage else "C"), name=self.name)
 
 
 def how_to_fetch(suite: str) -> str:

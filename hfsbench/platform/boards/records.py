@@ -102,7 +102,7 @@ def _new_bests(found: dict[str, list[Record]]) -> list[Record]:
 
 @cache
 def _stored() -> dict[tuple, tuple[str, int, int]]:
-    stored = {}
+    stored: dict[tuple, tuple[str, int, int]] = {}
     for file in sorted(SHIPPED.glob("*.parquet")):
         columns = pq.ParquetFile(file).read(SCHEMA.names, use_threads=False).to_pydict().values()
         stored |= {row[:4]: row[4:] for row in zip(*columns, strict=True)}
