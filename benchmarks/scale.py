@@ -21,7 +21,12 @@ from hfsbench.platform.session import Session
 from hfsbench.results.store import read_runs
 from hfsbench.results.store_writer import Store
 
-TINY = 'instances = [{{ suite = "taillard", jobs = 20, stages = 5 }}]\nalgorithms = ["ils"]\nseeds = {}\nbudget.evaluations = 20'
+TINY = """
+instances = [{{ suite = "taillard", jobs = 20, stages = 5 }}]
+algorithms = ["ils"]
+seeds = {}
+budget.evaluations = 20
+"""
 LEFT_TO_RUN = 2000
 
 

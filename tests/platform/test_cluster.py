@@ -1,5 +1,6 @@
 """A cluster of several nodes on loopback. Its head has no CPU, as on Kubernetes."""
 
+import contextlib
 import http.server
 import json
 import secrets
@@ -18,20 +19,29 @@ from hfsbench.platform.embedded import environment, private_ray, stop_embedded
 from tests.platform.sweeps import eventually, experiment, experiment_file, runs, subject
 
 
+def node_options():
+    """With ports of its own choice, a node gives its agents a time to start that a busy machine can exceed."""
+    options = {"object_store_memory": 2**27}
+    with contextlib.ExitStack() as held:
+        for port in "metrics_agent", "metrics_export", "dashboard_agent_listen", "runtime_env_agent":
+            options[f"{port}_port"] = held.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+    return options
+
+
 class Nodes:
     def __init__(self, folder):
         from ray.cluster_utils import Cluster
 
         (folder / "ray_bootstrap_config.yaml").write_text("{}")
         quick = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 500, "health_check_failure_threshold": 8}
-        head = {"num_cpus": 0, "include_dashboard": False, "temp_dir": str(folder), "_system_config": quick}
+        head = {"num_cpus": 0, "include_dashboard": False, "_system_config": quick}
         with environment(HOME=str(folder)):
-            self.cluster = Cluster(initialize_head=True, head_node_args=head | {"object_store_memory": 2**27})
+            self.cluster = Cluster(initialize_head=True, head_node_args=head | node_options())
         self.address = self.cluster.address
 
     def add(self, name, **settings):
         with environment(NODE_NAME=name, **settings):
-            return self.cluster.add_node(num_cpus=1, object_store_memory=2**27)
+            return self.cluster.add_node(num_cpus=1, **node_options())
 
     def remove(self, node):
         self.cluster.remove_node(node, allow_graceful=False)
@@ -48,7 +58,7 @@ class Nodes:
 def head():
     stop_embedded()
     folder = Path(tempfile.mkdtemp(prefix="ray", dir="/tmp"))
-    with private_ray(loopback=True), environment(RAY_AUTH_TOKEN=secrets.token_hex(32)):
+    with private_ray(loopback=True), environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder)):
         started = Nodes(folder)
         yield started
         started.cluster.shutdown()
