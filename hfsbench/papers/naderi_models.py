@@ -70,8 +70,9 @@ def table_5(lab: Lab, shops: list[Instance]) -> Table:
     totals = [(_summary(solved[name])[0], sum(row[at][0] for row in _SOLVED)) for at, name in enumerate(_MODELS)]
     rows.append(["Solved", "", *(beside(*pair, 0) for pair in totals)])
     note = (
-        "A cell has how many of the two shops were solved and their mean time, then the mean gap of the others. "
-        "Each model is on its own, without our bound, on one thread of HiGHS; the paper used CPLEX 12."
+        "A cell has how many of the two shops were solved and their mean time, then the mean gap of the others, "
+        "which is 100% where the solver found no schedule. Each model is on its own, without our bound, on one "
+        "thread of HiGHS; the paper used CPLEX 12."
     )
     return Table(f"Table 5: the models on the 24 small shops, with {seconds:g} s each", _HEADER, rows, [note], left=2)
 

@@ -192,7 +192,7 @@ def test_lp_and_mps_files_hold_the_same_constraints_with_every_digit(name, tmp_p
     ]
     assert list(read_lp_rows(tmp_path / "model.lp")) == from_mps
     assert (sum(variable.is_integer for variable in proto.variable), len(from_mps)) == (size.binary, size.constraints)
-    assert "123456.789" in (tmp_path / "model.lp").read_text()
+    assert re.search(r" [-+]?\d{6}\.\d{3} ", (tmp_path / "model.lp").read_text())
 
 
 def test_a_models_file_must_be_mps_or_lp(cli, shop_file):

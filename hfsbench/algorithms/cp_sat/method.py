@@ -17,7 +17,7 @@ from hfsbench.instances.schedule import Schedule
 # CP-SAT counts its work in "deterministic seconds", which do not depend on the clock.
 EVALUATIONS_PER_WORK = 100_000
 # Past this a proof is unlikely, and taking turns with neighbourhood search does better than one tree search.
-_MOST_OPERATIONS_FOR_ONE_SEARCH = 150
+_MOST_OPERATIONS_FOR_ONE_SEARCH = 60
 
 
 @deterministic

@@ -14,7 +14,9 @@ def _method(name: str, summary: str) -> Callable[..., None]:
         instance: Instance,
         run: Run,
         solver: Annotated[Literal["highs", "scip"], "the MILP solver, on one thread"] = "highs",
-        use_bound: Annotated[bool, "give the solver our lower bound; false tests the model alone"] = True,
+        use_bound: Annotated[
+            bool, "confine the makespan between our bound and NEH's; false tests the model alone"
+        ] = True,
     ) -> None:
         solve_model(name, instance, run, solver, use_bound)
 

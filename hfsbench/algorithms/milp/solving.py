@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.math_opt.python import mathopt
 
+from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.milp.child import call_in_child
 from hfsbench.algorithms.milp.draft import Draft
 from hfsbench.algorithms.milp.formulations import FORMULATIONS
@@ -37,7 +38,7 @@ def solve_model(name: str, instance: Instance, run: Run, solver: str, use_bound:
     formulation = FORMULATIONS[name]
     size = formulation.check(instance)
     run.details.update(binary_variables=size.binary, continuous_variables=size.continuous, constraints=size.constraints)
-    horizon = run.submit(first_schedule(instance))
+    horizon = neh(run.search, by_falling_total(instance)) if use_bound else run.submit(first_schedule(instance))
 
     def over() -> bool:
         return run.done if use_bound else run.seconds_left == 0 or run.evaluations_left == 0
