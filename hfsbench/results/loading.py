@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from hfsbench.results.store_plan import read_plan
 from hfsbench.results.versions import separate_versions
 from hfsbench.results.wording import counted, listed
 
-Results = str | os.PathLike[str] | pd.DataFrame
+Results: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in ("machines", "kind", "has_skips", "permutation")}
 _COLUMNS = (
     *("instance", "instance_hash", "algorithm", "seed", "status", "error", "makespan", "lower_bound", "evaluations"),

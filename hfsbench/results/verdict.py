@@ -95,4 +95,4 @@ def _clause(tier: range, beaten: list[set[int]], names: list[str]) -> str:
     if sum(len(lost) * len(own) for lost, own in winners.items()) < len(tier) * (len(tier) - 1) // 2:
         inside.append("the other pairs cannot be told apart")
     opening = f"{members} beat {rest}, and among them " if below else ""
-    return opening + ", and ".join(filter(None, [", ".join(inside[:-1]), inside[-1]]))
+    return opening + "; ".join(inside)

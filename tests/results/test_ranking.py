@@ -64,7 +64,7 @@ def test_the_verdict_says_who_beats_whom_and_who_cannot_be_told_apart():
 
 def test_the_verdict_copes_with_differences_that_form_no_tiers():
     ranking = rank(spread(a=0, b=np.where(BASE % 2, -1, 3), c=2))
-    assert "instances, a beats c, and the other pairs cannot be told apart" in ranking.verdict
+    assert "instances, a beats c; the other pairs cannot be told apart" in ranking.verdict
 
 
 def test_the_winner_is_that_of_the_test_where_one_outlier_decides_the_means():
