@@ -26,6 +26,7 @@ REFUSED_TEXTS = {
     "a header of a billion jobs": ("a.txt", lambda: "1000000000 5\n2 2 2 2 2\n1 2 3\n"),
     "JSON nested a million deep": ("a.json", lambda: "[" * 10**6),
     "JSON with five million jobs": ("b.json", lambda: '{"machines": [1], "times": [' + "[1]," * 5 * 10**6 + "[1]]}"),
+    "JSON with 25 million operations": ("c.json", lambda: '{"times": [' + ("[" + "1," * 249 + "1],") * 10**5 + "[]]}"),
     "a table with five million jobs": ("a.csv", lambda: "job,A,B\nmachines,1,1\n" + "x,1,2\n" * 5 * 10**6),
     "a table with ten million columns": ("b.csv", lambda: "job" + ",ab" * 10**7),
     "a time of 1e999999999": ("c.csv", lambda: "job,A\nmachines,1\nx,1e999999999\n"),

@@ -1,7 +1,9 @@
 """Our own JSON, which holds every shop."""
 
+import contextlib
 import json
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,23 +15,35 @@ from hfsbench.instances.formats.settings import FORMAT_VERSION, check_version
 from hfsbench.instances.formats.ticks import to_ticks
 from hfsbench.instances.formats.vocabulary import refuse_unsupported
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STAGES, MAX_STORED_TIMES, MAX_TIME, check_size
+from hfsbench.instances.limits import (
+    MAX_JOBS,
+    MAX_MACHINES,
+    MAX_OPERATIONS,
+    MAX_STAGES,
+    MAX_STORED_TIMES,
+    MAX_TIME,
+    check_size,
+)
 
 _NAMES = ("job_names", "stage_names", "machine_names")
 _KEYS = ("format_version", "name", "machines", "times", "permutation", *_NAMES, "scale", "clock")
 
 
 def parse(document: Document) -> list[Instance]:
-    if document.text.count(",") > MAX_STORED_TIMES + 2 * MAX_JOBS:
+    commas = document.text.count(",")
+    if commas > MAX_STORED_TIMES + 2 * MAX_JOBS:
         raise InputError(f"its count of times is past the limit of {MAX_STORED_TIMES:,}")
-    return [from_dict(parse_json(document.text, _check_counts), document.name)]
+    return [from_dict(parse_json(document.text, partial(_check_counts, commas)), document.name)]
 
 
-def _check_counts(opened: np.ndarray) -> None:
+def _check_counts(commas: int, opened: np.ndarray) -> None:
     # The lists of machine names are as deep as the jobs' rows.
-    if opened[:4].sum() > MAX_JOBS + MAX_STAGES + len(_KEYS):
+    rows, by_machine = opened[:4].sum(), opened[4:].sum()
+    if rows > MAX_JOBS + MAX_STAGES + len(_KEYS):
         raise InputError(f"its count of jobs is past the limit of {MAX_JOBS:,}")
-    if opened[4:].sum() > MAX_OPERATIONS:
+    # A comma follows each operation. Others follow names and the times of single machines.
+    others = 2 * rows + (by_machine + MAX_STAGES) * MAX_MACHINES
+    if max(by_machine, commas - others) > MAX_OPERATIONS:
         raise InputError(f"its count of operations is past the limit of {MAX_OPERATIONS:,}")
 
 
@@ -85,8 +99,11 @@ def _leaves(row: list[Any]) -> Iterator[Any]:
 
 
 def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
-    """The fields that change when times have decimals or are h:mm. `Instance` names any other fault."""
+    """The times as whole numbers, and their unit. `Instance` names any other fault."""
     kinds = set().union(*(map(type, row) for row in times))
+    if kinds == {int}:
+        with contextlib.suppress(OverflowError, ValueError):
+            return {"times": np.array(times, np.int64)}
     if list in kinds:
         kinds = set().union(*(map(type, _leaves(row)) for row in times))
     if kinds.isdisjoint({float, str}):

@@ -38,7 +38,7 @@ def frame_of(grid: Grid, document: Document) -> Frame:
         headings, groups, first = [""] * len(headings), None, at
     elif groups is None and first < len(grid.rows) and _names_machines(headings, grid.rows[first]):
         groups, headings, first = headings, grid.rows[first], first + 1
-    body = [*above, *range(first, len(grid.rows))]
+    body = [*above, *(row for row in range(first, len(grid.rows)) if not SKIPS.issuperset(grid.rows[row]))]
     if body[1:] and len(set(units_row(grid.rows[body[0]][1:]))) == 1:
         del body[0]
     if not body:

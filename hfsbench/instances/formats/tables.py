@@ -1,6 +1,5 @@
 """Planners' tables: long rows, or a grid of jobs and stages either way round."""
 
-import contextlib
 from dataclasses import replace
 
 from hfsbench._errors import InputError
@@ -36,8 +35,12 @@ def _refuse_oversize(document: Document) -> None:
     """A table has no header of counts, so its first lines stand in for one."""
     head = document.text[: document.text.rfind("\n", 0, _PROBE) + 1]
     probe, shop = replace(document, text=head, notes=[]), None
-    with contextlib.suppress(InputError):
+    try:
         shop = _shop(probe)
+    except InputError as error:
+        # Any other fault may come from the cut.
+        if "past the limit" in str(error):
+            raise
     rest = document.text.count("\n", len(head)) - document.text.count("\n\n", len(head))
     if rest > MAX_STORED_TIMES:
         raise InputError(f"{rest:,} rows are past the limit of {MAX_STORED_TIMES:,}")

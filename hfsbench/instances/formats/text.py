@@ -47,8 +47,9 @@ def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The file's content, unpacked if it is gzipped."""
     try:
         with Path(path).open("rb") as file:
-            # A pipe has no size, so the length of what was read is tested too.
-            data = None if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
+            # A pipe's size shows as 0, so the length of what was read is tested too.
+            size = os.fstat(file.fileno()).st_size
+            data = None if size > limit else file.read(size or limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except (OSError, ValueError) as error:
