@@ -9,12 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hfsbench._version import __version__
-from hfsbench.results.store import FAILURES, SCHEMA, STATUSES, is_store, opened, read_table
+from hfsbench.results.store import FAILURES, STATUSES, is_store, opened, sound_parts
 from hfsbench.results.store_folder import Folder
 from hfsbench.results.store_lock import is_locked
 from hfsbench.results.store_plan import StoredPlan, read_plan
 
 _COLUMNS = ("algorithm", "version", "instance_hash", "instance", "seed", "status", "error", "hfsbench_version")
+_OF_A_FAILURE = ("algorithm", "status", "instance", "seed", "error")
 _MOST_CAUSES = 10
 
 
@@ -63,26 +64,15 @@ def counted(count: int, noun: str) -> str:
 
 def summarise(folder: Folder, plan: StoredPlan | None) -> Summary:
     """Without a plan, every stored run counts as planned."""
-    stored = read_table(folder, _COLUMNS) if is_store(folder) else SCHEMA.empty_table().select(_COLUMNS)
-    labels = list(plan.versions) if plan else pc.unique(stored["algorithm"]).to_pylist()
-    algorithms: dict[str, dict[str, int]] = {}
-    failures: list[dict[str, Any]] = []
-    releases: set[str | None] = set()
-    notes = []
-    for label in labels:
-        rows = stored.filter(pc.field("algorithm") == label)
-        if plan:
-            rows, outdated = _planned_rows(rows, label, plan)
-            if outdated:
-                why = "other code, parameters or budget"
-                notes.append(f"{label!r} also has {counted(outdated, 'row')} from {why}: kept, but not counted.")
-        found = Counter({each["values"]: each["counts"] for each in pc.value_counts(rows["status"]).to_pylist()})
-        missing = max(0, plan.runs_of(label) - len(rows)) if plan else 0
-        algorithms[label] = {status: found[status] for status in STATUSES} | {"missing": missing}
-        failures += _causes(rows.filter(pc.field("status").isin(FAILURES)))
-        releases.update(pc.unique(rows["hfsbench_version"]).to_pylist())
-    if others := sorted(filter(None, releases - {__version__})):
-        notes.append(f"Some runs were made by hfsbench {', '.join(others)}, with the same algorithm code as now.")
+    tally = _Tally(plan)
+    for part in sound_parts(folder, _COLUMNS) if is_store(folder) else ():
+        tally.add(part)
+    algorithms = {
+        label: {status: found[status] for status in STATUSES}
+        | {"missing": max(0, plan.runs_of(label) - found.total()) if plan else 0}
+        for label, found in tally.statuses.items()
+    }
+    failures = [first | {"runs": tally.statuses[label][status]} for (label, status), first in tally.firsts.items()]
     total: Counter[str] = sum(map(Counter, algorithms.values()), Counter())
     return Summary(
         str(folder),
@@ -93,22 +83,48 @@ def summarise(folder: Folder, plan: StoredPlan | None) -> Summary:
         total["missing"],
         _algorithms=algorithms,
         _failures=sorted(failures, key=lambda cause: -cause["runs"])[:_MOST_CAUSES],
-        _notes=notes,
+        _notes=tally.notes(),
     )
 
 
-def _planned_rows(rows: pa.Table, label: str, plan: StoredPlan) -> tuple[pa.Table, int]:
-    """A label's rows that the plan asks for, and how many it has of other versions."""
-    current = rows.filter(pc.field("version") == plan.versions[label])
-    wanted = pc.field("instance_hash").isin(list(plan.instances)) & pc.field("seed").isin(plan.seeds[label])
-    return current.filter(wanted), len(rows) - len(current)
+class _Tally:
+    """Counts one part at a time, so that a million runs take no more memory than a few."""
 
+    def __init__(self, plan: StoredPlan | None) -> None:
+        self._plan = plan
+        self.statuses: dict[str, Counter[str]] = {label: Counter() for label in (plan.versions if plan else ())}
+        self.firsts: dict[tuple[str, str], dict[str, Any]] = {}  # the first run with each kind of failure
+        self._outdated: Counter[str] = Counter()
+        self._releases: set[str | None] = set()
+        self._shops = pa.array(list(plan.instances) if plan else [], pa.string())
 
-def _causes(failed: pa.Table) -> list[dict[str, Any]]:
-    """For each kind of failure, how many runs had it, and the first of them."""
-    causes = []
-    for status in FAILURES:
-        if rows := failed.filter(pc.field("status") == status):
-            first = rows.select(["algorithm", "status", "instance", "seed", "error"]).slice(0, 1).to_pylist()[0]
-            causes.append(first | {"runs": len(rows)})
-    return causes
+    def add(self, part: pa.Table) -> None:
+        for label in pc.unique(part["algorithm"]).to_pylist():
+            rows = self._planned(part.filter(pc.equal(part["algorithm"], label)), label)
+            self._releases.update(pc.unique(rows["hfsbench_version"]).to_pylist())
+            for status, count in (each.values() for each in pc.value_counts(rows["status"]).to_pylist()):
+                self.statuses.setdefault(label, Counter())[status] += count
+                if status in FAILURES and (label, status) not in self.firsts:
+                    failed = rows.filter(pc.equal(rows["status"], status)).select(_OF_A_FAILURE)
+                    self.firsts[label, status] = failed.slice(0, 1).to_pylist()[0]
+
+    def notes(self) -> list[str]:
+        notes = [
+            f"{label!r} also has {counted(count, 'row')} from other code, parameters or budget: kept, but not counted."
+            for label, count in (+self._outdated).items()
+        ]
+        if others := sorted(filter(None, self._releases - {__version__})):
+            notes.append(f"Some of these runs were made by hfsbench {', '.join(others)}, and this is {__version__}.")
+        return notes
+
+    def _planned(self, rows: pa.Table, label: str) -> pa.Table:
+        if not self._plan:
+            return rows
+        if label not in self._plan.versions:
+            return rows.slice(0, 0)
+        current = rows.filter(pc.equal(rows["version"], self._plan.versions[label]))
+        self._outdated[label] += len(rows) - len(current)
+        seeds = pa.array(self._plan.seeds[label], pa.int64())
+        return current.filter(
+            pc.and_(pc.is_in(current["instance_hash"], self._shops), pc.is_in(current["seed"], seeds))
+        )

@@ -3,6 +3,7 @@
 import contextlib
 import http.server
 import json
+import os
 import secrets
 import shutil
 import socket
@@ -75,11 +76,11 @@ def nodes(head):
 def with_other_numba(folder):
     (folder / "numba-0.1.dist-info").mkdir()
     (folder / "numba-0.1.dist-info" / "METADATA").write_text("Name: numba\nVersion: 0.1\n")
-    return {"PYTHONPATH": str(folder)}
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))}
 
 
 def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_path, caplog):
-    plan = experiment(subject("gated", gate=str(tmp_path)), seeds=8)
+    plan = experiment(subject("gated", gate=str(tmp_path)), seeds=8, timeout=600)
     with ThreadPoolExecutor() as background:
         sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
 
