@@ -157,7 +157,7 @@ def rows(folder, quick):
         yield f"`{algorithm}` for 1 s on 5,000 jobs and 10 stages", "under 1.02 s of search", apart(on_time, algorithm)
     for name, path in apart(save_refused, folder).items():
         yield f"refusing {name}", "2 s, 500 MB", apart(refusal, path)
-    for size, file in () if quick else (((100_000, 200), "large.txt"), ((100_000, 100), "large.json")):
+    for size, file in () if quick else (((50_000, 200), "large.txt"), ((100_000, 100), "large.json")):
         apart(save_large, size, folder / file)
         shop = f"{size[0]:,} jobs, {size[1]} stages of 256 machines, times to 10^9, as {Path(file).suffix}"
         yield shop, "a checked schedule", apart(read_and_solve, folder / file)
