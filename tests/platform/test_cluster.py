@@ -20,15 +20,6 @@ from hfsbench.platform.embedded import environment, private_ray, stop_embedded
 from tests.platform.sweeps import eventually, experiment, experiment_file, runs, subject
 
 
-def node_options():
-    """With ports of its own choice, a node gives its agents a time to start that a busy machine can exceed."""
-    options = {"object_store_memory": 2**27}
-    with contextlib.ExitStack() as held:
-        for port in "metrics_agent", "metrics_export", "dashboard_agent_listen", "runtime_env_agent":
-            options[f"{port}_port"] = held.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
-    return options
-
-
 class Nodes:
     def __init__(self, folder):
         from ray.cluster_utils import Cluster
@@ -36,13 +27,21 @@ class Nodes:
         (folder / "ray_bootstrap_config.yaml").write_text("{}")
         quick = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 500, "health_check_failure_threshold": 8}
         head = {"num_cpus": 0, "include_dashboard": False, "_system_config": quick}
+        self.cluster = Cluster()
         with environment(HOME=str(folder)):
-            self.cluster = Cluster(initialize_head=True, head_node_args=head | node_options())
+            self._start(**head)
         self.address = self.cluster.address
 
     def add(self, name, **settings):
         with environment(NODE_NAME=name, **settings):
-            return self.cluster.add_node(num_cpus=1, **node_options())
+            return self._start(num_cpus=1)
+
+    def _start(self, **options):
+        # A node gives its agent a fixed time to start, which a busy machine can exceed.
+        for _ in range(2):
+            with contextlib.suppress(Exception):
+                return self.cluster.add_node(object_store_memory=2**27, **options)
+        return self.cluster.add_node(object_store_memory=2**27, **options)
 
     def remove(self, node):
         self.cluster.remove_node(node, allow_graceful=False)
@@ -59,7 +58,10 @@ class Nodes:
 def head():
     stop_embedded()
     folder = Path(tempfile.mkdtemp(prefix="ray", dir="/tmp"))
-    with private_ray(loopback=True), environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder)):
+    with (
+        private_ray(loopback=True),
+        environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
+    ):
         started = Nodes(folder)
         yield started
         started.cluster.shutdown()
