@@ -16,7 +16,7 @@ from hfsbench.results.loading import load_runs
 from hfsbench.results.reference import refuse_impossible
 from hfsbench.results.runs import Runs
 from hfsbench.results.store import opened
-from hfsbench.results.wording import counted, file_stems, listed
+from hfsbench.results.wording import ascii_stems, counted, listed
 
 _MOST_FUNCTIONS = 2**16 - 1
 _log = logging.getLogger("hfsbench")
@@ -64,7 +64,7 @@ def _write_all(runs: Runs, folder: Path) -> None:
     traces = _traces(runs)
     if not traces:
         raise InputError(f"{runs.origin}: no run has a result to export")
-    folders, stems = file_stems(runs.algorithms), file_stems(runs.instances["name"])
+    folders, stems = ascii_stems(runs.algorithms), ascii_stems(runs.instances["name"])
     settings = runs.rows.drop_duplicates("algorithm").set_index("algorithm")["parameters"].astype(object).fillna("")
     for instance, by_algorithm in traces.items():
         worst = max(trace.makespans[0] for own in by_algorithm.values() for trace in own)

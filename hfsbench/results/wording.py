@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from hfsbench.instances.saving import file_stems
+
 _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -17,15 +19,9 @@ def shortened(name: object, most: int = 36) -> str:
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
-def file_stems(names: Iterable[str]) -> list[str]:
-    """A harmless file name for each, distinct even where the file system ignores case."""
-    stems: dict[str, str] = {}
-    for name in names:
-        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("-")[:60] or "_"
-        while stem.lower() in stems:
-            stem = f"{stem}-{len(stems) + 1}"
-        stems[stem.lower()] = stem
-    return list(stems.values())
+def ascii_stems(names: Iterable[str]) -> list[str]:
+    """File names without dots or accents, which LaTeX and IOHprofiler's readers stumble on."""
+    return file_stems(re.sub(r"[^A-Za-z0-9_-]+", "_", name) for name in names)
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

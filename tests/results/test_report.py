@@ -9,7 +9,7 @@ from hfsbench.instances.references import Reference
 from hfsbench.results import reference
 from hfsbench.results.plots.style import COLOURS, looks
 from hfsbench.results.plots.trends import trend_plot
-from hfsbench.results.wording import file_stems, visible
+from hfsbench.results.wording import ascii_stems, visible
 from tests.results.sweeps import HOSTILE, one_machine, read_csv, run_row, stored, table
 
 FIGURES = {"means", "by-n", "by-m", "critical-difference", "pairwise", "convergence-evaluations"}
@@ -76,7 +76,7 @@ def test_names_are_no_mathematics_in_a_legend_and_none_is_hidden():
 
 
 def test_names_make_harmless_and_distinct_file_names():
-    stems = file_stems([*HOSTILE, "..", "", "a/b", "A_B", "a_b-11", "-rf"])
+    stems = ascii_stems([*HOSTILE, "..", "", "a/b", "A_B", "a_b-11", "-rf"])
     assert all(re.fullmatch(r"\w[\w-]*", stem) for stem in stems)
     assert len({stem.lower() for stem in stems}) == len(stems)
 

@@ -14,7 +14,7 @@ from hfsbench.results.plots.style import Look, figure_bytes
 from hfsbench.results.plots.trends import trend_plot
 from hfsbench.results.ranking import Ranking
 from hfsbench.results.verdict import beaten_by
-from hfsbench.results.wording import file_stems, visible
+from hfsbench.results.wording import ascii_stems, visible
 
 _SIZES = {"n": "Number of jobs, n", "m": "Number of stages, m"}
 _MEANS = (
@@ -55,7 +55,7 @@ def _drawn(ranking: Ranking, properties: list[str], looks: dict[str, Look]) -> I
     else:
         lsds = {"One-way ANOVA": ranking._anova.lsd, "Instances as blocks": ranking._blocked_anova.lsd}
         yield "means", _MEANS, means_plot(looks, comparison.rpd.mean(axis=0), lsds)
-    for name, stem in zip(properties, file_stems(properties), strict=True):
+    for name, stem in zip(properties, ascii_stems(properties), strict=True):
         if (groups := group(comparison, name)) and len(groups.sizes) > 1:
             levels = [level_text(value) for (value,) in groups.levels]
             figure = trend_plot(looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"])

@@ -14,7 +14,7 @@ from hfsbench.results.reference import new_bests
 from hfsbench.results.runs import Runs
 from hfsbench.results.store import stored_instance
 from hfsbench.results.store_schedules import schedule_of
-from hfsbench.results.wording import file_stems, visible
+from hfsbench.results.wording import ascii_stems, visible
 
 # At about 9 bytes an operation, these keep the page under 10 MB.
 _MOST_OPERATIONS, _MOST_IN_ONE_CHART, _MOST_CHARTS = 600_000, 30_000, 2_000
@@ -27,7 +27,7 @@ def best_schedules(runs: Runs) -> tuple[dict[str, Any], dict[str, str]]:
     solved = runs.rows.dropna(subset="makespan")
     if runs.source.folder:
         records = [best["instance"] for best in new_bests(runs)]
-        stems = dict(zip(records, file_stems(records), strict=True))
+        stems = dict(zip(records, ascii_stems(records), strict=True))
         best = solved.sort_values(["instance", "makespan", "algorithm", "seed"]).drop_duplicates("instance")
         operations = (best["jobs"] * best["stages"]).fillna(0)
         operations = operations[operations <= _MOST_IN_ONE_CHART].head(_MOST_CHARTS)
