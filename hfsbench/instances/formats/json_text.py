@@ -1,5 +1,6 @@
 """JSON, without what its parser lets through: repeated keys, deep nesting and numbers that round to nothing."""
 
+import gc
 import json
 import re
 from collections import Counter
@@ -35,6 +36,9 @@ def parse_json(text: str, check_counts: Callable[[np.ndarray], None] | None = No
         depth = depths[-1]
         if check_counts:
             check_counts(opened)
+    # JSON has no cycles, and the collector would walk its lists again and again as they pile up.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
         return json.loads(text, object_pairs_hook=_object, parse_float=_float)
     except json.JSONDecodeError as error:
@@ -43,6 +47,9 @@ def parse_json(text: str, check_counts: Callable[[np.ndarray], None] | None = No
         raise
     except (ValueError, ArithmeticError):
         raise InputError("a number has too many digits") from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
