@@ -8,11 +8,11 @@ from hfsbench.cli.console import note, print_json, print_table, say
 def tune(
     study: Annotated[str, typer.Argument(metavar="STUDY.toml", help="The algorithm, the instances and the budget.")],
     out: Annotated[str, typer.Option(metavar="DIR", help="The study's folder. The same command again resumes it.")],
-    seed: Annotated[int | None, typer.Option(help="Replaces the study's own seed.")] = None,
-    workers: Annotated[int | None, typer.Option(help="Runs at a time. By default, one for each core.")] = None,
-    address: Annotated[str | None, typer.Option(metavar="RAY", help="A running Ray cluster.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="K", help="Replaces the study's own seed.")] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Runs at once. By default, one a core.")] = None,
+    address: Annotated[str | None, typer.Option(metavar="RAY", help="A Ray cluster's HOST:PORT, or auto.")] = None,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Do failed runs again.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
 ) -> None:
     """Tune an algorithm with Taguchi's design, Optuna, or one checked against the other."""
     from hfsbench.results.store_folder import Folder
@@ -21,9 +21,13 @@ def tune(
     from hfsbench.tuning.tables import choices_table, response_table
     from hfsbench.tuning.verdict import notes
 
-    tuning = tuner.tune(study, out, seed=seed, workers=workers, address=address, retry_failed=retry_failed)
+    try:
+        tuning = tuner.tune(study, out, seed=seed, workers=workers, address=address, retry_failed=retry_failed)
+    except KeyboardInterrupt:
+        note("Stopped. The finished runs are stored, and the same command resumes the study.")
+        raise typer.Exit(130) from None
     outcome = tuning._outcome
-    if json:
+    if as_json:
         print_json(tuning.to_dict())
         return
     responses = [response_table(outcome.study.factors, outcome.taguchi)] if outcome.taguchi else []

@@ -46,13 +46,9 @@ class Bench:
         return self._session.workers
 
     def start(self, settings: dict[str, Any], instances: Sequence[Instance], seeds: Sequence[int]) -> Batch:
-        # The label spells out the settings, so that `rank` on a study's folder never pools two of them.
-        algorithm = self._algorithm.configured(settings, f"{self._algorithm.label}({spelled(settings)})")
-        specs = [RunSpec(instance, algorithm, self._budget, seed) for instance in instances for seed in seeds]
-        for spec in specs:
-            if spec.run_id not in self._rows:
-                self._rows[self._session.submit(spec)] = None
-        return Batch(settings, specs, len(seeds))
+        batch = self._batch(settings, instances, seeds)
+        self._submit(batch.specs)
+        return batch
 
     def finish(self, batch: Batch) -> Measured:
         rows = [self._row(spec.run_id) for spec in batch.specs]
@@ -69,13 +65,32 @@ class Bench:
     def measure(
         self, settings: Iterable[dict[str, Any]], instances: Sequence[Instance], seeds: Sequence[int]
     ) -> list[Measured]:
-        batches = [self.start(each, instances, seeds) for each in settings]
+        batches = [self._batch(each, instances, seeds) for each in settings]
+        specs = [spec for batch in batches for spec in batch.specs]
+        if self._session.outstanding:
+            # Heats that were started early, for trials that racing then stopped, rule out `run_all`.
+            self._submit(specs)
+        else:
+            self._keep(self._session.run_all(specs))
         return [self.finish(batch) for batch in batches]
+
+    def _batch(self, settings: dict[str, Any], instances: Sequence[Instance], seeds: Sequence[int]) -> Batch:
+        # The label spells out the settings, so that `rank` on a study's folder never pools two of them.
+        algorithm = self._algorithm.configured(settings, f"{self._algorithm.label}({spelled(settings)})")
+        specs = [RunSpec(instance, algorithm, self._budget, seed) for instance in instances for seed in seeds]
+        return Batch(settings, specs, len(seeds))
+
+    def _submit(self, specs: Iterable[RunSpec]) -> None:
+        for spec in specs:
+            if spec.run_id not in self._rows:
+                self._rows[self._session.submit(spec)] = None
+
+    def _keep(self, rows: Iterable[Mapping[str, Any]]) -> None:
+        self._rows.update((row["run_id"], {column: row[column] for column in _KEPT}) for row in rows)
 
     def _row(self, run_id: str) -> dict[str, Any]:
         while (row := self._rows[run_id]) is None:
-            spec, finished = self._session.next_finished()
-            self._rows[spec.run_id] = {column: finished[column] for column in _KEPT}
+            self._keep([self._session.next_finished()[1]])
         return row
 
 

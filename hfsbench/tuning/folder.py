@@ -41,16 +41,17 @@ def refuse_another_study(folder: Folder, study: Study) -> dict[str, Any] | None:
     return stored
 
 
-def claim(folder: Folder, study: Study, *, afresh: bool) -> None:
-    """Call it while holding the folder's lock. ``afresh`` forgets the trials, but never a run."""
+def claim(folder: Folder, study: Study, *, afresh: bool) -> bool:
+    """Call it while holding the folder's lock. True if it drops earlier trials, as ``afresh`` demands."""
     stored, current = refuse_another_study(folder, study), _definition(study)
     if stored is not None and not afresh and all(stored.get(key) == value for key, value in current.items()):
-        return
+        return False
     # A longer study plays again from the stored runs, and so equals one that was this long from the start.
     for name in (JOURNAL, TRIALS, SUMMARY, BEST, REPORT) if stored else ():
         if folder.has(name):
             folder.remove(name)
     folder.write(DEFINITION, json.dumps({"format_version": FORMAT_VERSION, **current}, indent=1).encode())
+    return stored is not None
 
 
 def _grew(key: str, stored: dict[str, Any], value: Any) -> bool:

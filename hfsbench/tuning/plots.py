@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hfsbench.results.plots.style import COLOURS, INK, new_figure, styled
-from hfsbench.results.wording import shortened
+from hfsbench.results.wording import number, shortened
 from hfsbench.tuning.space import Factor
 from hfsbench.tuning.taguchi import Taguchi
 from hfsbench.tuning.trial import Trial
@@ -28,7 +28,7 @@ def main_effects(factors: Sequence[Factor], taguchi: Taguchi) -> Figure:
         axes.axhline(taguchi.ratios.mean(), color=_GREY, linewidth=0.8, linestyle=":")
         axes.plot(response.means, marker="o", color=COLOURS[0], markerfacecolor="white")
         axes.plot(chosen, response.means[chosen], marker="o", color=COLOURS[1], markersize=7)
-        labels = [shortened(level, 14) for level in factor.levels]
+        labels = [shortened(number(level) if isinstance(level, float) else level, 14) for level in factor.levels]
         crowded = sum(len(label) + 1 for label in labels) > 75 / columns
         axes.set_xticks(range(len(labels)), labels, rotation=45 if crowded else 0, fontsize=9)
         axes.set(title=shortened(factor.name, 24), xlim=(-0.4, len(labels) - 0.6))

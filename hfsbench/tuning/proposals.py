@@ -91,6 +91,8 @@ def quiet_optuna() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+            # Levels may be lists or tables, which the journal's JSON holds well.
+            warnings.filterwarnings("ignore", "Choices for a categorical distribution")
             yield
     finally:
         optuna.logging.set_verbosity(before)

@@ -91,7 +91,6 @@ def _factor(parameter: Parameter, algorithm: Algorithm, given: Sequence[Any] | N
 def _span(parameter: Parameter, levels: list[float], asked: Span | None) -> Span:
     """Unless the study says otherwise, Optuna's range holds all of Taguchi's levels."""
     declared, place = parameter.range, f"ranges.{parameter.name}"
-    log = asked.log if asked and asked.log is not None else bool(declared and declared.log)
     if asked:
         ends = [parameter.checked(asked.low, "ranges"), parameter.checked(asked.high, "ranges")]
     elif declared and isinstance(declared.tune, tuple):
@@ -103,6 +102,7 @@ def _span(parameter: Parameter, levels: list[float], asked: Span | None) -> Span
     low, high = ends
     if not (low < high and math.isfinite(high - low)):
         raise InputError(f"{place} must run from a lower to a higher finite number, not from {low} to {high}")
+    log = asked.log if asked and asked.log is not None else bool(declared and declared.log and low > 0)
     if log and low <= 0:
         raise InputError(f"{place}: a logarithmic range must start above 0, not at {low}")
     untyped = [*ends, *levels, *([parameter.default] if _is_number(parameter.default) else [])]

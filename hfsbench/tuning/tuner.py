@@ -56,11 +56,13 @@ def tune(
     """
     loaded, folder = load_study(study, seed=seed), Folder(out)
     refuse_another_study(folder, loaded)
+    tell = _tell if progress else lambda _: None
     with Session(
-        out, workers=workers, address=address, retry_failed=retry_failed, timeout=loaded.timeout, progress=False
+        out, workers=workers, address=address, retry_failed=retry_failed, timeout=loaded.timeout, progress=progress
     ) as session:
-        claim(folder, loaded, afresh=retry_failed)
-        outcome = run_study(loaded, session, folder, _tell if progress else lambda _: None)
+        if claim(folder, loaded, afresh=retry_failed):
+            tell("The study starts again from its first trial, and reuses the stored runs.")
+        outcome = run_study(loaded, session, folder, tell)
         folder.write(TRIALS, parquet_bytes(trials_table(outcome)))
         _refuse_if_nothing_ran(outcome, folder)
         _write_findings(outcome, folder)
