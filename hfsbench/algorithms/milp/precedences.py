@@ -36,7 +36,7 @@ def mahdavi(draft: Draft) -> Constraints:
         first = draft.binary("X", one.job, other.job, stage)
         for machine in shared:
             elsewhere = 2 - one.on[machine] - other.on[machine]
-            # Mahdavi's (4) prints the first line with "- X", which contradicts the second when X is 1.
+            # Mahdavi's (4) prints the first line with "- X", which rules out X = 1.
             yield draft.big * (elsewhere + first) + one.end - other.end >= one.times[machine]
             yield draft.big * (elsewhere + 1 - first) + other.end - one.end >= other.times[machine]
 
@@ -93,5 +93,5 @@ def _stage_counts(instance: Instance) -> Iterator[tuple[int, int, int, int]]:
             # Exact on unrestricted and on dedicated machines.
             rivals = min(rivals, meetings)
         else:
-            rivals = (np.count_nonzero(eligible.astype(np.float32) @ eligible.T) - len(eligible)) // 2
-        yield len(eligible), sum(takers), int(rivals), meetings
+            rivals = (int(np.count_nonzero(eligible.astype(np.float32) @ eligible.T)) - len(eligible)) // 2
+        yield len(eligible), sum(takers), rivals, meetings

@@ -19,7 +19,7 @@ class Workload(NamedTuple):
     tail: np.ndarray
 
     def only(self, chosen: np.ndarray, machines: int) -> "Workload":
-        return Workload(self.stage, machines, *(column[chosen] for column in self[2:]))  # type: ignore[index]
+        return Workload(self.stage, machines, *(column[chosen] for column in self[2:]))
 
 
 def workloads(instance: Instance) -> Iterator[Workload]:
