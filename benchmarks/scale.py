@@ -115,8 +115,9 @@ def resume(experiment: Path, out: Path) -> tuple[float, int]:
 
 def large_plan(folder: Path, runs: int) -> list[tuple[str, str, str]]:
     experiment, out = tiny_experiment(folder, runs), folder / "large"
-    fill(experiment, out)
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+    # A process inherits its parent's peak memory, so the filling is not done here either.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
+        fresh.submit(fill, experiment, out).result()
         seconds, peak = fresh.submit(resume, experiment, out).result()
     return [
         (f"a plan of {runs:,} runs, nearly all stored: finding the missing", "under 30 s", f"{seconds:.1f} s"),
