@@ -21,8 +21,7 @@ _known_bound = lru_cache(maxsize=16)(best_bound)
 
 def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int) -> Result:
     """Raises `UnsupportedError` if the shop does not fit, and `ScheduleError` if the answer is invalid."""
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
-        raise InputError(f"a seed is a whole number from 0 to 2**63 - 1, not {seed!r}")
+    check_seed(seed)
     arguments = algorithm.arguments
     run = Run(instance, budget, int(seed), _known_bound(instance))
     with run._clock():
@@ -49,6 +48,11 @@ def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int)
         trace=run._trace(),
         details=run.details,
     )
+
+
+def check_seed(seed: int) -> None:
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
+        raise InputError(f"a seed is a whole number from 0 to 2**63 - 1, not {seed!r}")
 
 
 def warm_up(algorithm: Algorithm) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from hfsbench._jit import compilation
 from hfsbench.algorithms.budget import Budget
 from hfsbench.algorithms.decoding import as_orders, decode, not_a_permutation
 from hfsbench.algorithms.kernels.decoder import decoder_for
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, evaluate_rows, new_search, trace_best
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, add_improvement, evaluate_rows, new_state, new_trace
 from hfsbench.instances.checker import check
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedule import Schedule
@@ -24,7 +24,7 @@ class Run:
     """Owns the clock, the evaluation count, the random generator, the best solution and its trace.
 
     Times are in the instance's ticks, as ``instance.times`` is. ``details`` holds whatever else the
-    algorithm wants stored with its result, as JSON. ``search`` is this run for compiled code.
+    algorithm wants stored with its result, as JSON.
     """
 
     def __init__(self, instance: Instance, budget: Budget, seed: int, lower_bound: int) -> None:
@@ -33,12 +33,17 @@ class Run:
         self._instance = instance
         self._budget = budget
         self._seconds = budget.cpu_seconds(instance) or math.inf
-        self._submitted: Schedule | None = None
+        self._best_schedule: Callable[[], Schedule] | None = None
         self._ended_at: float | None = None
-        self.search: Search = new_search(
-            decoder_for(instance), instance, seed, lower_bound, budget.evaluations, self._seconds
-        )
-        self._state = self.search.state
+        self._state = new_state(seed, lower_bound, budget.evaluations, self._seconds)
+        self._improvements = new_trace()
+
+    @cached_property
+    def search(self) -> Search:
+        """This run for compiled code."""
+        with self._off_clock():
+            decoder = decoder_for(self._instance)
+            return Search(self._state, decoder, np.zeros(self._instance.num_jobs, np.int32), self._improvements)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -126,15 +131,30 @@ class Run:
         return Schedule.from_starts(self._instance, *arrays)
 
     def _keep(self, schedule: Schedule, makespan: int) -> None:
-        """Make a schedule the best one if it is better, or if compiled code has announced its makespan."""
+        self._keep_recipe(lambda: schedule, makespan)
+
+    def _keep_recipe(self, build: Callable[[], Schedule], makespan: int) -> None:
+        """Make a schedule the best one if it is better, or if compiled code has announced its makespan.
+
+        Like the schedule of a best order, it is built only after the clock has stopped.
+        """
         if makespan < self._state["best"]:
-            trace_best(self.search, makespan)
+            add_improvement(self._state, self._improvements, makespan)
         if makespan == self._state["best"] and not self._state["has_order"]:
-            self._submitted = schedule
+            self._best_schedule = build
 
     def _add_cpu(self, seconds: float) -> None:
         """Charge CPU time that was spent in other processes; or refund, with a negative amount."""
         self._state["began"] -= seconds
+
+    @contextmanager
+    def _off_clock(self) -> Iterator[None]:
+        """For loading code, which is no part of the search."""
+        spent = self.cpu_seconds
+        try:
+            yield
+        finally:
+            self._add_cpu(spent - self.cpu_seconds)
 
     @contextmanager
     def _clock(self) -> Iterator[None]:
@@ -164,12 +184,10 @@ class Run:
     def _solution(self) -> tuple[Schedule, np.ndarray | None]:
         if self._state["has_order"]:
             order = self.search.best_order.astype(np.int64)
-            if not self._state["backward"]:
-                return decode(self._instance, order), order
-            return decode(self._instance._reversed(), order).mirrored(self._instance.num_stages), None
-        if self._submitted is None:
+            return decode(self._instance, order), order
+        if self._best_schedule is None:
             raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
-        return self._submitted, None
+        return self._best_schedule(), None
 
     def _stop_reason(self) -> str:
         if self.best == self.lower_bound:
@@ -179,6 +197,6 @@ class Run:
         return "seconds" if self.seconds_left == 0 else "finished"
 
     def _trace(self) -> np.ndarray:
-        trace = self.search.trace[: self._state["improvements"]].copy()
+        trace = self._improvements[: self._state["improvements"]].copy()
         trace[:, 2] = self._instance._in_units(trace[:, 2])
         return trace

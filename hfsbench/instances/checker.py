@@ -14,19 +14,19 @@ def check(instance: Instance, schedule: Schedule) -> int:
     _check_indices(instance, schedule)
     job, stage, machine, start, end = schedule.operations.T
     _check_coverage(instance, job, stage)
-    shape = (instance.num_stages, instance.num_jobs)
-    machines, starts, ends = np.zeros((3, *shape), np.int64)
-    machines[stage, job], starts[stage, job], ends[stage, job] = machine, start, end
+    row_of = np.empty(instance.times.size, np.int64)
+    row_of[stage * instance.num_jobs + job] = np.arange(len(job))
     ready = np.zeros(instance.num_jobs, np.int64)
     successions = []
     for at in range(instance.num_stages):
         jobs = np.flatnonzero(instance.times[:, at])
-        operations = jobs, machines[at, jobs], starts[at, jobs], ends[at, jobs]
+        rows = row_of[at * instance.num_jobs + jobs]
+        operations = jobs, machine[rows], start[rows], end[rows]
         _check_times(instance, at, ready, *operations)
-        pairs = _check_machines(instance, at, *operations)
+        before, after = _check_machines(instance, at, *operations)
         if instance.permutation:
-            successions.append(pairs)
-        ready[jobs] = ends[at, jobs]
+            successions.append(jobs[before] * instance.num_jobs + jobs[after])
+        ready[jobs] = operations[-1]
     if instance.permutation:
         _check_one_order(instance, np.concatenate(successions))
     return int(ready.max())
@@ -85,9 +85,9 @@ def _check_times(
 
 def _check_machines(
     instance: Instance, stage: int, jobs: np.ndarray, machine: np.ndarray, start: np.ndarray, end: np.ndarray
-) -> np.ndarray:
-    """Refuse overlaps, and return the pairs of jobs that follow each other on a machine."""
-    by_machine = np.lexsort((start, machine))
+) -> tuple[np.ndarray, np.ndarray]:
+    """Refuse overlaps, and return the places in ``jobs`` of the pairs that follow each other on a machine."""
+    by_machine = np.lexsort((start, machine.astype(np.int16)))
     same = machine[by_machine[:-1]] == machine[by_machine[1:]]
     before, after = by_machine[:-1][same], by_machine[1:][same]
     if (at := _first(end[before] > start[after])) is not None:
@@ -95,12 +95,12 @@ def _check_machines(
             f"jobs {jobs[before[at]]} and {jobs[after[at]]} overlap on machine {machine[after[at]]} "
             f"of stage {stage}, at {instance._in_units(start[after[at]])}"
         )
-    return np.column_stack([jobs[before], jobs[after]])
+    return before, after
 
 
 def _check_one_order(instance: Instance, successions: np.ndarray) -> None:
     graph: TopologicalSorter[int] = TopologicalSorter()
-    for pair in np.unique(successions[:, 0] * instance.num_jobs + successions[:, 1]).tolist():
+    for pair in np.unique(successions).tolist():
         before, after = divmod(pair, instance.num_jobs)
         graph.add(after, before)
     try:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -82,8 +82,8 @@ class Instance:
         """``(num_jobs, num_stages)``: each operation's ticks on its fastest machine, and 0 for a skip."""
         fastest = np.empty((self.num_jobs, self.num_stages), np.int64)
         for stage, table in enumerate(self._tables):
-            least = np.where(table > 0, table, MAX_TIME + 1).min(axis=1)
-            fastest[:, stage] = np.where(least > MAX_TIME, 0, least)
+            # Less one and unsigned, a 0 is the largest number there is.
+            fastest[:, stage] = reduce(np.minimum, (table - 1).view(np.uint64).T).view(np.int64) + 1
         fastest.flags.writeable = False
         return fastest
 

@@ -11,12 +11,13 @@ from numba import types
 
 from hfsbench._jit import cpu_features, leaf, native
 from hfsbench.algorithms.kernels.lanes import LANES, either, load, most, shift_left, shift_right, store
+from hfsbench.algorithms.kernels.plain import interchangeable
 from hfsbench.algorithms.kernels.sorting import sort_lanes
 from hfsbench.algorithms.kernels.stages import stage_kernel
 from hfsbench.algorithms.kernels.system import address_of, call, pointer
 from hfsbench.instances.instance import Instance
 
-DRIVER, STAGES, JOB_BITS, KEY_BITS, STRIDE, SPARE_ROWS, WORK_PER_JOB, BACKWARD, HEADER = range(9)
+DRIVER, STAGES, JOB_BITS, KEY_BITS, STRIDE, SPARE_ROWS, WORK_PER_JOB, HEADER = range(8)
 KERNEL, MACHINES, TABLE, QUEUES, SORTS, RECORD = range(6)
 
 
@@ -55,11 +56,6 @@ def decode_block(decoder: Decoder, length: int, ends_at: int = 0) -> None:
     call(program[DRIVER], (*addresses, length, ends_at))
 
 
-def interchangeable(shop: Instance, stage: int) -> bool:
-    # In a permutation shop jobs do not arrive in order of time, so it matters which free machine they take.
-    return shop._is_identical(stage) and not (shop.permutation and shop.machines[stage] > 1)
-
-
 @lru_cache(maxsize=16)
 def _program(instance: Instance, backward: bool) -> np.ndarray:
     shop = instance._reversed() if backward else instance
@@ -87,7 +83,7 @@ def _program(instance: Instance, backward: bool) -> np.ndarray:
         offset += table.nbytes
         work += (machines + 3 * len(times) + sorts * job_bits**2 // 2) * (key_bits // 32) ** 2
     driver = _driver(key_bits).address
-    head[:HEADER] = driver, shop.num_stages, job_bits, key_bits, stride, max(shop.machines), work, backward
+    head[:HEADER] = driver, shop.num_stages, job_bits, key_bits, stride, max(shop.machines), work
     return np.concatenate([head, *tables])
 
 

@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench._jit import helper, jit, leaf
-from hfsbench.algorithms.kernels.decoder import BACKWARD, WORK_PER_JOB, Decoder, decode_block
+from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, Decoder, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.system import handle_signals, process_time
-from hfsbench.instances.instance import Instance
 
 NO_MAKESPAN = 2**63 - 1
 _TRACE_ROWS = 2048
@@ -24,7 +23,7 @@ _POLLS_PER_SIGNAL_CHECK = 64
 _STATE = np.dtype(
     [
         *((name, np.int64) for name in ("evaluations", "max_evaluations", "best", "bound", "improvements")),
-        *((name, np.int64) for name in ("work", "polls", "has_order", "backward")),
+        *((name, np.int64) for name in ("work", "polls", "has_order")),
         *((name, np.float64) for name in ("began", "elapsed", "seconds")),
         ("random", np.uint64),
     ],
@@ -39,13 +38,15 @@ class Search(NamedTuple):
     trace: np.ndarray
 
 
-def new_search(
-    decoder: Decoder, instance: Instance, seed: int, bound: int, evaluations: int | None, seconds: float
-) -> Search:
+def new_state(seed: int, bound: int, evaluations: int | None, seconds: float) -> Any:
     state = np.zeros(1, _STATE)[0]
     state["best"], state["bound"], state["random"] = NO_MAKESPAN, bound, seed
     state["max_evaluations"], state["seconds"] = evaluations or NO_MAKESPAN, seconds
-    return Search(state, decoder, np.zeros(instance.num_jobs, np.int32), np.empty((_TRACE_ROWS, 3)))
+    return state
+
+
+def new_trace() -> np.ndarray:
+    return np.empty((_TRACE_ROWS, 3))
 
 
 @helper
@@ -90,10 +91,14 @@ def decode(search: Search, length: int) -> None:
     spend(search.state, _WORK_PER_BLOCK + length * search.decoder.program[WORK_PER_JOB])
 
 
-@jit
+@helper
 def trace_best(search: Search, makespan: int) -> None:
     """Record a new best makespan. Unless the caller then stores an order, it owes the run a schedule."""
-    state, trace = search.state, search.trace
+    add_improvement(search.state, search.trace, makespan)
+
+
+@jit
+def add_improvement(state: Any, trace: np.ndarray, makespan: int) -> None:
     if state.improvements == len(trace):
         state.improvements //= 2
         for row in range(state.improvements):
@@ -108,7 +113,7 @@ def trace_best(search: Search, makespan: int) -> None:
 @helper
 def _keep_lane(search: Search, lane: int) -> None:
     trace_best(search, search.decoder.makespans[lane])
-    search.state.has_order, search.state.backward = True, search.decoder.program[BACKWARD]
+    search.state.has_order = True
     for at in range(len(search.best_order)):
         search.best_order[at] = search.decoder.block[at, lane]
 

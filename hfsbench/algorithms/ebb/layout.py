@@ -1,0 +1,38 @@
+"""What the flagship's phases pass to each other, and the shop as their compiled code reads it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedule import Schedule
+
+
+class Layout(NamedTuple):
+    """By job and stage: each operation's machine, and a number that rises along that machine's sequence."""
+
+    machine: np.ndarray
+    rank: np.ndarray
+
+    @classmethod
+    def of(cls, instance: Instance, schedule: Schedule) -> "Layout":
+        job, stage, machine, start, _ = schedule.operations.T
+        layout = cls(*np.zeros((2, *instance.times.shape), np.int64))
+        layout.machine[job, stage], layout.rank[job, stage] = machine, start
+        return layout
+
+
+class Shop(NamedTuple):
+    """``times[offset[stage] + job * width[stage] + machine]``; the width is 1 on identical machines."""
+
+    times: np.ndarray
+    offset: np.ndarray
+    width: np.ndarray
+    machines: np.ndarray
+
+
+def flat_shop(instance: Instance) -> Shop:
+    tables = instance._tables
+    offset = np.cumsum([0, *(table.size for table in tables)])
+    width = np.array([table.shape[1] for table in tables])
+    return Shop(np.concatenate([table.ravel() for table in tables]), offset, width, np.array(instance.machines))
