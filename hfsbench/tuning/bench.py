@@ -97,7 +97,7 @@ class Bench:
 def best_makespans(instances: Sequence[Instance], measured: Sequence[Measured]) -> np.ndarray:
     """A reference for RPD. An instance on which every run failed gets its lower bound."""
     best = np.fmin.reduce(np.hstack([each.makespans for each in measured]), axis=1)
-    for place in np.flatnonzero(np.isnan(best)):
+    for place in np.flatnonzero(np.isnan(best)).tolist():
         best[place] = lower_bound(instances[place])
     return best
 

@@ -72,4 +72,4 @@ def compare(contenders: dict[str, Contender]) -> Check:
     pairs = list(itertools.combinations((name for name, each in contenders.items() if not each.error), 2))
     tests = [paired_test(contenders[first].rpds, contenders[second].rpds) for first, second in pairs]
     adjusted = holm([test.p for test in tests])
-    return Check(contenders, [Comparison(*pair, *rest) for pair, *rest in zip(pairs, tests, adjusted, strict=True)])
+    return Check(contenders, [Comparison(*pair, test, p) for pair, test, p in zip(pairs, tests, adjusted, strict=True)])

@@ -15,7 +15,7 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 from hfsbench._errors import InputError
 from hfsbench.results.store_folder import Folder
 from hfsbench.tuning.folder import JOURNAL
-from hfsbench.tuning.proposals import distributions
+from hfsbench.tuning.proposals import as_params, distributions, from_optuna
 from hfsbench.tuning.space import Factor
 from hfsbench.tuning.trial import Trial
 
@@ -52,7 +52,10 @@ class Journal:
 
     def settings_of(self, number: int) -> dict[str, Any] | None:
         """Those of a trial from before the resume. Another release of Optuna might propose others."""
-        return self._stored[number].user_attrs.get("settings") if number < len(self._stored) else None
+        if number >= len(self._stored):
+            return None
+        params = self._stored[number].params
+        return {factor.name: from_optuna(factor, params[factor.name]) for factor in self._factors}
 
     def record(self, trial: Trial) -> None:
         self._waiting[trial.number] = trial
@@ -92,7 +95,7 @@ class Journal:
         return create_trial(
             state=_STATES[trial.state],
             value=None if trial.state == "failed" else trial.mean_rpd,
-            params={factor.name: trial.settings[factor.name] for factor in inside},
+            params=as_params(inside, trial.settings),
             distributions=distributions(inside),
             intermediate_values=dict(sorted(trial.rpds.items())),
             user_attrs={"settings": trial.settings, "runs": trial.runs, "error": trial.error},

@@ -1,5 +1,6 @@
 """What Optuna's TPE proposes next, and which parameters it finds important."""
 
+import json
 import math
 import warnings
 from collections.abc import Iterator, Sequence
@@ -44,10 +45,7 @@ class Proposer:
             asked = self._study.ask(self._space)
             # TPE ignores failed trials. The settings come back through `start`, rounded as they are run.
             self._study.tell(asked, state=TrialState.FAIL)
-            settings = {
-                factor.name: tidy(asked.params[factor.name], factor.span) if factor.span else asked.params[factor.name]
-                for factor in self._factors
-            }
+            settings = {factor.name: from_optuna(factor, asked.params[factor.name]) for factor in self._factors}
             if settings not in self._tried:
                 return settings
         return None
@@ -56,7 +54,7 @@ class Proposer:
         """TPE keeps away from running trials. It cannot learn from defaults that lie outside the ranges."""
         self._tried.append(settings)
         if _inside(self._factors, settings):
-            self._study.enqueue_trial(settings)
+            self._study.enqueue_trial(as_params(self._factors, settings))
             self._running[number] = self._study.ask(self._space)
 
     def tell(self, trial: Trial) -> None:
@@ -69,13 +67,19 @@ def distributions(factors: Sequence[Factor]) -> dict[str, BaseDistribution]:
     return {factor.name: _distribution(factor) for factor in factors}
 
 
+def as_params(factors: Sequence[Factor], settings: dict[str, Any]) -> dict[str, Any]:
+    return {factor.name: _to_optuna(settings[factor.name]) for factor in factors}
+
+
 def importances(factors: Sequence[Factor], trials: Sequence[Trial]) -> dict[str, float]:
     """Shares by PED-ANOVA, largest first. Empty if there are too few trials, or none differ."""
     scored = [trial for trial in trials if trial.state != "failed" and _inside(factors, trial.settings)]
     if len(scored) < _FEWEST_FOR_IMPORTANCES or len({trial.mean_rpd for trial in scored}) < 2:
         return {}
     study, space = optuna.create_study(), distributions(factors)
-    study.add_trials(create_trial(params=t.settings, distributions=space, value=t.mean_rpd) for t in scored)
+    study.add_trials(
+        create_trial(params=as_params(factors, t.settings), distributions=space, value=t.mean_rpd) for t in scored
+    )
     # It compares the best trials with all, and asks for five of the best.
     evaluator = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=min(max(5 / len(scored), 0.1), 0.5))
     return {
@@ -91,8 +95,6 @@ def quiet_optuna() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-            # Levels may be lists or tables, which the journal's JSON holds well.
-            warnings.filterwarnings("ignore", "Choices for a categorical distribution")
             yield
     finally:
         optuna.logging.set_verbosity(before)
@@ -100,9 +102,20 @@ def quiet_optuna() -> Iterator[None]:
 
 def _distribution(factor: Factor) -> BaseDistribution:
     if factor.span is None:
-        return CategoricalDistribution(factor.levels)
+        return CategoricalDistribution([_to_optuna(level) for level in factor.levels])
     kind = IntDistribution if factor.whole else FloatDistribution
     return kind(factor.span.low, factor.span.high, log=factor.span.log)
+
+
+def _to_optuna(value: Any) -> Any:
+    """Optuna takes no list or table as a choice, so it gets their text."""
+    return json.dumps(value) if isinstance(value, list | tuple | dict) else value
+
+
+def from_optuna(factor: Factor, value: Any) -> Any:
+    if factor.span:
+        return tidy(value, factor.span)
+    return next(level for level in factor.levels if _to_optuna(level) == value)
 
 
 def _inside(factors: Sequence[Factor], settings: dict[str, Any]) -> bool:
