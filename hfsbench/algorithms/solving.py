@@ -14,7 +14,7 @@ from hfsbench.instances.instance import Instance
 
 def solve(
     instance: Instance,
-    algorithm: str | Callable[..., Any] = "auto",
+    algorithm: str | Callable[..., Any] | Algorithm = "auto",
     *,
     evaluations: int | None = None,
     seconds: float | None = None,

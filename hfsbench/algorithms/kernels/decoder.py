@@ -88,8 +88,13 @@ def _program(instance: Instance, backward: bool) -> np.ndarray:
 
 
 def _key_bits(shop: Instance, job_bits: int) -> int:
-    # No decoded schedule outlasts all operations in a row, each on its slowest machine.
-    horizon = max(shop.num_jobs, sum(int(table.max(axis=1).sum()) for table in shop._tables))
+    # Once all jobs have arrived, a stage ends within its work per machine and one more job, if its machines are
+    # identical, and otherwise within all of its operations in a row, each on its slowest machine.
+    horizon = 0
+    for table, machines in zip(shop._tables, shop.machines, strict=True):
+        work = int(table.max(axis=1).sum())
+        horizon += min(work, work // machines + 1 + int(table.max())) if table.shape[1] == 1 else work
+    horizon = max(horizon, shop.num_jobs)
     return next(bits for bits in (32, 64, 128) if horizon.bit_length() + job_bits < bits)
 
 

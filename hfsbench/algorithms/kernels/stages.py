@@ -65,7 +65,7 @@ def _replace_earliest(free: Any, machines: int, key: Any) -> None:
 def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
     """Identical machines that every job visits. The jobs leave in order of completion, so no sort follows.
 
-    The last of the keys are so the machines' last, sorted. The rows before the keys are overwritten.
+    So the last keys are also the machines' last, sorted. The rows before the keys are overwritten.
     """
     room = fixed or MAX_MACHINES
     look_up = LOOKUPS[lookup]
