@@ -1,7 +1,6 @@
 """Private. Thin commands. Each imports what it needs inside its function, so that --help is quick."""
 
 import importlib
-import importlib.util
 import sys
 from typing import Annotated
 
@@ -55,8 +54,6 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     for name in _COMMANDS:
-        if importlib.util.find_spec(f"hfsbench.cli.{name}") is None:
-            continue
         command = getattr(importlib.import_module(f"hfsbench.cli.{name}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

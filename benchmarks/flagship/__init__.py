@@ -1,0 +1,1 @@
+"""The flagship: its tuning and ablation on generated shops, and its measurement on the public sets."""

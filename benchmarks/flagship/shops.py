@@ -1,0 +1,27 @@
+"""Generated shops for developing the flagship. The public sets are kept for measuring it."""
+
+from hfsbench import Instance
+from hfsbench.instances.generators.random_shops import random_shop
+
+# Kind, jobs, machines and the chance of a skip. They are balanced, since a bottleneck makes a shop easy.
+_SHAPES = [
+    ("identical", 15, [3] * 15, 0),
+    ("identical", 25, [3] * 10, 0),
+    ("identical", 35, [3] * 20, 0),
+    ("identical", 40, [3] * 10, 0),
+    ("identical", 80, [3] * 10, 0),
+    ("identical", 80, [3] * 15, 0),
+    ("identical", 120, [3] * 15, 0),
+    ("identical", 50, [5] * 10, 0),
+    ("identical", 30, [2] * 8, 0.2),
+    ("unrelated", 50, [3] * 5, 0),
+]
+
+
+def generated(*seeds: int) -> list[Instance]:
+    shops = []
+    for seed in seeds:
+        for kind, jobs, machines, skip in _SHAPES:
+            shops.append(random_shop(kind, seed, jobs=jobs, machines=machines, skip=skip))
+            shops[-1].name = f"{kind}-{jobs}x{len(machines)}x{machines[0]}-{seed}"
+    return shops

@@ -1,0 +1,57 @@
+"""What a run costs besides its budget: start-up, the first compilation, and CPU time past the limit."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import hfsbench
+from hfsbench.instances.generators.random_shops import random_shop
+
+SEARCHES = ("hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb", "auto")
+
+
+def command(*arguments, cache=None):
+    """Wall seconds, and the output."""
+    environment = os.environ | ({"HFSBENCH_CACHE": cache} if cache else {})
+    began = time.perf_counter()
+    program = Path(sys.executable).with_name("hfsbench")
+    ran = subprocess.run([program, *arguments], env=environment, capture_output=True, text=True, check=True)
+    return time.perf_counter() - began, ran.stdout
+
+
+def overhead(shop, cache):
+    seconds, printed = command("solve", shop, "--seconds", "0.5", "--json", cache=cache)
+    return seconds - json.loads(printed)["cpu_seconds"]
+
+
+def overshoot():
+    shops = [
+        random_shop("identical", 1, jobs=120, machines=[4] * 8, skip=0.2),
+        random_shop("identical", 1, jobs=240, machines=[3] * 20),
+        random_shop("unrelated", 1, jobs=1000, machines=[5] * 10),
+        hfsbench.read("taillard:ta111"),
+    ]
+    runs = [hfsbench.solve(shop, name, seconds=0.5) for shop in shops for name in SEARCHES]
+    return len(runs), max(result.cpu_seconds / 0.5 - 1 for result in runs)
+
+
+def main():
+    print("| Measure | Target | Measured |\n|---|---|---|")
+    print(f"| `hfsbench --help` | 0.5 s | {statistics.median(command('--help')[0] for _ in range(5)):.2f} s |")
+    with tempfile.TemporaryDirectory() as cache:
+        shop = str(Path(cache, "shop.json"))
+        hfsbench.write(random_shop("identical", 1, jobs=15, machines=[3] * 5), shop)
+        print(f"| a first `solve`, which compiles `auto` | 60 s | {overhead(shop, cache):.0f} s |")
+        again = statistics.median(overhead(shop, cache) for _ in range(3))
+        print(f"| a second `solve` of a 15×5 shop, less its search | 2 s | {again:.2f} s |")
+    runs, worst = overshoot()
+    print(f"| CPU time past a budget of 0.5 s, the worst of {runs} runs | under 2% | {worst:.2%} |")
+
+
+if __name__ == "__main__":
+    main()
