@@ -28,6 +28,10 @@ REFUSED_TEXTS = {
     "JSON with five million jobs": ("b.json", lambda: '{"machines": [1], "times": [' + "[1]," * 5 * 10**6 + "[1]]}"),
     "JSON with 25 million operations": ("c.json", lambda: '{"times": [' + ("[" + "1," * 249 + "1],") * 10**5 + "[]]}"),
     "a table with five million jobs": ("a.csv", lambda: "job,A,B\nmachines,1,1\n" + "x,1,2\n" * 5 * 10**6),
+    "long rows of three million jobs": (
+        "d.csv",
+        lambda: "job,stage,machines,time\n" + "".join(f"J{job},A,1,5\n" for job in range(3 * 10**6)),
+    ),
     "a table with ten million columns": ("b.csv", lambda: "job" + ",ab" * 10**7),
     "a time of 1e999999999": ("c.csv", lambda: "job,A\nmachines,1\nx,1e999999999\n"),
     "TOML nested 100,000 deep": ("a.toml", lambda: "a = " + "[" * 10**5),

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -52,9 +52,7 @@ def solve(
     instance = reading.only(source)
     _check_outputs(instance, source, out, gantt)
     (note if as_json else say)(what_was_read(instance, reading.notes))
-    options = {"seconds": seconds, "evaluations": evaluations, "seed": seed} | (
-        {"workers": workers} if workers > 1 else {}
-    )
+    options = {"seconds": seconds, "evaluations": evaluations, "seed": seed, "workers": workers}
     with _output_diverted() if as_json else contextlib.nullcontext():
         result = _run(instance, algorithm, parameters, options)
     # Saved first, so that a closed pipe loses no file; printed in any case, so that a full disk loses no result.
@@ -129,7 +127,7 @@ def _run(instance: "Instance", name: str, parameters: dict[str, Any], options: d
 
     algorithm = find_algorithm(name).configured(parameters)
     try:
-        return solve_shop(instance, cast("Any", algorithm), **options)
+        return solve_shop(instance, algorithm, **options)
     except (InputError, ScheduleError):
         raise
     except (Exception, SystemExit) as error:

@@ -12,13 +12,14 @@ from hfsbench.results.reference import new_bests
 from hfsbench.results.wording import counted, listed, number, shortened, visible
 
 _OVERSHOOT_SHARE, _OVERSHOOT_SECONDS = 0.05, 0.005
+_SUSPECT_RATIO = 3
 _BUDGET_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "{} ms"}
 
 
 def caveats(comparison: Comparison) -> list[str]:
     runs = comparison.runs
     unverified = "Unverified: these makespans come from an outside table, and no schedule behind them was checked."
-    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, _references)
+    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, _references, _sizes)
     found = [note for check in checks for note in check(comparison)]
     return [*([] if runs.source.verified else [unverified]), *runs.notes, *found]
 
@@ -145,6 +146,19 @@ def _references(comparison: Comparison) -> Iterator[str]:
             for best in bests
         ]
         yield f"New best{'' if runs.source.verified else ', if it is right,'} on {listed(claims, 5)}."
+
+
+def _sizes(comparison: Comparison) -> Iterator[str]:
+    if comparison.runs.source.verified:
+        return
+    means = comparison.mean_makespan
+    if len(apart := np.flatnonzero(means.max(axis=1) > _SUSPECT_RATIO * means.min(axis=1))):
+        row = means[apart[0]]
+        ends = (f"{row[at]:g} by {comparison.names[at]}" for at in (row.argmin(), row.argmax()))
+        yield (
+            f"On {counted(len(apart), 'instance')} one result is over {_SUSPECT_RATIO} times another ({listed(ends)}). "
+            "Check that the table holds makespans in one unit, and no RPDs or run times."
+        )
 
 
 def _named(comparison: Comparison, columns: np.ndarray) -> str:

@@ -141,3 +141,12 @@ def test_check_tells_the_verdict_by_its_exit_code_and_needs_no_numba(tmp_path, s
     command = [sys.executable, "-m", "hfsbench", "check", "shop.txt", "plan.csv"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (ran.returncode, "Traceback" in ran.stderr) == (code, False)
+
+
+def test_solve_on_two_cores_prints_only_json_and_repeats_its_checked_result(cli):
+    arguments = ("solve", "taillard:ta011", "--algorithm", "ils", "--evaluations", 500, "--json")
+    alone = json.loads(cli(*arguments).out)
+    first, again = (json.loads(cli(*arguments, "--workers", 2).out) for _ in range(2))
+    assert first["operations"] == again["operations"]
+    assert first["evaluations"] == 2 * alone["evaluations"]
+    assert check(read("taillard:ta011"), first) == first["makespan"] <= alone["makespan"]

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from hfsbench import rank
+from hfsbench import InputError, rank
 from hfsbench.results.outside import sheet
 from tests.results.sweeps import figures, table
 
@@ -19,6 +19,9 @@ SAVED = {
     "paper with more": "No,n,m,LB,UB,NA,b,CPU time,Mean\n1,5,2,9,99,1000,1100,3,1050\n1,6,2,9,99,200,210,4,205\n",
     "paper with numbered rows": "Ta,NA,b\n11,1000,1100\n12,200,210\n13,400,430\n",
     "paper with a gap": ",NA,b\nz,-,7\nx,1000,1100\ny,200,210\n",
+    "averages": f"{LONG}Average,NA,,600\nAverage,b,,655\n",
+    "numbered anew": "n,instance,algorithm,makespan\n50,1,NA,1000\n50,1,b,1100\n20,1,NA,200\n20,1,b,210\n",
+    "paper with spreads": "Instance,NA,NA std,t (s),b,b_sd,Nodes\nx,1000,2,3,1100,4,99\ny,200,1,2,210,3,50\n",
     "paper with seeds": "instance,seed,NA,b\nx,1,1000,1000\nx,2,,1200\ny,1,200,210\ny,2,,210\n",
 }
 
@@ -98,3 +101,22 @@ def test_labels_that_differ_only_in_case_are_said():
 
 def test_a_repeated_run_is_said():
     assert "appear again in 1 row" in " ".join(rank(pd.concat([table(a=[5])] * 2)).notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Instance,A,B\nx,0.5,1.2\ny,0.1,2.2\n", "over 3 times another (0.1 by A and 2.2 by B)"),
+        ("instance,algorithm,swarm,makespan\nx,A,10,10\nx,A,50,14\nx,B,10,11\n", "differ in swarm"),
+        ("instance,algorithm,makespan,feasible\nx,A,5,False\nx,B,11,True\n", "infeasible: 1 run"),
+    ],
+)
+def test_figures_that_may_not_be_comparable_get_a_note(tmp_path, text, note):
+    (tmp_path / "t.csv").write_text(text)
+    assert note in " ".join(rank(tmp_path / "t.csv").notes)
+
+
+def test_a_table_with_a_column_per_instance_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text(",ta001,ta002,ta003\nHPSO,1278,1359,1081\nILS,1280,1360,1090\n")
+    with pytest.raises(InputError, match="named like instances"):
+        rank(tmp_path / "t.csv")

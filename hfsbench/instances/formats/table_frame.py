@@ -35,6 +35,7 @@ def frame_of(grid: Grid, document: Document) -> Frame:
     above = [row for row in range(at) if _is_counts_above(grid, row)]
     headings, groups, first = grid.rows[at], _groups_above(grid.rows, at), at + 1
     if _is_data(headings):
+        _refuse_numbered_header(grid, at)
         headings, groups, first = [""] * len(headings), None, at
     elif groups is None and first < len(grid.rows) and _names_machines(headings, grid.rows[first]):
         groups, headings, first = headings, grid.rows[first], first + 1
@@ -96,6 +97,19 @@ def _is_data(row: list[str]) -> bool:
     return bool(row[0]) and role_of(row[0]) in (None, "machines") and all(c in SKIPS or is_time(c) for c in row[1:])
 
 
+def _refuse_numbered_header(grid: Grid, at: int) -> None:
+    """The likes of 1, 2, 3 or 10, 20, 30 on top may be the stages' numbers as well as the first job's times."""
+    corner, *cells = grid.rows[at]
+    if is_time(corner):
+        cells = grid.rows[at]
+    elif len(corner) == 1 or any(stem(row[0]) == stem(corner) for row in grid.rows[at + 1 : at + 2]):
+        return
+    if len(cells) > 2 and (is_numbering(cells) or cells == [str(10 * step) for step in range(1, len(cells) + 1)]):
+        raise InputError(
+            f"{grid.place(at)} may hold headings or times. Begin a header with 'job' or 'stage', or add one above it"
+        )
+
+
 def _is_counts_above(grid: Grid, at: int) -> bool:
     label, *cells = filter(None, grid.rows[at])
     if not cells and len(label.split()) <= 2:
@@ -135,31 +149,48 @@ def _direction(frame: Frame, machines: tuple[int, ...] | None) -> str:
     spans = frame.groups is not None and _filled(frame.groups[1:]) > 1
     if frame.groups and spans and (not frame.headings[0] or role_of(frame.groups[0]) == "stage"):
         return "job-table"
-    for role in roles:
-        if role in ("job", "stage", "machine"):
-            return "job-table" if role == "job" else "stage-table"
-    if spans:
-        return "job-table"
-    for names, side in ((frame.headings[1:TOP], "stage"), ([row[0] for row in ends], "job")):
-        # The side whose names are Job 1, Job 2 or Stage 1, Stage 2 tells.
-        stems = {stem(name) for name in names if role_of(name) is None}
-        if len(stems) == 1 and (role := "job" if stems == {"J"} else role_of(min(stems))) in ("job", "stage"):
-            return "job-table" if role == side else "stage-table"
+    by_names = _direction_by_names(frame.headings[1:TOP], [row[0] for row in ends])
+    if corner := next((role for role in roles if role in ("job", "stage", "machine")), None):
+        by_corner = "job-table" if corner == "job" else "stage-table"
+        if by_names not in (None, by_corner):
+            raise InputError(
+                f"the heading {frame.headings[roles.index(corner)]!r:.40} and the names disagree on whether a row is a "
+                "job or a stage. Pass --format job-table or --format stage-table"
+            )
+        return by_corner
+    if spans or by_names:
+        return by_names if by_names and not spans else "job-table"
     if not any(is_time(cell) for row in ends for cell in row[1:]):
         raise InputError("no known format fits: there is no table with times under a header. See --format")
-    if machines:
-        columns = sum(role is None for role in roles[1:]) + len(frame.headings[TOP:])
-        firsts = [row[0] for row in frame.rows]
-        if is_time(firsts[0]) and not is_numbering(firsts) and (frame.headings[0] or not any(frame.headings)):
-            columns += roles[0] is None
-        rows = sum(meaning_of_name(row[0])[0] != "total" for row in frame.rows[: 2 * MAX_STAGES])
-        across, down = len(machines) - columns in (0, is_numbering(firsts)), len(machines) == rows
-        if across != down:
-            return "job-table" if across else "stage-table"
+    if machines and (by_count := _direction_by_count(frame, roles, len(machines))):
+        return by_count
     raise InputError(
         "nothing says whether a row is a job or a stage. Head the first column 'job' or 'stage', or pass --format "
         "job-table or --format stage-table" + ("" if machines else ", and give the machine counts with --machines")
     )
+
+
+def _direction_by_names(across: list[str], down: list[str]) -> str | None:
+    """The side whose names are Job 1, Job 2 or Stage 1, Stage 2 tells."""
+    for names, side in ((across, "stage"), (down, "job")):
+        stems = {stem(name) for name in names if role_of(name) is None}
+        if len(stems) == 1 and (role := "job" if stems == {"J"} else role_of(min(stems))) in ("job", "stage"):
+            return "job-table" if role == side else "stage-table"
+    return None
+
+
+def _direction_by_count(frame: Frame, roles: list[str | None], stages: int) -> str | None:
+    """The side that has as many entries as --machines, if only one may have."""
+    columns = sum(role is None for role in roles[1:]) + len(frame.headings[TOP:])
+    firsts, has_header = [row[0] for row in frame.rows], any(frame.headings)
+    fits = {columns, columns + is_numbering(firsts)}
+    if is_time(firsts[0]) and not is_numbering(firsts) and (frame.headings[0] or not has_header) and roles[0] is None:
+        may_be_ids = has_header or all(len(cell) == len(firsts[0]) > 2 and cell.isdecimal() for cell in firsts)
+        fits = {columns + 1, columns + (not may_be_ids)}
+    rows = sum(meaning_of_name(row[0])[0] != "total" for row in frame.rows[: 2 * MAX_STAGES])
+    if (stages in fits) == (stages == rows):
+        return None
+    return "job-table" if stages in fits else "stage-table"
 
 
 def _turned(frame: Frame) -> Frame:

@@ -92,6 +92,9 @@ def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str,
     kept: list[int] = []
     for at in range(header + 1, len(grid.rows)):
         row = grid.rows[at]
+        if 0 in (job, stage) and _heads_a_block(grid.rows, at):
+            grid.rows[at + 1][0] = row[0]
+            continue
         is_total = meaning_of_name(row[stage] or row[job] or next(filter(None, row)))[0] == "total"
         if (is_total and " " not in row[stage]) or row[job].lower() == "total" or (row[0] and not any(row[1:])):
             notes[:] = dict.fromkeys([*notes, "left out rows of totals or remarks"])
@@ -109,6 +112,11 @@ def _cells_by_role(grid: Grid, header: int, notes: list[str]) -> tuple[dict[str,
     for role in ("job", "stage"):
         cells[role] = filled_forward(cells[role])
     return cells, lambda row: grid.place(kept[row])
+
+
+def _heads_a_block(rows: list[list[str]], at: int) -> bool:
+    """Outlines give a job or a stage a row to itself, and leave its name out of the rows below."""
+    return at + 1 < len(rows) and not rows[at + 1][0] and not any(rows[at][1:])
 
 
 def _coded(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:

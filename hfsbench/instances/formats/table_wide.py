@@ -7,6 +7,7 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
+from hfsbench.instances.formats.table_doubts import refuse_column_of_sums, refuse_doubtful_rows, refuse_job_numbers
 from hfsbench.instances.formats.table_frame import Frame, check_width, is_numbering
 from hfsbench.instances.formats.table_stages import machine_count, stages_of
 from hfsbench.instances.formats.ticks import SKIPS, is_time, tick_matrix
@@ -37,21 +38,12 @@ def read_wide(frame: Frame, document: Document) -> Instance:
 
     cells = _cells(frame, jobs, columns)
     times, ticks = tick_matrix(cells, frame.mark_of(chain.from_iterable(cells)), place)
-    if (
-        counts_row is None
-        and len(columns) > 1
-        and names[jobs[0]].isalpha()
-        and cells[0] == list(map(str, counts or ()))
-    ):
-        raise InputError(
-            f"{frame.row_place(jobs[0])} {names[jobs[0]]!r:.40} equals --machines. "
-            "Name it 'machines' if it holds the counts, or move it down if it is a job"
-        )
-    if len(jobs) > 3 and len(columns) > 1 and (times[-1] == times[:-1].sum(axis=0)).all():
-        raise InputError(
-            f"{frame.row_place(jobs[-1])} {names[jobs[-1]]!r:.40} is the sum of the others. "
-            "Name it 'total' if it is one, or move it up if it is a job"
-        )
+    ends = [(row, names[row]) for row in (jobs[0], jobs[-1])]
+    refuse_doubtful_rows(frame, ends, times, counts if counts_row is None and ticks.scale == 1 else None)
+    if label is None:
+        refuse_job_numbers(frame, columns[0], [row[0] for row in cells])
+    if counts_row is None or stages.machines[-1] == sum(stages.machines[:-1]):
+        refuse_column_of_sums(frame, columns[-1], times)
     return Instance._from_tables(
         stages.machines,
         np.split(times, np.cumsum(stages.widths)[:-1], axis=1),
@@ -95,6 +87,8 @@ def _job_rows(frame: Frame, names: list[str], label: int | None, notes: list[str
         role, unsupported = meaning_of_name(names[at])
         if unsupported:
             refuse_unsupported(names[at], frame.row_place(at), whole=True)
+        if role == "job" and row == frame.headings:
+            raise InputError(f"{frame.row_place(at)} repeats the header. Keep one table a file")
         if role in ("machines", "machine"):
             counts.append(at)
         elif len(row) - row.count("") == bool(names[at]) or (role == "label" and not any(map(is_time, row))):
@@ -130,6 +124,8 @@ def _time_columns(frame: Frame, label: int | None, jobs: list[int], counts: int 
         is_total = role == "total" and (" " not in heading or _adds_up(frame, _across(frame, jobs, [*columns, at])))
         if is_total or (role in ("label", "job") and not counted):
             notes.append(f"left out {heading or group!r:.40}")
+        elif at == 0 and label and not heading and is_numbering([row[0] for row in frame.rows]):
+            notes.append("left out the rows' numbers")
         elif role == "total" or (role in ("stage", "machine", "machines") and not counted):
             raise InputError(f"{place} {heading!r:.40} does not look like a stage's times. Remove it or rename it")
         elif not (heading or group) and any(frame.headings):
@@ -193,4 +189,10 @@ def _without_totals(frame: Frame, names: list[str], rows: list[int], columns: li
             raise InputError(f"{frame.row_place(row)} {fault}. Remove it, or give it a job's name")
     if not jobs:
         raise InputError("the table has no job with times")
+    if jobs[-1] == rows[-1] and (totals := set(rows[rows.index(jobs[0]) :]).difference(jobs)):
+        below = rows[rows.index(max(totals)) + 1]
+        raise InputError(
+            f"{frame.row_place(below)} {names[below]!r:.40} is below the totals in {names[max(totals)]!r:.40}. "
+            "Remove it, or move it up if it is a job"
+        )
     return jobs

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
-from hfsbench.instances.formats.grid import grid_of
+from hfsbench.instances.formats.grid import Grid, grid_of
 from hfsbench.instances.formats.table_frame import frame_of
 from hfsbench.instances.formats.table_long import long_header, read_long
 from hfsbench.instances.formats.table_wide import read_wide
+from hfsbench.instances.formats.text import about
+from hfsbench.instances.formats.vocabulary import role_of
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.limits import MAX_STORED_TIMES, check_size
+from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STORED_TIMES, check_size
 
 _PROBE = 1 << 18
 
@@ -46,3 +48,36 @@ def _refuse_oversize(document: Document) -> None:
         raise InputError(f"{rest:,} rows are past the limit of {MAX_STORED_TIMES:,}")
     if shop and probe.format == "job-table":
         check_size(shop.num_jobs + max(rest - 10, 0), shop.num_stages)
+    if shop and probe.format == "long-table" and rest > MAX_JOBS:
+        _refuse_too_many_jobs(document.text, len(head), grid_of(probe), shop.num_stages)
+
+
+def _refuse_too_many_jobs(text: str, start: int, head: Grid, stages: int) -> None:
+    """Count the names in a long table's column of jobs, at Arrow's speed, until they are too many."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    from pyarrow import csv
+
+    header = long_header(head) or 0
+    # The grid has lost its empty columns, so the place of the jobs is taken from the line itself.
+    headings = text[:start].split("\n")[head.lines[header] - 1].split(head.delimiter)
+    roles = [role_of(heading.strip(' "')) for heading in headings]
+    if "job" not in roles:
+        return
+    column, parts, most = f"f{roles.index('job')}", [], min(MAX_JOBS, MAX_OPERATIONS // stages)
+    options = (
+        csv.ReadOptions(autogenerate_column_names=True, use_threads=False),
+        csv.ParseOptions(delimiter=head.delimiter),
+        csv.ConvertOptions(include_columns=[column], column_types={column: pa.string()}),
+    )
+    while (end := text.rfind("\n", start, start + 16 * _PROBE) + 1) > start:
+        try:
+            names = csv.read_csv(pa.BufferReader(text[start:end].encode()), *options)[column]
+        except pa.ArrowException:
+            return
+        parts.append(pc.unique(pc.utf8_lower(pc.utf8_trim_whitespace(names))))
+        start = end
+        if sum(map(len, parts)) > most:
+            parts = [pc.unique(pa.chunked_array(parts))]
+            with about("in its first rows alone"):
+                check_size(len(parts[0]), stages)

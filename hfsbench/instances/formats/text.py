@@ -76,7 +76,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            if encoding or _is_mostly_utf8(data):
                 raise
             guess = _code_page(data)
             text = data.decode(guess)
@@ -86,7 +86,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         raise InputError(f"unknown encoding {encoding!r}. Examples are utf-8, cp1252 and gb18030") from None
     except ValueError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line} is not {encoding or guess} text. {_RESAVE}") from None
+        raise InputError(f"line {line} is not {encoding or guess or 'utf-8'} text. {_RESAVE}") from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds NUL bytes")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guess
@@ -98,6 +98,13 @@ def _wide(data: bytes) -> str | None:
     if max(even, odd) * 8 <= min(len(data), _SAMPLE):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then a code page, guessed for the sake of a stray byte, would garble every other accent."""
+    text = data[: _SAMPLE << 6].decode(errors="replace")
+    strays = text.count("\ufffd")
+    return b"\0" not in data and len(text) - len(text.encode("ascii", "ignore")) - strays >= max(strays, 1)
 
 
 def _code_page(data: bytes) -> str:

@@ -37,7 +37,8 @@ _ROLES = {
     "machine": rf"(?:{_MACHINE})(?: ?(?:{_NUMBER}))?",
     "time": rf"(?:{_TIME})(?: (?:in )?(?:min|mins|minutes|h|hours|s|sec|seconds))?",
     "total": r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum)(?: .*)?|.* total|summe|gesamt\w*|insgesamt|somme|totaux"
-    r"|suma|totale|somma|soma|totaal|razem|итого|всего|合计|总计|average|avg|mean|mittelwert|durchschnitt|moyenne",
+    r"|suma|totale|somma|soma|totaal|razem|итого|всего|合计|总计|average|avg|mean|mittelwert|durchschnitt|moyenne"
+    r"|median|utili[sz]ation|auslastung",
     "label": rf"{_NUMBER}|pos|row|line no|unnamed \d+|ref|reference"
     rf"|(?:customer|client|kunde|cliente)(?: ?(?:{_NUMBER}))?"
     r"|description|notes?|comments?|remarks?|bemerkung(?:en)?|beschreibung|bezeichnung|descripcion|status",
@@ -50,16 +51,18 @@ _UNSUPPORTED = {
     r"|tiempos? de (?:preparacion|cambio)|attrezzaggio|omstel\w+|przezbroj\w+"
     r"|\w*наладк\w+|.*(?:准备|换型|换模)时间.*",
     "due dates": r"due\w*|dead ?lines?|delivery (?:date|day|time|by)|ship (?:date|by)|\w*termine?|\w*frist|fa?e?llig\w*"
-    r"|lieferdatum|echeances?|delais?|vencimiento|plazo|scadenza|prazo|leverdatum|срок\w*|.*交货?期.*|^delivery$|^dd$",
+    r"|lieferdatum|echeances?|delais?|vencimiento|plazo|scadenza|prazo|leverdatum|срок\w*|.*交货?期.*|^delivery$|^dd$"
+    r"|(?:need(?:ed)?|required|finish|complete) by|promised?|^d ?j$",
     "release dates": r"release ?(?:dates?|times?|day)|^releases?$|ready|arrivals?|earliest|available (?:from|at)"
     r"|^start(?: time)?$|freigabe(?:zeit|datum)|^freigabe$|ankunft\w*|disponibilite|llegada|liberacion"
-    r"|rilascio|到达时间",
+    r"|rilascio|到达时间|^r ?j$",
     "dates": r"dates?|\w*datum|fecha|^data$|дата|日期",
     "quantities": r"qty|quantit\w+|^(?:amount|count|units|pcs|pieces|volume|size)$|demand|(?:batch|lot|order) ?sizes?"
     r"|\w*menge|stu?e?ck(?:zahl)?$(?<![a-z] stuck)|anzahl|losgro\w+|qte|cantidad|unidades|quantidade|qtde?|aantal"
-    r"|hoeveelheid|ilosc|количество|кол во|.*数量|批量",
+    r"|hoeveelheid|ilosc|количество|кол во|.*数量|批量"
+    r"|(?:no|nr|number) of (?:pcs|pieces|units|items|parts|copies)|(?:units|pcs|pieces) ordered|^copies$",
     "times per piece": r"per (?:piece|unit|item|pc)|(?:pro|je) stuck|stuckzeit|par piece|por (?:pieza|unidad)",
-    "weights": r"^(?:job )?weights?(?: kg)?$|gewicht(?:ung)?|poids|peso|waga|вес|权重|penalt\w+|tardiness",
+    "weights": r"^(?:job )?weights?(?: kg)?$|^w ?j$|gewicht(?:ung)?|poids|peso|waga|вес|权重|penalt\w+|tardiness",
     "priorities": r"prio\w*|urgen\w+|rush|dringlichkeit|приоритет|优先级",
     "routes or precedences that differ by job": r"^routes?$|^routings?$|sequence|seq|predecessors?|successors?"
     r"|precedences?|reihenfolge|vorganger|arbeitsplan|gamme|ruta|secuencia",
@@ -69,7 +72,7 @@ _UNSUPPORTED = {
     "shifts or downtimes": r"shifts?|calendars?|down ?times?|breakdowns?|availability|schicht(?:en)?|turnos?",
     "machine speeds": r"speeds?|efficiency|^rate$|geschwindigkeit|vitesse|velocidad",
     "costs": r"costs?|prices?|profit|revenue|^value$|kosten|preis|couts?|prix|costo|coste|precio|custo|energy",
-    "ranges of times": r"^max$|^maximum$|^sd$|st(?:d|andard) ?dev\w*|stdev|variance",
+    "ranges of times": r"^max$|^m(?:ax|in)imum$|^sd$|st(?:d|andard) ?dev\w*|stdev|variance",
     "workers": r"workers?|operators?|staff|crew|mitarbeiter",
 }
 _UNITS = {

@@ -13,6 +13,7 @@ _SPELLINGS = {
     "makespan": "makespan|make span|cmax|c max|objective|objective value|obj",
     "seed": "seed|random seed|run|run no|replication|replicate|repetition|rep|trial",
     "status": "status",
+    "feasible": "feasible|is feasible|valid",
     "best_known": "best known|bestknown|best known solution|bks|bkv|upper bound|ub|best ub|optimum|opt|best|reference",
     "lower_bound": "lower bound|lowerbound|lb|best lb",
     "jobs": "jobs|n|n jobs|num jobs|number of jobs",
@@ -24,7 +25,10 @@ _MEANINGS = {
     for place, spelling in enumerate(spellings.split("|"))
 }
 _SUMMARY = re.compile(r"ave|av|median|min|max|minimum|maximum|worst|std|sd|stdev|wins|a?rpd|(?:overall|mean|avg) .*")
-_MEASURE = re.compile(r"(?:.* )?(?:times?|runtime|cpu|seconds|secs?|gap|a?rpd|dev|evaluations|iterations)(?: .*)?")
+_MEASURE = re.compile(
+    r"(?:.* )?(?:times?|runtime|cpu|seconds|secs?|gap|a?rpd|dev|std|stdev|evaluations|evals|iterations|nodes)(?: .*)?"
+    r"|t(?: m?s)?|.* sd"
+)
 _PROPERTY = re.compile(r"machines|size|group|set|class|kind|family|type|scenario|n ?[x×] ?m|n m")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.results.outside.headings import is_row_number, is_summary, known_columns
+from hfsbench.results.outside.headings import is_other_measure, is_row_number, is_summary, known_columns
 from hfsbench.results.outside.sheet import Sheet
 from hfsbench.results.store import FAILURES, SCHEMA
 from hfsbench.results.wording import counted, listed
@@ -25,6 +25,8 @@ def long_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
             hint = str(found).partition(". ")[2].replace("Choose from", "It has")
             raise InputError(f"a table with a row per run needs a column {column!r}. {hint}")
     _drop_footer(sheet, known)
+    if "instance_hash" not in sheet.frame:
+        _drop_averages(sheet, known["instance"])
     frame = pd.DataFrame({key: _names(sheet, known[key], key) for key in ("instance", "algorithm")})
     frame["status"], frame["makespan"] = _outcomes(sheet, known)
     for column in _TEXTS:
@@ -42,7 +44,11 @@ def long_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
     properties = add_shared_columns(frame, sheet, known, others)
     if "instance_hash" in frame:
         frame["instance"] = _one_name_per_shop(frame)
+    else:
+        separate_namesakes(frame, properties)
     _note_repeats(sheet, frame)
+    if "seed" not in frame:
+        _note_settings(sheet, frame, [name for name in others if not is_other_measure(name)])
     return frame, properties
 
 
@@ -59,6 +65,24 @@ def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str],
     for name in others:
         frame[f"property {name}"] = sheet.levels(name)
     return {name: f"property {name}" for name in others} | sizes
+
+
+def separate_namesakes(shared: pd.DataFrame, properties: dict[str, str]) -> None:
+    """Instances that are numbered anew for each size get the size in their names."""
+    for name in ("n", "m", "size", "Size"):
+        if name in properties and (shared.groupby("instance")[properties[name]].nunique() > 1).any():
+            sizes = shared[properties[name]].convert_dtypes().astype(str)
+            shared["instance"] = shared["instance"].astype(str) + f" {name}=" + sizes
+
+
+def _drop_averages(sheet: Sheet, heading: str) -> None:
+    """An algorithm's mean over the instances is no further instance."""
+    names = sheet.texts(heading)
+    # Only names without a number are looked at, which keeps a million rows quick.
+    words = names.categories[~names.categories.str.contains(r"\d")]
+    if (dropped := names.isin(list(filter(is_summary, words)))).any() and not dropped.all():
+        sheet.notes.append(f"Not read as runs: {sheet.unit} {listed(sheet.frame.index[dropped], 5)}.")
+        sheet.frame = sheet.frame[~dropped]
 
 
 def _drop_footer(sheet: Sheet, known: dict[str, str]) -> None:
@@ -91,6 +115,10 @@ def _outcomes(sheet: Sheet, known: dict[str, str]) -> tuple[pd.Categorical, np.n
     if "status" in known:
         stated = sheet.texts(known["status"])
         codes = pd.Index(outcomes).get_indexer(stated.categories.str.lower()).clip(0)[stated.codes]
+    if "feasible" in known:
+        stated = sheet.texts(known["feasible"])
+        is_denied = stated.categories.str.lower().isin(["false", "no", "n", "0"])[stated.codes]
+        codes[is_denied] = outcomes.index("infeasible")
     makespans = sheet.makespans(known["makespan"], codes == 0)
     codes[np.isnan(makespans) & (codes == 0)] = 1
     return pd.Categorical.from_codes(codes, outcomes), makespans
@@ -113,4 +141,14 @@ def _note_repeats(sheet: Sheet, frame: pd.DataFrame) -> None:
         sheet.notes.append(
             f"An instance, algorithm and seed appear again in {counted(repeats.sum(), 'row')}, first in "
             f"{sheet.unit} {sheet.frame.index[repeats.argmax()]}. Each row counts as one more run."
+        )
+
+
+def _note_settings(sheet: Sheet, frame: pd.DataFrame, headings: list[str]) -> None:
+    """Without seeds, rows that differ in a further column may be two settings of an algorithm, and not two runs."""
+    runs = frame.groupby(["instance", "algorithm"], observed=True)
+    if varying := [name for name in headings if (runs[f"property {name}"].nunique() > 1).any()]:
+        sheet.notes.append(
+            f"Rows of one algorithm on one instance differ in {listed(varying, 5)}, and are averaged as its runs. "
+            "If they are different settings, give each a name of its own."
         )

@@ -1,11 +1,13 @@
 """A table as papers print it: a row per instance and a column of makespans per algorithm."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from hfsbench._errors import InputError
 from hfsbench.results.outside.headings import is_other_measure, is_property, is_row_number, is_summary, known_columns
-from hfsbench.results.outside.long import add_shared_columns
+from hfsbench.results.outside.long import add_shared_columns, separate_namesakes
 from hfsbench.results.outside.sheet import Sheet
 from hfsbench.results.wording import counted, listed
 
@@ -32,9 +34,12 @@ def wide_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
     for heading in [known[key] for key in ("jobs", "stages") if key in known]:
         sheet.frame[heading] = sheet.frame[heading].where(sheet.frame[heading] != "").ffill()
     shared = pd.DataFrame({"instance": _instances(sheet, names)})
+    if names and "instance" not in known:
+        _refuse_turned(algorithms, shared["instance"])
     columns = add_shared_columns(shared, sheet, known, properties)
     if names:
-        _separate_namesakes(sheet, shared, columns)
+        separate_namesakes(shared, columns)
+        _note_repeats(sheet, shared)
     frame = pd.concat([shared.assign(algorithm=name, makespan=sheet.makespans(name)) for name in algorithms])
     frame["status"] = pd.Categorical.from_codes(frame["makespan"].isna().astype(int), ["ok", "no result"])
     return _without_unused_seeds(frame.reset_index(drop=True)), columns
@@ -91,12 +96,17 @@ def _instances(sheet: Sheet, heading: str | None) -> pd.Categorical:
     return names
 
 
-def _separate_namesakes(sheet: Sheet, shared: pd.DataFrame, properties: dict[str, str]) -> None:
-    """Instances that are numbered anew for each size get the size in their names."""
-    for name in ("n", "m", "size", "Size"):
-        if name in properties and (shared.groupby("instance")[properties[name]].nunique() > 1).any():
-            sizes = shared[properties[name]].convert_dtypes().astype(str)
-            shared["instance"] = shared["instance"].astype(str) + f" {name}=" + sizes
+def _refuse_turned(algorithms: list[str], instances: pd.Series) -> None:
+    """Columns named like ta001, ta002, over rows that are not numbered at all."""
+    is_series = len(algorithms) > 2 and all(re.search(r"\D0\d+$", name) for name in algorithms[:3])
+    if is_series and not any(re.search(r"\d\d", str(name)) for name in instances.head(50)):
+        raise InputError(
+            f"the columns {listed(algorithms, 3)} are named like instances. Turn the table so that each instance is a "
+            "row, or head its first column 'instance' if it is"
+        )
+
+
+def _note_repeats(sheet: Sheet, shared: pd.DataFrame) -> None:
     if "seed" not in shared and (repeats := shared["instance"].duplicated()).any():
         sheet.notes.append(
             f"An instance appears again in {counted(repeats.sum(), 'row')}, first in {sheet.unit} "
