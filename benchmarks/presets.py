@@ -1,0 +1,67 @@
+"""Tune Naderi's five algorithms with equal effort, and rank them on the large set before and after.
+
+    python -m benchmarks.presets OUT [--evaluations N]
+
+Every budget is in evaluations, so the figures do not depend on the machine. About 9 core-minutes; it resumes.
+"""
+
+import argparse
+from pathlib import Path
+
+import hfsbench
+from benchmarks.tuning import prepare
+from hfsbench.algorithms.presets import presets_of
+from hfsbench.results.significance import paired_test
+from hfsbench.results.store import read_runs
+from hfsbench.results.wording import p_text
+
+ALGORITHMS = ("hpso", "ils", "pso1", "pso2", "pso3")
+PRESETS = ("paper", "tuned")
+
+
+def tune_all(out: Path) -> dict[str, dict]:
+    prepare(out)
+    tuned = {}
+    for name in ALGORITHMS:
+        tuning = hfsbench.tune(out / f"{name}.toml", out / name, progress=False)
+        tuned[name] = tuning.parameters
+        same = "the same as" if presets_of(name)["tuned"] == tuning.parameters else "NOT"
+        print(f"{name}: {tuning.verdict}\n  {tuning.parameters}, {same} the shipped preset", flush=True)
+    return tuned
+
+
+def contest(out: Path, evaluations: int, tuned: dict[str, dict]) -> None:
+    entries = [
+        {"name": name, "label": f"{name} {preset}", **(parameters if preset == "tuned" else {})}
+        for name, parameters in tuned.items()
+        for preset in PRESETS
+    ]
+    budget = {"evaluations": evaluations}
+    hfsbench.sweep({"instances": ["naderi-large"], "algorithms": entries, "seeds": 1, "budget": budget}, out)
+    runs = read_runs(out, ["instance", "algorithm", "makespan"])
+    makespans = runs.pivot(index="instance", columns="algorithm", values="makespan")
+    rpds = 100 * (makespans.div(makespans.min(axis=1), axis=0) - 1)
+
+    print(f"\n{evaluations:,} evaluations, {len(rpds)} instances\n")
+    print("| Algorithm | RPD, paper | RPD, tuned | Tuned wins, ties, losses | p |\n|---|--:|--:|--:|--:|")
+    for name in tuned:
+        before, after = (rpds[f"{name} {preset}"] for preset in PRESETS)
+        test = paired_test(after, before)
+        score = f"{test.wins}, {test.ties}, {test.losses}"
+        print(f"| {name} | {before.mean():.3f} | {after.mean():.3f} | {score} | {p_text(test.p)} |")
+    for preset in PRESETS:
+        ranking = hfsbench.rank(runs[runs.algorithm.str.endswith(preset)])
+        print(f"\n{preset}: {', '.join(ranking.algorithms.algorithm)}\n{ranking.pairs.to_string(index=False)}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--evaluations", type=int, default=30_000, help="on the large set; the tuning has 30,000")
+    arguments = parser.parse_args()
+    out, evaluations = arguments.out, arguments.evaluations
+    contest(out / f"large-{evaluations}", evaluations, tune_all(out))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,181 @@
+import contextlib
+import json
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import optuna
+import pandas as pd
+import psutil
+import pytest
+from optuna_dashboard._storage_url import get_storage
+
+from hfsbench import InputError, tune, write
+from hfsbench.algorithms.registry import algorithm_from_entry
+
+
+@pytest.fixture(scope="module")
+def bowl(toy_study, tmp_path_factory):
+    """A finished study of both methods, and its folder."""
+    out = tmp_path_factory.mktemp("bowl")
+    return tune(toy_study("bowl", runs=240), out, workers=2), out
+
+
+@pytest.fixture(scope="module")
+def brittle(toy_study, tmp_path_factory):
+    out = tmp_path_factory.mktemp("brittle")
+    return tune(toy_study("brittle", trials=20), out, workers=2), out
+
+
+@pytest.fixture
+def bowl_copy(bowl, tmp_path):
+    return shutil.copytree(bowl[1], tmp_path / "moved")
+
+
+def stored_trials(out):
+    """As `optuna-dashboard optuna.log` finds them."""
+    return optuna.load_study(study_name=None, storage=get_storage(str(out / "optuna.log"))).trials
+
+
+def of_optuna(trials):
+    return trials[trials.method == "optuna"]
+
+
+def test_taguchi_finds_the_best_level_of_x_and_optuna_replaces_it_with_a_value_between(bowl):
+    summary = bowl[0].to_dict()
+    assert (summary["taguchi"]["predicted"]["x"], summary["taguchi"]["response"]["x"]["rank"]) == (5, 1)
+    assert bowl[0].parameters["x"] == pytest.approx(7, abs=1.5)
+    assert bowl[0].verdict.startswith("Optuna replaces Taguchi's choice")
+    assert "Taguchi took 120 runs" in bowl[0].verdict
+    assert max(summary["optuna"]["importances"].items(), key=lambda item: item[1])[0] == "x"
+    assert json.loads((bowl[1] / "summary.json").read_text()) == summary
+
+
+def test_the_table_has_a_row_for_each_design_row_and_trial_and_the_defaults_come_first(bowl):
+    trials = pd.read_parquet(bowl[1] / "trials.parquet")
+    assert trials[trials.method == "taguchi"].trial.tolist() == list(range(9))
+    assert of_optuna(trials).trial.tolist() == list(range(len(trials) - 9))
+    assert of_optuna(trials).filter(like="param_").iloc[0].tolist() == [1.0, 9, "low"]
+    assert trials.mean_rpd.notna().all()
+
+
+def test_mean_rpds_follow_from_the_stored_runs_and_one_fixed_reference(bowl):
+    runs = pd.read_parquet(bowl[1] / "runs").query("seed == 0")
+    complete = bowl[0].trials.query("state == 'complete'")
+    labels = [f"bowl(x={row.param_x}, n={row.param_n}, gear={row.param_gear!r})" for row in complete.itertuples()]
+    makespans = runs.pivot(index="instance", columns="algorithm", values="makespan")
+    reference = makespans[labels[:9]].min(axis=1)
+    expected = [100 * (makespans[label] / reference - 1).mean() for label in labels]
+    assert complete.mean_rpd.tolist() == pytest.approx(expected)
+
+
+def test_racing_buys_more_trials_within_the_limit_on_runs(bowl):
+    trials = of_optuna(bowl[0].trials)
+    assert 240 - 12 < trials.runs.sum() <= 240
+    assert bowl[0].to_dict()["optuna"]["runs_saved"] == 12 * len(trials) - trials.runs.sum() > 60
+    assert trials.loc[trials.mean_rpd.idxmin()].state == "complete"
+
+
+def test_the_check_alone_uses_the_held_out_instances_and_has_fresh_seeds(bowl):
+    runs = pd.read_parquet(bowl[1] / "runs")
+    held_out = runs.instance.isin(bowl[0].to_dict()["test"])
+    assert held_out.sum() == 3 * 8
+    assert not set(runs[held_out].seed) & set(runs[~held_out].seed)
+
+
+def test_best_toml_is_an_experiments_algorithm_in_any_folder(bowl, tmp_path):
+    (entry,) = tomllib.loads((bowl[1] / "best.toml").read_text())["algorithms"]
+    assert algorithm_from_entry(entry, tmp_path).arguments == bowl[0].parameters
+
+
+def test_the_dashboard_opens_the_stored_study(bowl):
+    stored, trials = stored_trials(bowl[1]), of_optuna(bowl[0].trials)
+    assert [trial.value for trial in stored] == trials.mean_rpd.tolist()
+    assert [trial.params["x"] for trial in stored] == trials.param_x.tolist()
+
+
+@pytest.mark.parametrize("workers", [1, 5])
+def test_one_seed_gives_one_study_on_any_number_of_workers(bowl, toy_study, tmp_path, workers):
+    pd.testing.assert_frame_equal(tune(toy_study("bowl", runs=240), tmp_path, workers=workers).trials, bowl[0].trials)
+
+
+def test_a_longer_study_reuses_the_runs_and_equals_one_that_was_long_from_the_start(bowl, toy_study, tmp_path):
+    tune(toy_study("bowl", runs=60), tmp_path, workers=2)
+    pd.testing.assert_frame_equal(tune(toy_study("bowl", runs=240), tmp_path, workers=2).trials, bowl[0].trials)
+    assert len(stored_trials(tmp_path)) == len(stored_trials(bowl[1]))
+
+
+def test_a_finished_study_runs_nothing_again(bowl, bowl_copy, toy_study):
+    assert tune(toy_study("bowl", runs=240), bowl_copy).verdict == bowl[0].verdict
+    pd.testing.assert_frame_equal(pd.read_parquet(bowl_copy / "runs"), pd.read_parquet(bowl[1] / "runs"))
+    assert (bowl_copy / "optuna.log").read_bytes() == (bowl[1] / "optuna.log").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("changes", "word"),
+    [({"seeds": 2}, "seeds"), ({"runs": 120}, "runs"), ({"ranges": {"x": [1, 9]}}, "ranges or levels")],
+)
+def test_a_changed_study_is_refused_and_loses_nothing(bowl, bowl_copy, toy_study, changes, word):
+    with pytest.raises(InputError, match=f"another study, which differs in .*{word}"):
+        tune(toy_study("bowl", runs=240) | changes, bowl_copy)
+    assert (bowl_copy / "trials.parquet").read_bytes() == (bowl[1] / "trials.parquet").read_bytes()
+
+
+def test_a_study_of_a_newer_release_is_refused(bowl_copy, toy_study):
+    (bowl_copy / "study.json").write_text('{"format_version": 2}')
+    with pytest.raises(InputError, match="newer than this release"):
+        tune(toy_study("bowl", runs=240), bowl_copy)
+
+
+def test_parameters_that_crash_fail_their_trial_and_not_the_study(brittle):
+    trials = brittle[0].trials
+    assert ((trials.param_x > 6) == (trials.state == "failed")).all()
+    assert trials[trials.state == "failed"].mean_rpd.isna().all()
+    assert brittle[0].parameters["x"] == pytest.approx(5, abs=0.5)
+    assert len(stored_trials(brittle[1])) == 20
+
+
+def test_the_report_has_the_verdict_and_three_figures_and_keeps_errors_as_text(brittle):
+    page = (brittle[1] / "report.html").read_text()
+    assert brittle[0].verdict.replace("'", "&#39;") in page
+    assert page.count("<img") == 3
+    assert "&lt;b&gt;too large" in page
+
+
+def test_an_algorithm_that_always_crashes_ends_the_study_with_its_error(toy_study, tmp_path):
+    with pytest.raises(InputError, match=r"broken failed in every trial: .*out of order"):
+        tune(toy_study("broken", method="optuna", trials=500), tmp_path, workers=2)
+    assert len(pd.read_parquet(tmp_path / "trials.parquet")) < 30
+
+
+def test_a_small_space_is_tried_once_and_defaults_outside_it_still_come_first(toy_study, tmp_path):
+    study = toy_study("plain", method="optuna", trials=50, ranges={"steps": [0, 1]}, fixed={"rate": 2, "eager": False})
+    tuning = tune(study | {"levels": {"moves": [["swap"], ["swap", "shift"]]}}, tmp_path, workers=2)
+    assert tuning.trials.param_steps.tolist()[0] == 3
+    assert len(tuning.trials) == 5
+    assert (tuning.parameters["steps"], tuning.parameters["rate"]) == (0, 2)
+    assert tomllib.loads((tmp_path / "best.toml").read_text())["algorithms"][0]["moves"] == tuning.parameters["moves"]
+
+
+def test_a_killed_study_resumes_to_the_same_trials(bowl, toy_study, cli, tmp_path):
+    keys = toy_study("bowl")
+    for part in ("train", "test"):
+        for shop in keys[part]:
+            write(shop, tmp_path / f"{part}-{shop.name}.json")
+    shutil.copy(Path(__file__).with_name("toys.py"), tmp_path)
+    study, out = shutil.copy(Path(__file__).with_name("bowl.toml"), tmp_path), tmp_path / "out"
+    command = [sys.executable, "-m", "hfsbench", "tune", study, "--out", out, "--workers", "1"]
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
+        assert any("trial 10:" in line for line in driver.stderr)
+        for process in (driver, *driver.children(recursive=True)):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+    assert not (out / "trials.parquet").exists()
+    assert stored_trials(out)
+
+    outcome = cli("tune", study, "--out", out, "--json")
+    assert json.loads(outcome.out)["verdict"] == bowl[0].verdict
+    pd.testing.assert_frame_equal(pd.read_parquet(out / "trials.parquet"), bowl[0].trials)
+    assert [trial.value for trial in stored_trials(out)] == of_optuna(bowl[0].trials).mean_rpd.tolist()
