@@ -4,6 +4,7 @@ python -m benchmarks.scale [SHARE]     # SHARE below 1 shrinks every part, for a
 """
 
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from pathlib import Path
 
 import hfsbench
 from hfsbench.algorithms.execute import execute
+from hfsbench.platform.embedded import stop_embedded
 from hfsbench.platform.experiment import load_experiment
 from hfsbench.platform.plan import Plan
 from hfsbench.platform.rows import completed, outcome_of
@@ -47,7 +49,7 @@ def make_runs(session: Session, experiment: object) -> tuple[float, float]:
 
 def one_second_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
     shop = {"instances": ["taillard:ta051"], "algorithms": ["ils"]}
-    hfsbench.sweep(shop | {"seeds": 16, "budget": {"seconds": 0.4}}, folder / "warm", workers=2, progress=False)
+    hfsbench.sweep(shop | {"seeds": 12, "budget": {"seconds": 0.4}}, folder / "warm", workers=2, progress=False)
     walls, shares = {}, {}
     for workers in 1, 2:
         out = folder / f"workers-{workers}"
@@ -62,10 +64,11 @@ def one_second_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
 
 def ceiling(folder: Path, runs: int) -> list[tuple[str, str, str]]:
     """The driver is mostly one thread of Python, so a CPU second of its own is what limits it."""
+    hfsbench.sweep(tiny_experiment(folder, 100), folder / "compiled", workers=2, progress=False)
     with Session(folder / "batched", workers=2) as session:
         _, batched = make_runs(session, tiny_experiment(folder, runs))
     with Session(folder / "single", workers=2) as session:
-        specs = list(Plan(load_experiment(tiny_experiment(folder, runs // 4)), session.needs))
+        specs = list(Plan(load_experiment(tiny_experiment(folder, runs // 8)), session.needs))
         began = time.process_time()
         for spec in specs:
             session.submit(spec)
@@ -79,7 +82,16 @@ def ceiling(folder: Path, runs: int) -> list[tuple[str, str, str]]:
     ]
 
 
+def late_program(folder: Path, runs: int) -> list[tuple[str, str, str]]:
+    endless = {"command": [sys.executable, "-S", "-c", "print('order', *range(20), flush=True)\nwhile True: pass"]}
+    shop = hfsbench.read("taillard:ta001")
+    late = [hfsbench.solve(shop, endless, seconds=0.5).cpu_seconds / 0.5 - 1 for _ in range(runs)]
+    measured = f"{statistics.median(late):.1%} (at most {max(late):.1%})"
+    return [(f"a program that ignores its budget of 0.5 s: time past it, median of {runs}", "under 2%", measured)]
+
+
 def tiny_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
+    stop_embedded()
     out = folder / "tiny"
     command = [sys.executable, "-m", "hfsbench", "run", tiny_experiment(folder, runs), "--out", out, "--workers", "2"]
     began = time.perf_counter()
@@ -126,7 +138,13 @@ def large_plan(folder: Path, runs: int) -> list[tuple[str, str, str]]:
 
 
 def main(share: float = 1.0) -> None:
-    parts = (one_second_runs, 20, 2), (ceiling, 10_000, 40), (tiny_runs, 10_000, 10), (large_plan, 1_000_000, 10_000)
+    parts = (
+        (one_second_runs, 12, 2),
+        (ceiling, 8_000, 80),
+        (late_program, 7, 1),
+        (tiny_runs, 10_000, 10),
+        (large_plan, 1_000_000, 10_000),
+    )
     print("| Measure | Target | Measured |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for part, runs, step in parts:

@@ -13,4 +13,7 @@ def merge(
     from hfsbench.platform.summary import counted, status
     from hfsbench.results import merging
 
-    say(f"Copied {counted(merging.merge(sources, out), 'run')}. {status(out)}")
+    copied, summary = merging.merge(sources, out), status(out)
+    for line in summary._notes:
+        say(line)
+    say(f"Copied {counted(copied, 'run')}. {summary}")

@@ -5,11 +5,9 @@ import contextlib
 import logging
 import os
 import secrets
-import shutil
 import signal
 import site
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,13 +17,17 @@ from typing import Any
 import psutil
 
 from hfsbench._errors import InputError
+from hfsbench.platform.ray_home import RayHome
 
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_USAGE_STATS_REPORT_URL": "off", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
-_LEAN = {"RAY_enable_metrics_collection": "0", "RAY_worker_register_timeout_seconds": "300"}
+_LEAN = {
+    "RAY_enable_metrics_collection": "0",
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_worker_register_timeout_seconds": "300",
+}
+_NEEDLESS_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
 _STARTS = 3
 _OUTWARD = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
-# Ray's sockets lie below its folder, and a socket's path has about 100 characters at most.
-_LONGEST_TEMPORARY_PATH = 20
 
 
 class ClusterError(InputError):
@@ -37,7 +39,6 @@ class Embedded:
     """``spare`` holds the warm workers of earlier sessions. ``undo`` restores the environment."""
 
     node: str
-    folder: Path
     undo: contextlib.ExitStack
     spare: list[Any] = field(default_factory=list)
 
@@ -62,13 +63,13 @@ def start_embedded(cores: int) -> Embedded:
         undo.enter_context(environment(RAY_AUTH_MODE="token", RAY_AUTH_TOKEN=secrets.token_hex(32)))
         ray = undo.enter_context(private_ray(loopback=True))
         reread_authentication()
-        folder = _started_in_the_end(cores)
-        _running = Embedded(ray.get_runtime_context().get_node_id(), folder, undo.pop_all())
+        undo.callback(_started_in_the_end(cores).remove)
+        _running = Embedded(ray.get_runtime_context().get_node_id(), undo.pop_all())
     atexit.register(stop_embedded)
     return _running
 
 
-def _started_in_the_end(cores: int) -> Path:
+def _started_in_the_end(cores: int) -> RayHome:
     # Ray gives one of its agents a fixed time to start, which a busy machine or a cold network disk can exceed.
     for _ in range(_STARTS - 1):
         with contextlib.suppress(ClusterError):
@@ -77,22 +78,33 @@ def _started_in_the_end(cores: int) -> Path:
     return _started(cores)
 
 
-def _started(cores: int) -> Path:
-    """Start Ray, and return the folder that is its home and holds its logs."""
-    parent = tempfile.gettempdir()
-    folder = Path(tempfile.mkdtemp(prefix="hfs", dir=parent if len(parent) <= _LONGEST_TEMPORARY_PATH else "/tmp"))
-    # A head that finds no such file in its home asks the clouds' metadata services who hosts it.
-    (folder / "ray_bootstrap_config.yaml").write_text("{}")
+def _started(cores: int) -> RayHome:
+    home = RayHome()
     small = {"num_cpus": cores, "num_gpus": 0, "include_dashboard": False, "object_store_memory": 2**28}
     try:
-        with environment(HOME=str(folder), PYTHONUSERBASE=site.getuserbase(), **_LEAN):
-            initialise("local", _temp_dir=str(folder), **small)
+        with environment(HOME=str(home.path), PYTHONUSERBASE=site.getuserbase(), **_LEAN), _without_needless_services():
+            initialise("local", _temp_dir=str(home.path), **small)
     except BaseException as error:
-        _end_half_started(folder)
+        _end_half_started(home.path)
         if isinstance(error, Exception):
-            raise ClusterError(f"Ray did not start on this machine: {error} Its logs are in {folder}") from None
+            home.abandon()
+            raise ClusterError(f"Ray did not start on this machine: {error} Its logs are in {home.path}") from None
+        home.remove()
         raise
-    return folder
+    return home
+
+
+@contextlib.contextmanager
+def _without_needless_services() -> Iterator[None]:
+    """The dashboard's server, the autoscaler and the log relay: `ray.init` starts them whatever it is told."""
+    from ray._private.node import Node
+
+    with contextlib.ExitStack() as undo:
+        for name in _NEEDLESS_SERVICES:
+            if start := getattr(Node, name, None):
+                undo.callback(setattr, Node, name, start)
+                setattr(Node, name, lambda *_, **__: None)
+        yield
 
 
 def _end_half_started(folder: Path) -> None:
@@ -110,7 +122,6 @@ def stop_embedded() -> None:
 
         running.spare.clear()
         ray.shutdown(wait_for_processes=True)
-        shutil.rmtree(running.folder, ignore_errors=True)
         _forget()
 
 

@@ -12,7 +12,7 @@ import ray
 
 from hfsbench.platform.backlog import Backlog, Mishap, Ticket
 from hfsbench.platform.embedded import ClusterError, Embedded
-from hfsbench.platform.provenance import packages
+from hfsbench.platform.provenance import local_cores, packages
 from hfsbench.platform.supervision import Surroundings, Task
 from hfsbench.platform.worker import Report, Worker
 
@@ -37,6 +37,8 @@ class Pool:
     def __init__(self, backlog: Backlog, embedded: Embedded | None, most: int | None, timeout: float | None) -> None:
         self._backlog, self._embedded, self._most, self._timeout = backlog, embedded, most, timeout
         self._actor_class = ray.remote(num_cpus=0 if embedded else 1)(Worker)
+        # Workers that share a core need more wall time for the same budget.
+        self._crowding = max(1.0, most / local_cores()) if embedded and most else 1.0
         self._members: set[_Member] = set()
         self._idle: list[_Member] = []
         self._calls: dict[Any, _Member] = {}
@@ -108,9 +110,10 @@ class Pool:
         pickled = {key: pickle.dumps(shop, protocol=5) for key, shop in shops.items()}
         tasks = []
         for spec in (ticket.spec for ticket in batch):
-            seconds, renewed = (self._timeout, False) if self._timeout else spec.setup.patience(spec.instance)
+            seconds, renewed = spec.setup.patience(spec.instance)
+            patience = (self._timeout, False) if self._timeout else (seconds * self._crowding, renewed)
             shop, code = pickled[spec.instance.hash], spec.setup.packed
-            tasks.append(Task(shop, code, spec.algorithm.builtin, vars(spec.budget), spec.seed, (seconds, renewed)))
+            tasks.append(Task(shop, code, spec.algorithm.builtin, vars(spec.budget), spec.seed, patience))
         return tasks
 
     def _welcome(self, member: _Member, call: Any) -> None:
@@ -152,6 +155,7 @@ class Pool:
             mishap: Mishap = "memory" if isinstance(error, ray.exceptions.OutOfMemoryError) else "loss"
             cause = "its node ran out of memory" if mishap == "memory" else f"its worker died: {_gist(error)}"
             self._backlog.lose(member.batch, mishap, member.provenance | {"error": cause})
+            self._call_the_roll()
             return
         if report.compiling:
             self._say_once("Compiling for this CPU. This is outside every budget.")
@@ -164,6 +168,12 @@ class Pool:
             self._calls[member.actor.work.remote([])] = member
         else:
             self._idle.append(member)
+
+    def _call_the_roll(self) -> None:
+        """Idle workers may have died with the same node, and a run that was sent to each would be blamed for all."""
+        while self._idle:
+            member = self._idle.pop()
+            self._calls[member.actor.work.remote([])] = member
 
     def _dismiss(self, member: _Member) -> None:
         self._members.discard(member)

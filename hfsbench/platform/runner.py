@@ -27,7 +27,16 @@ from hfsbench.algorithms.run import Run
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.rows import Row, outcome_of
 from hfsbench.platform.specs import Patience, storable
-from hfsbench.platform.supervision import COMPILING, DEADLINE, LONGEST_ERROR, SETUP_SECONDS, Surroundings, Task
+from hfsbench.platform.supervision import (
+    COMPILING,
+    DEADLINE,
+    LONGEST_ERROR,
+    OVERRUNNING,
+    SETUP_SECONDS,
+    SPOILED,
+    Surroundings,
+    Task,
+)
 
 _BEAT_SECONDS = 0.2
 
@@ -40,11 +49,13 @@ class Deadline:
         self._shared = shared
         self._lock = threading.Lock()
         self._run: Run | None = None
-        self._evaluations, self._compiled = 0, 0.0
+        self._builtin = False
+        self._evaluations, self._compiled, self._began = 0, 0.0, 0.0
         threading.Thread(target=self._beat, daemon=True).start()
 
     @contextlib.contextmanager
-    def watching(self, run: Run) -> Iterator[None]:
+    def watching(self, run: Run, builtin: bool) -> Iterator[None]:
+        self._builtin = builtin
         self._restart(run, self.patience.seconds)
         try:
             yield
@@ -54,7 +65,8 @@ class Deadline:
     def _restart(self, run: Run | None, seconds: float) -> None:
         with self._lock:
             self._run, self._evaluations, self._compiled = run, 0, compilation.wall_seconds()
-            self._shared[DEADLINE] = time.monotonic() + seconds
+            self._began = time.monotonic()
+            self._shared[DEADLINE], self._shared[OVERRUNNING] = self._began + seconds, 0.0
 
     def _beat(self) -> None:
         while True:
@@ -63,9 +75,17 @@ class Deadline:
                 self._shared[COMPILING] = compiled = compilation.wall_seconds()
                 if self._run is not None:
                     self._shared[DEADLINE] += compiled - self._compiled
+                    self._compiled = compiled
                     if self.patience.renewed and self._run.evaluations != self._evaluations:
-                        self._shared[DEADLINE] = time.monotonic() + self.patience.seconds
-                    self._evaluations, self._compiled = self._run.evaluations, compiled
+                        self._renew(self._run)
+
+    def _renew(self, run: Run) -> None:
+        now, seconds, self._evaluations = time.monotonic(), self.patience.seconds, run.evaluations
+        # Solvers count their work ahead. For a user's algorithm, the budget's cost in time is now known.
+        if not self._builtin and run.done:
+            seconds = min(seconds, Patience.after(now - self._began).seconds - (now - self._began))
+            self._shared[OVERRUNNING] = 1.0
+        self._shared[DEADLINE] = now + seconds
 
 
 class Runner:
@@ -76,7 +96,7 @@ class Runner:
         self._instance: Instance | None = None
 
     def outcome(self, task: Task) -> Row:
-        began = time.monotonic()
+        began, threads = time.monotonic(), threading.active_count()
         try:
             if task.instance:
                 self._instance = None  # Should loading fail, no run may take the last shop for this one.
@@ -95,7 +115,8 @@ class Runner:
             outcome = _failure("crashed", f"it ran out of memory: {_told(error)}")
         except BaseException as error:  # An algorithm may even call sys.exit.
             outcome = _failure("error", _told(error))
-        return outcome | {"wall_seconds": time.monotonic() - began}
+        outcome["wall_seconds"] = time.monotonic() - began
+        return outcome | {SPOILED: True} if threading.active_count() > threads and _others_are_busy() else outcome
 
     def _load(self, packed: bytes) -> Algorithm:
         algorithm = unpack(packed)
@@ -107,10 +128,17 @@ class Runner:
 
         @functools.wraps(algorithm.function)
         def watched(instance: Instance, run: Run, /, **arguments: Any) -> Any:
-            with self._deadline.watching(run):
+            with self._deadline.watching(run, algorithm.builtin):
                 return algorithm.function(instance, run, **arguments)
 
         return replace(algorithm, function=watched)
+
+
+def _others_are_busy() -> bool:
+    """Whether threads that an algorithm left behind use CPU time, which later runs would pay for."""
+    before = time.process_time()
+    time.sleep(0.1)
+    return time.process_time() - before > 0.002
 
 
 def _failure(status: str, cause: str) -> Row:

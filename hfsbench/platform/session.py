@@ -168,10 +168,18 @@ def check_workers(workers: object) -> None:
 def _exit_on_sigterm() -> Iterator[None]:
     """Make SIGTERM unwind, as Ctrl-C does, unless the program handles it itself."""
     ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    code = 0
+
+    def stop(number: int, _: object) -> None:
+        nonlocal code
+        sys.exit(code := 128 + number)
+
     if ours:
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        signal.signal(signal.SIGTERM, stop)
     try:
         yield
     finally:
         if ours:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if code:
+            sys.exit(code)  # Ray turns an exit that comes while it waits into one with code 1.

@@ -23,6 +23,10 @@ class Patience(NamedTuple):
     seconds: float
     renewed: bool = False
 
+    @classmethod
+    def after(cls, budget_seconds: float, renewed: bool = False) -> "Patience":
+        return cls(3 * budget_seconds + 10, renewed)
+
 
 @dataclass(frozen=True, eq=False)
 class Setup:
@@ -74,11 +78,13 @@ class Setup:
 
     def patience(self, instance: Instance) -> Patience:
         if (seconds := self.budget.cpu_seconds(instance)) is not None:
-            return Patience(3 * seconds + 10)
-        if self.budget.evaluations is None or self.algorithm.builtin:
+            return Patience.after(seconds)
+        if self.algorithm.builtin:
             return Patience(_UNTIMED_PATIENCE, renewed=True)
+        if self.budget.evaluations is None:
+            return Patience(_UNTIMED_PATIENCE)  # With no budget, evaluations could renew it for ever.
         # Nobody knows what a user's evaluation costs, so only silence counts against the run.
-        return Patience(3 * max(self.nominal_seconds(instance), 1e-4 * self.budget.evaluations) + 10, renewed=True)
+        return Patience.after(max(self.nominal_seconds(instance), 1e-4 * self.budget.evaluations), renewed=True)
 
     def _as_json(self, name: str, value: Any) -> Any:
         with contextlib.suppress(TypeError, ValueError, AttributeError):

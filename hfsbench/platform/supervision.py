@@ -19,8 +19,10 @@ from typing import Any, NamedTuple, Self
 
 import psutil
 
-# The places in the shared memory: a moment by time.monotonic, and the seconds spent compiling.
-DEADLINE, COMPILING = 0, 1
+# The places in the shared memory: a moment by time.monotonic, the seconds spent compiling, and whether the run is over.
+DEADLINE, COMPILING, OVERRUNNING = 0, 1, 2
+# The key in an outcome by which a runner asks to be replaced.
+SPOILED = "spoiled"
 SETUP_SECONDS = 3600.0
 LONGEST_ERROR = 4000
 _GRACE_SECONDS = 1.0
@@ -68,7 +70,7 @@ class RunnerProcess:
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - `end` closes it
         lifeline, self._lifeline = os.pipe()
         with tempfile.TemporaryFile() as memory:
-            memory.truncate(16)
+            memory.truncate(24)
             self._shared: Any = memoryview(mmap.mmap(memory.fileno(), 0)).cast("d")
             passed = theirs.fileno(), memory.fileno(), lifeline
             self._process = subprocess.Popen(
@@ -115,9 +117,7 @@ class RunnerProcess:
         if self._process.poll() is not None:
             return self._failure("crashed", self._death())
         if time.monotonic() > self._shared[DEADLINE]:
-            limit, renewed = self._patience
-            silent = " without an evaluation" if renewed else ""
-            return self._failure("timeout", f"ended after {limit:.4g} s of wall time{silent}; `timeout` sets this")
+            return self._failure("timeout", self._lateness())
         if self._output.seek(0, os.SEEK_END) > _MOST_OUTPUT:
             self._output.truncate(0)
         return None
@@ -137,6 +137,13 @@ class RunnerProcess:
                 straggler.kill()
         self._channel.close()
         self._output.close()
+
+    def _lateness(self) -> str:
+        if self._shared[OVERRUNNING]:
+            return "ended because it went on after its run was over; it must return once `run.done` is true"
+        limit, renewed = self._patience
+        silent = " without an evaluation" if renewed else ""
+        return f"ended after {limit:.4g} s of wall time{silent}; `timeout` sets this"
 
     def _death(self) -> str:
         try:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import ray
 
 from hfsbench.platform.provenance import provenance
-from hfsbench.platform.supervision import RunnerProcess, Surroundings, Task
+from hfsbench.platform.supervision import SPOILED, RunnerProcess, Surroundings, Task
 
 SLICE_SECONDS = 0.5
 _WATCH_SECONDS = 0.1
@@ -50,7 +50,7 @@ class Worker:
             self._under_way = outcome is None
             if outcome is not None:
                 outcomes.append(outcome)
-                if outcome["status"] in ("crashed", "timeout"):
+                if outcome.pop(SPOILED, False) or outcome["status"] in ("crashed", "timeout"):
                     self._end_runner()
                     break
             elif runner.compiling_seconds > _NOTICEABLE_COMPILING and not self._told_of_compiling:

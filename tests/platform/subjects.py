@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -19,6 +20,11 @@ def napping(instance, run, seconds=0.1):
     time.sleep(seconds)
     run.details["ended"] = time.time()
     once(instance, run)
+
+
+def names_its_worker(instance, run):
+    run.details["worker"] = os.getppid()
+    napping(instance, run)
 
 
 def logged(instance, run, log="", pace=""):
@@ -84,6 +90,23 @@ def keeps_evaluating(instance, run):
     while not run.done:
         time.sleep(0.3)
         once(instance, run)
+
+
+def never_stops(instance, run):
+    while True:
+        once(instance, run)
+        time.sleep(0.01 * run.done)
+
+
+def leaves_a_thread(instance, run):
+    def spin():
+        while True:
+            pass
+
+    run.details["threads"] = [thread.name for thread in threading.enumerate()]
+    once(instance, run)
+    if run.seed == 0:
+        threading.Thread(target=spin, name="spinner", daemon=True).start()
 
 
 def compiles_slowly(instance, run):

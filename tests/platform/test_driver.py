@@ -75,18 +75,20 @@ def assert_private(driver):
     assert (head["RAY_USAGE_STATS_ENABLED"], head["RAY_USAGE_STATS_REPORT_URL"]) == ("0", "off")
     assert Path(head["HOME"], "ray_bootstrap_config.yaml").read_text() == "{}"
     assert not list(driver.home.iterdir())
+    return Path(head["HOME"])
 
 
 @pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_a_private_driver_that_is_stopped_leaves_no_process_and_the_same_command_finishes(driver, cli, stop, code):
     driver.reaches(lambda: len(driver.finished()) >= 10)
-    assert_private(driver)
+    rays_folder = assert_private(driver)
     driver.reaches(lambda: len(runs(driver.out)) >= 10)
     stored_before = set(runs(driver.out).seed)
     # A terminal sends Ctrl-C to the whole group.
     (os.killpg if stop == signal.SIGINT else os.kill)(driver.process.pid, stop)
     assert driver.process.wait(120) == code
-    eventually(lambda: not driver.processes())
+    eventually(lambda: not driver.processes(), 30)
+    assert not rays_folder.exists()
     assert "Traceback" not in driver.process.stderr.read()
     stored = set(runs(driver.out).seed)
     assert stored_before <= stored < set(range(SEEDS))
@@ -99,8 +101,8 @@ def test_a_private_driver_that_is_stopped_leaves_no_process_and_the_same_command
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_driver_that_is_stopped_while_ray_starts_leaves_no_process(driver, stop):
-    driver.reaches(lambda: len(driver.processes()) >= 3)
+    driver.reaches(lambda: len(driver.processes()) >= 4)
     driver.process.send_signal(stop)
     assert driver.process.wait(120) != 0
-    eventually(lambda: not driver.processes())
+    eventually(lambda: not driver.processes(), 30)
     assert "Traceback" not in driver.process.stderr.read()

@@ -1,4 +1,8 @@
+import itertools
 import json
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -51,10 +55,13 @@ def test_a_bad_answer_becomes_a_row_with_its_cause(tmp_path):
     assert rows.makespan.dropna().index.tolist() == ["once"]
 
 
-def test_a_sleeper_is_ended_after_three_budgets_and_ten_seconds_but_slow_progress_is_not(tmp_path):
+def test_a_sleeper_and_an_endless_search_are_ended_but_slow_progress_is_not(tmp_path):
+    endless = spec_of(subject("never_stops"))
     sleeper = RunSpec(SHOP, spec_of(subject("sleeps")).algorithm, Budget(seconds=0.5), 0)
     with Session(tmp_path, workers=2) as session:
-        ended, slow = session.run_all([sleeper, spec_of(subject("keeps_evaluating"))])
+        ended, slow, overrun = session.run_all([sleeper, spec_of(subject("keeps_evaluating")), endless])
+    assert overrun["status"] == "timeout"
+    assert "once `run.done` is true" in overrun["error"]
     assert ended["status"] == "timeout"
     assert "after 11.5 s" in ended["error"]
     assert ended["wall_seconds"] >= 11.5
@@ -83,10 +90,35 @@ def test_a_run_whose_process_is_killed_once_succeeds(tmp_path):
     assert (row.status, row.attempts) == ("ok", 2)
 
 
+def test_no_later_run_shares_its_clock_with_a_thread_that_was_left_behind(tmp_path):
+    hfsbench.sweep(experiment(subject("leaves_a_thread"), seeds=3), tmp_path, workers=1)
+    rows = runs(tmp_path)
+    assert rows[["status", "attempts"]].values.tolist() == [["ok", 1]] * 3
+    assert not rows.details.str.contains("spinner").any()
+
+
 def test_the_runs_of_a_dead_worker_move(tmp_path):
     row = the_one_of_sixty(tmp_path, subject("is_killed_once", marker=str(tmp_path / "marker"), victim="worker"))
     assert row.status == "ok"
     assert (tmp_path / "marker").exists()
+
+
+def test_a_run_is_not_blamed_for_idle_workers_that_died_with_its_own(tmp_path):
+    gated = spec_of(subject("gated", gate=str(tmp_path)))
+    with Session(tmp_path / "out", workers=2) as session, ThreadPoolExecutor() as background:
+        naps = (spec_of(subject("names_its_worker"), seed) for seed in itertools.count())
+        workers = set()
+        while len(workers) < 2:
+            workers |= {json.loads(row["details"])["worker"] for row in session.run_all(itertools.islice(naps, 4))}
+        rows = background.submit(session.run_all, [gated])
+        try:
+            eventually(lambda: list(tmp_path.glob("0-on-*")))
+            for worker in sorted(workers, key=lambda pid: any(tmp_path.glob(f"0-on-*-{pid}"))):
+                os.kill(worker, signal.SIGKILL)
+            eventually(lambda: len(list(tmp_path.glob("0-on-*"))) == 2)
+        finally:
+            (tmp_path / "open").touch()
+        assert [(row["status"], row["attempts"]) for row in rows.result()] == [("ok", 2)]
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

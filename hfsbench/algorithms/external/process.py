@@ -16,6 +16,8 @@ import psutil
 
 _KEEPER = Path(__file__).with_name("keeper.py")
 _SECONDS_PER_LISTING = 0.05
+# Where this is missing, a listing reads every process of the machine, and a budget may end meanwhile.
+_KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 _LONGEST_LINE = 1 << 28
 _ERROR_TAIL = 2000
 
@@ -55,7 +57,7 @@ class Process:
 
     def _measure(self) -> None:
         if not self._tree or time.monotonic() - self._listed_at > _SECONDS_PER_LISTING:
-            self._tree, self._listed_at = psutil.Process(self._keeper.pid).children(recursive=True), time.monotonic()
+            self._tree, self._listed_at = _descendants(self._keeper.pid), time.monotonic()
         # Parents come first, so a child that is reaped meanwhile is missed once, and never counted twice.
         total = 0.0
         for member in self._tree:
@@ -75,6 +77,20 @@ class Process:
         self.status, self.cpu_seconds = int(status), max(self.cpu_seconds, float(seconds))
         self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _ERROR_TAIL))
         self.errors = self._errors.read().decode(errors="replace").strip()
+
+
+def _descendants(root: int) -> list[psutil.Process]:
+    """Parents before their children."""
+    if not _KERNEL_LISTS_CHILDREN:
+        return psutil.Process(root).children(recursive=True)
+    found, waiting = {}, [root]
+    while waiting:
+        pid = waiting.pop()
+        with contextlib.suppress(psutil.Error, OSError):
+            found[pid] = psutil.Process(pid)
+            for thread in Path(f"/proc/{pid}/task").iterdir():
+                waiting += map(int, (thread / "children").read_bytes().split())
+    return [process for pid, process in found.items() if pid != root]
 
 
 def _cpu_seconds(process: psutil.Process, *, is_keeper: bool) -> float:

@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import ScheduleError, UnsupportedError
+from hfsbench.algorithms.budget import Budget
 from hfsbench.algorithms.external.process import Process, started
+from hfsbench.algorithms.kernels.search import add_improvement
 from hfsbench.algorithms.run import Run
 from hfsbench.instances.instance import Instance
 
 VERSION = 1
 # A program that watches its own clock prints its last solution just after the time is up.
-_GRACE = 1.01
-_SHORTEST_WAIT, _LONGEST_WAIT = 0.002, 1.0
+_GRACE = 1.004
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 1.0
 
 
 def run_program(program: Sequence[str], files: Path, instance: Instance, run: Run, settings: Mapping[str, Any]) -> None:
@@ -27,6 +29,7 @@ def run_program(program: Sequence[str], files: Path, instance: Instance, run: Ru
     # The limit is kept here, so that a solution which arrives within the grace counts.
     run._state["seconds"] = math.inf
     answers = _Answers(instance, run)
+    _load_kernels(instance)
     with started(program, files, request(instance, run, settings)) as process:
         while not (process.ended or answers.over or (process.cpu_seconds >= limit and run.best is not None)):
             for line in process.lines(_wait(limit - process.cpu_seconds)):
@@ -40,6 +43,12 @@ def run_program(program: Sequence[str], files: Path, instance: Instance, run: Ru
     if run.best is None:
         late = f" within {run.evaluations:,} evaluations" if answers.over else ""
         raise ScheduleError(f"the program printed no 'order' or 'schedule' line{late}. {process.errors}".strip())
+
+
+def _load_kernels(instance: Instance) -> None:
+    """Loading them for the first answer would leave the program running unwatched, far past a short budget."""
+    trial = Run(instance, Budget(evaluations=1), 0, 0)
+    add_improvement(trial._state, trial._improvements, trial.evaluate(np.arange(instance.num_jobs)))
 
 
 def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
