@@ -4,6 +4,7 @@ import contextlib
 import json
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -100,12 +101,12 @@ def _leaves(row: list[Any]) -> Iterator[Any]:
 
 def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
     """The times as whole numbers, and their unit. `Instance` names any other fault."""
-    kinds = set().union(*(map(type, row) for row in times))
+    kinds = set(map(type, chain.from_iterable(times)))
     if kinds == {int}:
         with contextlib.suppress(OverflowError, ValueError):
             return {"times": np.array(times, np.int64)}
     if list in kinds:
-        kinds = set().union(*(map(type, _leaves(row)) for row in times))
+        kinds = set(map(type, chain.from_iterable(map(_leaves, times))))
     if kinds.isdisjoint({float, str}):
         return {}
     written = (int, float, str)

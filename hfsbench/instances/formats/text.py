@@ -15,7 +15,7 @@ from hfsbench._errors import InputError
 MAX_FILE_BYTES = 240_000_000
 _MAX_GZIP_RATIO = 200
 _SAMPLE = 1 << 16
-_RESAVE = "Save it as UTF-8, or name its code page with --encoding"
+_RESAVE = "Save it as UTF-8, or name a table's code page with --encoding"
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
