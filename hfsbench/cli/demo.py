@@ -8,8 +8,9 @@ from hfsbench.cli.console import note, say
 from hfsbench.cli.rank import print_ranking
 from hfsbench.cli.status import print_summary
 
-_INSTANCES = {"suite": "naderi-large", "jobs": [20, 50], "stages": [4, 8], "per_size": 4}
-_SEEDS, _EVALUATIONS = 3, 20_000
+# On a third of these shops most methods tie, and the tests need enough of the others.
+_INSTANCES = {"suite": "naderi-large", "jobs": [20, 50], "stages": [4, 8], "per_size": 8}
+_SEEDS, _EVALUATIONS = 2, 20_000
 
 
 def demo(

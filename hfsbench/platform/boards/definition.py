@@ -20,7 +20,7 @@ from hfsbench.platform.specs import setup_of
 
 SHIPPED = Path(__file__).with_name("shipped")
 # The rivals of every board that names none. After a change, run `python -m benchmarks.refresh_boards`.
-RIVALS = ("hpso", "pso1", "pso2", "pso3", "ils", "nehh")
+RIVALS = ("ebb", "ig", "hpso", "pso1", "pso2", "pso3", "ils", "nehh")
 
 
 class BoardFile(BaseModel):
