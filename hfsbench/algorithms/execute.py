@@ -1,7 +1,6 @@
 """One run from start to checked result. `solve` and the sweep's workers both come through here."""
 
 import contextlib
-from functools import lru_cache
 from numbers import Integral
 
 import numpy as np
@@ -16,14 +15,17 @@ from hfsbench.instances.checker import check
 from hfsbench.instances.instance import Instance
 
 MAX_SEED = 2**63 - 1
-_known_bound = lru_cache(maxsize=16)(best_bound)
+# By hash, so that a worker that cycles through many shops keeps their bounds but not the shops.
+_bounds: dict[str, int] = {}
 
 
 def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int) -> Result:
     """Raises `UnsupportedError` if the shop does not fit, and `ScheduleError` if the answer is invalid."""
     check_seed(seed)
     arguments = algorithm.arguments
-    run = Run(instance, budget, int(seed), _known_bound(instance))
+    if instance.hash not in _bounds:
+        _bounds[instance.hash] = best_bound(instance)
+    run = Run(instance, budget, int(seed), _bounds[instance.hash])
     with run._clock():
         returned = algorithm.function(instance, run, **arguments)
     run._accept_returned(returned)
