@@ -1,4 +1,4 @@
-"""A hash of one of our modules and of all that it imports: the identity of compiled code and of algorithms."""
+"""A hash of our modules and of all that they import: the identity of compiled code and of algorithms."""
 
 import hashlib
 import re
@@ -10,9 +10,9 @@ _IMPORT = re.compile(r"^\s*from (hfsbench\.[\w.]+) import (\([^)]*\)|.*)", re.MU
 
 
 @cache
-def source_digest(module: str) -> str:
+def source_digest(*modules: str) -> str:
     found: set[str] = set()
-    waiting = [module]
+    waiting = list(modules)
     while waiting:
         name = waiting.pop()
         if name not in found and _source(name):

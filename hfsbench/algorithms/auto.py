@@ -10,6 +10,7 @@ from hfsbench.instances.instance import Instance
 _SMALL_JOBS, _SMALL_OPERATIONS = 20, 80
 _NEARLY_PROVEN = 0.01
 _LEAST_SECONDS_FOR_A_BOUND = 3
+_BOUND_SHARE = 0.03
 
 
 def auto(instance: Instance, run: Run) -> None:
@@ -47,4 +48,5 @@ def _try_a_stage_bound(instance: Instance, run: Run) -> None:
         with run._off_clock():
             from hfsbench.algorithms.cp_sat.stage_bound import one_stage_bound
 
-        run.prove(one_stage_bound(instance, seconds / 100, best))
+        deadline = run.cpu_seconds + _BOUND_SHARE * seconds
+        run.prove(one_stage_bound(instance, _BOUND_SHARE * seconds, best, lambda: run.cpu_seconds >= deadline))

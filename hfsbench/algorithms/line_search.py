@@ -33,6 +33,9 @@ def search_line(
     _search(run.search, new_line(instance), order, _Greedy(removed, hot, cold, polishes))
     if run.best is None:
         run.evaluate(order)
+    if run.evaluations_left:
+        # What is left does not pay for another insertion.
+        run._state["max_evaluations"] = run.evaluations
 
 
 @jit

@@ -36,7 +36,8 @@ def best_of_several(instance: Instance, algorithm: Algorithm, budget: Budget, se
         for process in processes:
             running.callback(process.kill)
         answers = [threads.submit(_ask, process, task) for process, task in zip(processes, tasks, strict=True)]
-        for answer in as_completed(answers):
+        # Under a budget of evaluations, no race may decide whose proof is taken.
+        for answer in answers if budget.evaluations else as_completed(answers):
             results.append(answer.result())
             if results[-1].optimal:
                 break

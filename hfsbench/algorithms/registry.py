@@ -85,7 +85,8 @@ def entry_points() -> dict[str, metadata.EntryPoint]:
 def _builtin(name: str) -> Algorithm:
     module, function = f"hfsbench.algorithms.{BUILTIN[name]}".split(":")
     found = getattr(importlib.import_module(module), function)
-    return Algorithm(name, found, source_digest(module), label=name, builtin=True)
+    # The bounds, which `execute` imports, end runs and make them optimal.
+    return Algorithm(name, found, source_digest(module, "hfsbench.algorithms.execute"), label=name, builtin=True)
 
 
 def _users_algorithm(spec: object, base: Path) -> Algorithm:

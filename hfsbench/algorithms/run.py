@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,9 @@ from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, add_improvem
 from hfsbench.instances.checker import check
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedule import Schedule
+
+# A solver that is given the time that is left comes back just after it.
+_GRACE_FACTOR, _GRACE_SECONDS = 1.02, 0.05
 
 
 class Run:
@@ -104,17 +107,18 @@ class Run:
         """Offer a full schedule, and get its makespan. It is checked at once, and is one evaluation.
 
         Give either records with job, stage, machine, start and end, or ``machine`` and ``start`` as
-        ``(num_jobs, num_stages)`` integer arrays.
+        ``(num_jobs, num_stages)`` integer arrays. One that comes after the budget cannot become the result.
         """
         schedule = self._as_schedule(operations, machine, start)
         makespan = check(self._instance, schedule)
-        if self.evaluations_left != 0:
+        late = self.cpu_seconds > self._state["seconds"] * _GRACE_FACTOR + _GRACE_SECONDS and self.best is not None
+        if self.evaluations_left != 0 and not late:
             self._state["evaluations"] += 1
             self._keep(schedule, makespan)
         return makespan
 
     def prove(self, lower_bound: int) -> None:
-        """Report a proven lower bound. The result is called optimal only when it equals the bound."""
+        """Report a proven lower bound, which is taken on trust. A result that equals it is called optimal."""
         self._state["bound"] = max(self.lower_bound, int(lower_bound))
 
     def _as_schedule(self, operations: Any, machine: Any, start: Any) -> Schedule:
@@ -170,16 +174,15 @@ class Run:
             compilation.payers.remove(refund)
 
     def _accept_returned(self, returned: Any) -> None:
-        """Take an order or a schedule from an algorithm that returned its answer and reported nothing."""
-        if self.best is not None:
-            return
-        if returned is None:
-            raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
-        is_records = isinstance(returned, list | tuple) and any(isinstance(row, dict) for row in returned)
-        if is_records or isinstance(returned, dict):
-            self.submit(returned)
-        else:
-            self.evaluate(returned)
+        """Take an order or a schedule that an algorithm returned. One that reported others may return anything."""
+        listed = isinstance(returned, list | tuple) and len(returned) > 0
+        is_schedule = isinstance(returned, dict) or (listed and isinstance(returned[0], dict))
+        offer = self.submit if is_schedule else self.evaluate
+        if self.best is None and returned is not None:
+            offer(returned)
+        elif returned is not None and not self.done:
+            with suppress(ScheduleError):
+                offer(returned)
 
     def _solution(self) -> tuple[Schedule, np.ndarray | None]:
         if self._state["has_order"]:
@@ -192,7 +195,7 @@ class Run:
     def _stop_reason(self) -> str:
         if self.best == self.lower_bound:
             return "optimal"
-        if self.evaluations_left == 0:
+        if self._state["evaluations"] >= self._state["max_evaluations"]:
             return "evaluations"
         return "seconds" if self.seconds_left == 0 else "finished"
 

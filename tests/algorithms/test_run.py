@@ -42,6 +42,23 @@ def test_orders_past_the_time_limit_cannot_become_the_result(tiny):
     assert (result.makespan, result.stop_reason) == (11, "seconds")
 
 
+def test_a_schedule_long_past_the_time_limit_cannot_become_the_result(tiny):
+    optimal = hfsbench.solve(tiny, "nehh").to_dict()
+
+    def late(_, run):
+        run.evaluate([0, 2, 1])
+        while run.cpu_seconds < 0.1:
+            pass
+        run.submit(optimal)
+
+    assert (optimal["makespan"], hfsbench.solve(tiny, late, seconds=0.01).makespan) == (10, 11)
+
+
+@pytest.mark.parametrize(("returned", "makespan"), [([0, 1, 2], 10), (11, 11), ({"note": 1}, 11)])
+def test_a_returned_order_is_taken_and_anything_else_is_passed_over(tiny, returned, makespan):
+    assert hfsbench.solve(tiny, lambda _, run: run.evaluate([0, 2, 1]) and returned, evaluations=5).makespan == makespan
+
+
 def test_a_run_stops_at_the_lower_bound(tiny):
     result = hfsbench.solve(tiny, random_search, evaluations=10**9)
     assert (result.makespan, result.optimal, result.stop_reason) == (10, True, "optimal")

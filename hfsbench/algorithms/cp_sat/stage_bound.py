@@ -1,6 +1,7 @@
 """A lower bound from a short solve of one stage."""
 
 import math
+from collections.abc import Callable
 
 from ortools.sat.python import cp_model
 
@@ -14,18 +15,20 @@ _MOST_STAGES = 3
 _MOST_OPERATIONS = 10_000
 
 
-def one_stage_bound(instance: Instance, effort: float, upper: int) -> int:
+def one_stage_bound(instance: Instance, effort: float, upper: int, stop: Callable[[], bool] = bool) -> int:
     """Keep one stage whole, and let the others only delay each job by its head and its tail.
 
     Every schedule of the shop gives one of that problem, so any bound on its makespan is a bound. The most loaded
     stages are tried, starting from `best_bound`, with ``effort`` of CP-SAT's deterministic seconds in all.
-    ``upper`` is the makespan of any schedule. All times are in ticks.
+    ``upper`` is the makespan of any schedule, and ``stop`` can end the solve early. All times are in ticks.
     """
     bound = best_bound(instance)
     for load in sorted(workloads(instance), key=workload_bound, reverse=True)[:_MOST_STAGES]:
-        if bound >= upper or effort <= 0 or len(load.jobs) * load.machines > _MOST_OPERATIONS:
+        if bound >= upper or effort <= 0 or stop() or len(load.jobs) * load.machines > _MOST_OPERATIONS:
             break
-        ending = search(_stage_model(instance, load, bound, upper), work=effort * 2 / 3, use_objective_lb_search=True)
+        ending = search(
+            _stage_model(instance, load, bound, upper), work=effort * 2 / 3, stop=stop, use_objective_lb_search=True
+        )
         bound, effort = max(bound, math.ceil(min(ending.bound, upper))), effort - ending.work
     return bound
 

@@ -44,11 +44,12 @@ def dedicated_exact(instance: Instance, run: Run) -> None:
             "the middle machine's least (Theorem 3)"
         )
     run.details["theorem"] = number
+    makespans = []
     for order in {1: _steady_pace, 2: _each_first_job, 3: _best_first_and_last}[number](shop):
         if run.done:
             return
-        run.submit(order_schedule(instance, shop, order))
-    run.prove(run.best or 0)
+        makespans.append(run.submit(order_schedule(instance, shop, order)))
+    run.prove(min(makespans))
 
 
 def _longest_first(shop: DedicatedShop) -> list[np.ndarray]:

@@ -15,7 +15,7 @@ from hfsbench.algorithms.kernels.chance import bits, pick, uniform
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES, add, load, most, store
 from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, set_move, take_lane
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, poll, progress, spend, trace_best
 from hfsbench.algorithms.kernels.system import address_of
 
 _EXCHANGE_SHARE = 0.12
@@ -49,6 +49,7 @@ def anneal(search: Search, front: Half, back: Half, partner: np.ndarray, cooling
         _spread(half)
         _decode(state, half)
         _take(half, 0)
+    poll(state)
     began, best, step = progress(state), NO_MAKESPAN, 0
     energy = temperature = softness = 0.0
     while not done(state) and progress(state) < cooling.until:

@@ -13,6 +13,7 @@ from hfsbench.algorithms.kernels.chance import pick
 INSERT, SWAP, CROSS = range(3)
 LENGTH, TIES, KIND, STAGE, MACHINE, PLACE, OTHER_MACHINE, OTHER_PLACE, ITERATION, BEST, PRICED, SLOTS = range(12)
 _REACH = 8
+_MOST_PLACES = 32
 
 
 class Walk(NamedTuple):
@@ -119,7 +120,7 @@ def _price_elsewhere(walk: Walk, stage: int, machine: int, place: int, other: in
             begin = middle + 1
         else:
             above = middle
-    for at in range(max(low, begin - 1), high + 1):
+    for at in range(max(low, begin - 1), min(high + 1, begin + _MOST_PLACES)):
         other_free, other_left = _end_before(now, stage, other, at), _left_from(now, stage, other, at)
         length = max(free + left, _through(now, stage, job, time, other_free, other_left))
         _offer(walk, length, tabu, (INSERT, stage, machine, place, other, at))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.schedule import Schedule
 
 
 class Layout(NamedTuple):
@@ -13,13 +12,6 @@ class Layout(NamedTuple):
 
     machine: np.ndarray
     rank: np.ndarray
-
-    @classmethod
-    def of(cls, instance: Instance, schedule: Schedule) -> "Layout":
-        job, stage, machine, start, _ = schedule.operations.T
-        layout = cls(*np.zeros((2, *instance.times.shape), np.int64))
-        layout.machine[job, stage], layout.rank[job, stage] = machine, start
-        return layout
 
 
 class Shop(NamedTuple):

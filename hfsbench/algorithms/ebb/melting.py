@@ -27,7 +27,7 @@ from hfsbench.algorithms.ebb.soft_moves import (
 )
 from hfsbench.algorithms.kernels.chance import bits
 from hfsbench.algorithms.kernels.moves import copy_into
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, charge, done, progress, spend, trace_best
 from hfsbench.instances.instance import Instance
 
 MOVES_PER_OPERATION = 4
@@ -104,8 +104,9 @@ def _melt(search: Search, shop: Shop, paths: _Paths, now: Lists, best: Lists, pl
             for at in range(len(paths.times)):
                 paths.times[at] = math.ceil(shop.times[at] * factor)
         sweeps += 1
+        if not charge(state, MOVES_PER_OPERATION * now.job.size):
+            break
         makespan = _sweep(state, shop, paths, now, heat)
-        state.evaluations = min(state.evaluations + MOVES_PER_OPERATION * now.job.size, state.max_evaluations)
         spend(state, NANOSECONDS_PER_OPERATION * now.job.size)
         if makespan < record:
             record = makespan

@@ -19,7 +19,8 @@ from hfsbench.instances.schedule import Schedule
 # Short rounds come first, since many shops reach their bound in one of them.
 _OPENING_SHARES = (0.005, 0.03)
 _FEWEST_SWEEPS = 100
-_FEWEST_TABU_SWEEPS = 2
+# Under a time budget, the tabu search must also pay for building its sequences.
+_FEWEST_TABU_SWEEPS = {"evaluations": 2, "seconds": 30}
 _CUTS = (1, 0.7, 1.3, 2, 0.85, 1.15, 0)
 _HEATS = (1, 2, 0.5, 3)
 
@@ -70,7 +71,8 @@ class Rounds:
     def _round(self, until: float, variant: int) -> None:
         settings, span = self._settings, until - self._progress
         melting = self._affordable(span * settings.melting, _FEWEST_SWEEPS)
-        tabu = self._affordable((span - melting) * settings.tabu, _FEWEST_TABU_SWEEPS)
+        fewest = _FEWEST_TABU_SWEEPS["evaluations" if self._run._budget.evaluations else "seconds"]
+        tabu = self._affordable((span - melting) * settings.tabu, fewest)
         layout = self._anneal(until - melting - tabu, settings.front * _CUTS[variant % len(_CUTS)], melting + tabu > 0)
         if layout and melting and not self._run.done:
             layout = self._melt(layout, until - tabu, _HEATS[variant % len(_HEATS)])

@@ -90,7 +90,7 @@ def _sweep(shop: Shop, sequences: Sequences, stage: int, before: np.ndarray, aft
         at, clock = first[machine] if step > 0 else first[machine + 1] - 1, 0
         for _ in range(first[machine + 1] - first[machine]):
             # Unsigned indices spare Numba's test for negative ones, which is half of this loop.
-            job = np.uint64(jobs[np.uint64(at)])
-            clock = max(clock, before[job]) + times[job * width]
-            after[job] = clock
+            unsigned = np.uint64(jobs[np.uint64(at)])
+            clock = max(clock, before[unsigned]) + times[unsigned * width]
+            after[unsigned] = clock
             at += step

@@ -28,7 +28,7 @@ from hfsbench.algorithms.ebb.layout import Layout, Shop
 from hfsbench.algorithms.ebb.sequences import Sequences, layout_of, sequences_of, update_paths
 from hfsbench.algorithms.kernels.chance import pick
 from hfsbench.algorithms.kernels.moves import copy_into
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, charge, done, progress, spend, trace_best
 from hfsbench.instances.instance import Instance
 
 _PATIENCE = 3000
@@ -57,7 +57,8 @@ def _search(search: Search, walk: Walk, best: Sequences, tenure: Tenure) -> int:
         choice[LENGTH], choice[TIES], choice[PRICED] = NO_MAKESPAN, 0, 0
         choice[ITERATION] += 1
         price_critical_path(walk, makespan)
-        state.evaluations = min(state.evaluations + max(1, choice[PRICED]), state.max_evaluations)
+        if not charge(state, max(1, choice[PRICED])):
+            break
         spend(state, 2 * now.jobs.size + 10 * choice[PRICED])
         if choice[TIES]:
             _make_move(walk, choice[ITERATION] + tenure.least + pick(state, 2 * tenure.least + 1), spare)

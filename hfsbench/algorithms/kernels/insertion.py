@@ -5,7 +5,7 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import decode_moves, evaluate_order, new_moves, set_move, shift
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, count, out_of_time
+from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, charge, count, out_of_time
 from hfsbench.instances.instance import Instance
 
 
@@ -34,7 +34,7 @@ def insert_best(search: Search, order: np.ndarray, origin: int, length: int, mov
 
 @leaf
 def _count_partial(search: Search, lane: int) -> int:
-    search.state.evaluations = min(search.state.evaluations + 1, search.state.max_evaluations)
+    charge(search.state, 1)
     return search.decoder.makespans[lane]
 
 

@@ -67,6 +67,14 @@ def spend(state: Any, work: int) -> None:
 
 
 @leaf
+def charge(state: Any, evaluations: int) -> bool:
+    """Count a piece of work. False if the budget ends within it, so that its outcome must not be used."""
+    within = evaluations <= state.max_evaluations - state.evaluations
+    state.evaluations = state.evaluations + evaluations if within else state.max_evaluations
+    return within
+
+
+@leaf
 def out_of_time(state: Any) -> bool:
     return state.elapsed >= state.seconds
 

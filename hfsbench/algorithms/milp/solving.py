@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
 from typing import Any, NamedTuple
@@ -50,23 +51,26 @@ def solve_model(name: str, instance: Instance, run: Run, solver: str, use_bound:
     draft = Draft(instance, name, horizon, unit)
     if use_bound:
         draft.makespan.lower_bound = min(run.lower_bound / unit, draft.horizon)
-    if formulation.build(draft, over) and (answer := _solve_in_time(draft, run, solver)):
-        _report(run, answer, draft, step if unit == step else None)
+    if formulation.build(draft, over):
+        for answer in _attempts(draft, run, solver):
+            _report(run, answer, draft, step if unit == step else None)
 
 
-def _solve_in_time(draft: Draft, run: Run, solver: str) -> _Answer | None:
+def _attempts(draft: Draft, run: Run, solver: str) -> Iterator[_Answer]:
     """The solver's limit is on the wall clock. If a busy machine gave it under half the CPU budget, start again."""
-    answer, slowness = None, 1.0
+    slowness = 1.0
     while True:
         seconds, began = run.seconds_left, time.monotonic()
         parameters = _parameters(solver, None if seconds is None else seconds * slowness, run.evaluations_left)
         hard_limit = None if seconds is None else 1.1 * seconds + 0.25
-        latest, used = call_in_child(partial(_answer, draft, solver, parameters), hard_limit)
+        answer, used = call_in_child(partial(_answer, draft, solver, parameters), hard_limit)
         run._add_cpu(used)
-        answer = latest or answer
-        if latest is None or not latest.timed_out or (run.seconds_left or 0) <= used:
-            return answer
+        if answer is None:
+            return
         slowness = (time.monotonic() - began) / max(used, 1e-3)
+        yield answer
+        if not answer.timed_out or (run.seconds_left or 0) <= used:
+            return
 
 
 def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> None:
@@ -74,10 +78,11 @@ def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> 
     count_work(run, run.evaluations + answer.nodes)
     if answer.machine is not None:
         schedule = earliest_schedule(instance, answer.machine, answer.rank)
-        run.details["model_makespan"] = instance._in_units(keep(run, schedule))
+        found = instance._in_units(keep(run, schedule))
+        run.details["model_makespan"] = min(found, run.details.get("model_makespan", found))
     if exact_step and math.isfinite(answer.bound):
         bound = exact_step * max(0, math.ceil(answer.bound - _TOLERANCE * draft.big))
-        run.details["model_bound"] = instance._in_units(bound)
+        run.details["model_bound"] = max(instance._in_units(bound), run.details.get("model_bound", 0))
         run.prove(bound)
 
 
