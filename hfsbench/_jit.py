@@ -37,7 +37,10 @@ def leaf(function: F) -> F:
 
 
 def native(function: Callable[..., Any], signature: Any, variant: str) -> Any:
-    """Compile one variant of a closure now, to be called by its address."""
+    """Compile one variant of a closure now, to be called by its address.
+
+    It may close over plain values only: Numba's cache compares their pickles.
+    """
     # A name of its own gives it its own cache index. Processes that share an index can mix up its entries.
     function.__qualname__ = function.__name__ = f"{function.__name__}_{variant}"
     with _cache_for(function) as usable:

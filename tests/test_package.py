@@ -1,3 +1,5 @@
+import json
+import os
 import subprocess
 import sys
 
@@ -28,3 +30,18 @@ def test_an_edit_to_a_kernel_changes_the_identity_of_only_the_code_that_imports_
     before = list(map(digest, modules))
     monkeypatch.setattr(_sources, "_source", lambda name: source(name) + "#" * name.endswith("kernels.lanes"))
     assert [old == digest(module) for old, module in zip(before, modules, strict=True)] == [False, True]
+
+
+def test_a_second_process_compiles_nothing():
+    command = [sys.executable, "-m", "hfsbench", "solve", "taillard:ta001", "--algorithm", "ils", "--evaluations", "9"]
+    *_, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))
+    assert "Compiling" not in second.stderr
+
+
+def test_results_are_the_same_without_this_cpus_vector_instructions(tmp_path):
+    shop = "naderi-large:large-50x8-two-skip10-01"
+    command = [sys.executable, "-m", "hfsbench", "solve", shop, "--algorithm", "ebb", "--evaluations", "9999", "--json"]
+    plain_cpu = os.environ | {"NUMBA_CPU_NAME": "generic", "HFSBENCH_CACHE": str(tmp_path)}
+    there = json.loads(subprocess.run([*command, "--set", "tabu=0"], env=plain_cpu, capture_output=True).stdout)
+    here = hfsbench.solve(hfsbench.read(shop), "ebb", evaluations=9999, tabu=0).to_dict()
+    assert there["operations"] == here["operations"]

@@ -61,8 +61,8 @@ def _program(instance: Instance, backward: bool) -> np.ndarray:
     shop = instance._reversed() if backward else instance
     job_bits = max(1, (shop.num_jobs - 1).bit_length())
     key_bits = _key_bits(shop, job_bits)
-    lookup = _lookup(shop, key_bits)
-    entry, entries = (np.int32, 1 << job_bits) if lookup == "gather" else (np.uint8, 256)
+    byte_tables = _byte_tables(shop, key_bits)
+    entry, entries = (np.int32, 1 << job_bits) if byte_tables == 0 else (np.uint8, 256)
     stride = entries * np.dtype(entry).itemsize
     head = np.zeros(HEADER + RECORD * shop.num_stages, np.int64)
     tables, offset, work = [], head.nbytes, 0
@@ -73,7 +73,7 @@ def _program(instance: Instance, backward: bool) -> np.ndarray:
         table[:, : shop.num_jobs] = times
         sorts = kind != "queue" and not shop.permutation and stage < shop.num_stages - 1
         record[:] = (
-            stage_kernel(kind, key_bits, lookup, machines).address,
+            stage_kernel(kind, key_bits, byte_tables, machines).address,
             machines,
             offset,
             kind == "queue",
@@ -98,11 +98,9 @@ def _key_bits(shop: Instance, job_bits: int) -> int:
     return next(bits for bits in (32, 64, 128) if horizon.bit_length() + job_bits < bits)
 
 
-def _lookup(shop: Instance, key_bits: int) -> str:
+def _byte_tables(shop: Instance, key_bits: int) -> int:
     fits = key_bits == 32 and shop.num_jobs <= 256 and max(table.max() for table in shop._tables) <= 255
-    if fits and "avx512vbmi" in cpu_features():
-        return "bytes128" if shop.num_jobs <= 128 else "bytes256"
-    return "gather"
+    return -(-shop.num_jobs // 128) if fits and "avx512vbmi" in cpu_features() else 0
 
 
 def _stage_kind(shop: Instance, stage: int) -> str:

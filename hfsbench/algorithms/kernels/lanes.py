@@ -123,38 +123,36 @@ def local_rows(_: Any, like: Any, count: Any) -> Any:
     return like(like, count), generate
 
 
-@intrinsic
-def gather(_: Any, table: Any, index: Any) -> Any:
-    """``table[index]`` in each lane, from a table of int32."""
+@intrinsic(prefer_literal=True)
+def look_up(_: Any, byte_tables: Any, table: Any, index: Any) -> Any:
+    """``table[index]`` in each lane. A constant says how: 0 gathers from a table of int32, and 1 or 2 pick from that
+    many tables of 128 bytes, which stay in registers. Those need AVX-512 VBMI.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        addresses = builder.gep(arguments[0], [_resized(builder, arguments[1], 32)], source_etype=_I32)
-        addresses.type = ir.VectorType(arguments[0].type, LANES)
-        operands = [addresses, _I32(4), _llvm(1)([1] * LANES), _llvm(32)(None)]
-        return _resized(builder, _call(builder, "llvm.masked.gather.v16i32.v16p0", _llvm(32), operands), index.bits)
+        if byte_tables.literal_value:
+            return _pick_bytes(builder, byte_tables.literal_value, *arguments[1:])
+        return _resized(builder, _gather(builder, *arguments[1:]), index.bits)
 
-    return index(table, index), generate
+    return index(byte_tables, table, index), generate
 
 
-def _byte_lookup(halves: int) -> Any:
-    """`gather` from a table of 128 or 256 bytes that stays in registers. It needs AVX-512 VBMI."""
+def _gather(builder: Any, table: Any, index: Any) -> Any:
+    addresses = builder.gep(table, [_resized(builder, index, 32)], source_etype=_I32)
+    addresses.type = ir.VectorType(table.type, LANES)
+    operands = [addresses, _I32(4), _llvm(1)([1] * LANES), _llvm(32)(None)]
+    return _call(builder, "llvm.masked.gather.v16i32.v16p0", _llvm(32), operands)
+
+
+def _pick_bytes(builder: Any, tables: int, table: Any, index: Any) -> Any:
     block = _llvm(8, 64)
-
-    def lookup(_: Any, table: Any, index: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            blocks = builder.bitcast(arguments[0], block.as_pointer())
-            found = []
-            for half in range(halves):
-                low, high = (_constant_load(builder, blocks, 2 * half + at, block) for at in range(2))
-                operands = [low, builder.bitcast(arguments[1], block), high]
-                picked = _call(builder, "llvm.x86.avx512.vpermi2var.qi.512", block, operands)
-                found.append(builder.bitcast(picked, _llvm(32)))
-            in_first = builder.icmp_signed("<", arguments[1], _llvm(32)([128] * LANES))
-            return builder.and_(builder.select(in_first, found[0], found[-1]), _llvm(32)([255] * LANES))
-
-        return index(table, index), generate
-
-    return intrinsic(lookup)
+    blocks, found = builder.bitcast(table, block.as_pointer()), []
+    for half in range(tables):
+        low, high = (_constant_load(builder, blocks, 2 * half + at, block) for at in range(2))
+        picked = _call(builder, "llvm.x86.avx512.vpermi2var.qi.512", block, [low, builder.bitcast(index, block), high])
+        found.append(builder.bitcast(picked, _llvm(32)))
+    in_first = builder.icmp_signed("<", index, _llvm(32)([128] * LANES))
+    return builder.and_(builder.select(in_first, found[0], found[-1]), _llvm(32)([255] * LANES))
 
 
 def _constant_load(builder: Any, pointer: Any, at: int, kind: Any) -> Any:
@@ -166,6 +164,3 @@ def _constant_load(builder: Any, pointer: Any, at: int, kind: Any) -> Any:
 def _call(builder: Any, name: str, result: Any, operands: list[Any]) -> Any:
     kind = ir.FunctionType(result, [operand.type for operand in operands])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
-
-
-LOOKUPS = {"gather": gather, "bytes128": _byte_lookup(1), "bytes256": _byte_lookup(2)}

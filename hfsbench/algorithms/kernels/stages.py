@@ -14,7 +14,6 @@ from numba.extending import register_jitable
 
 from hfsbench._jit import leaf, native
 from hfsbench.algorithms.kernels.lanes import (
-    LOOKUPS,
     add,
     below,
     both,
@@ -24,6 +23,7 @@ from hfsbench.algorithms.kernels.lanes import (
     least,
     load,
     local_rows,
+    look_up,
     most,
     shift_left,
     store,
@@ -36,12 +36,12 @@ _SIGNATURE = types.void(*[types.int64] * 6)
 
 
 @cache
-def stage_kernel(kind: str, key_bits: int, lookup: str, machines: int) -> Any:
+def stage_kernel(kind: str, key_bits: int, byte_tables: int, machines: int) -> Any:
     fixed = machines if machines <= _MOST_IN_REGISTERS else 0
     if fixed != machines:
-        return stage_kernel(kind, key_bits, lookup, 0)
+        return stage_kernel(kind, key_bits, byte_tables, 0)
     build = {"queue": _queue, "skipping": _skipping, "choosing": _choosing}[kind]
-    return native(build(key_bits, lookup, fixed), _SIGNATURE, f"{key_bits}_{lookup}_{fixed}")
+    return native(build(key_bits, byte_tables, fixed), _SIGNATURE, f"{key_bits}_{byte_tables}_{fixed}")
 
 
 @leaf
@@ -62,13 +62,12 @@ def _replace_earliest(free: Any, machines: int, key: Any) -> None:
     store(free, machines - 1, key)
 
 
-def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+def _queue(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
     """Identical machines that every job visits. The jobs leave in order of completion, so no sort follows.
 
     So the last keys are also the machines' last, sorted. The rows before the keys are overwritten.
     """
     room = fixed or MAX_MACHINES
-    look_up = LOOKUPS[lookup]
 
     def queue(address: int, length: int, table: int, _: int, machines: int, job_bits: int) -> None:
         keys, times = pointer(address, key_bits), pointer(table, 32)
@@ -79,7 +78,7 @@ def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
         for at in range(length):
             key, earliest = load(keys, at), load(free, 0)
             store(keys, at - count, earliest)
-            time = look_up(times, both(key, (1 << job_bits) - 1))
+            time = look_up(byte_tables, times, both(key, (1 << job_bits) - 1))
             _replace_earliest(free, count, _completion(key, earliest, time, job_bits))
         for machine in range(count):
             store(keys, length - count + machine, load(free, machine))
@@ -87,10 +86,9 @@ def _queue(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
     return queue
 
 
-def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+def _skipping(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
     """Identical machines that some jobs skip. Their last keys, sorted, are left in the rows before the keys."""
     room = fixed or MAX_MACHINES
-    look_up = LOOKUPS[lookup]
 
     def skipping(address: int, length: int, table: int, _: int, machines: int, job_bits: int) -> None:
         keys, times = pointer(address, key_bits), pointer(table, 32)
@@ -100,7 +98,7 @@ def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
             store(free, machine, 0)
         for at in range(length):
             key, earliest = load(keys, at), load(free, 0)
-            time = look_up(times, both(key, (1 << job_bits) - 1))
+            time = look_up(byte_tables, times, both(key, (1 << job_bits) - 1))
             skips, end = equal(time, 0), _completion(key, earliest, time, job_bits)
             store(keys, at, choose(skips, key, end))
             _replace_earliest(free, count, choose(skips, earliest, end))
@@ -110,13 +108,12 @@ def _skipping(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
     return skipping
 
 
-def _choosing(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
+def _choosing(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
     """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine.
 
     The machines' last keys are left in the rows before the keys.
     """
     room = fixed or MAX_MACHINES
-    look_up = LOOKUPS[lookup]
 
     def choosing(address: int, length: int, table: int, stride: int, machines: int, job_bits: int) -> None:
         keys = pointer(address, key_bits)
@@ -129,7 +126,7 @@ def _choosing(key_bits: int, lookup: str, fixed: int) -> Callable[..., None]:
             job = both(key, (1 << job_bits) - 1)
             best, chosen = key, either(job, -1)
             for machine in range(count):
-                time = look_up(pointer(table + machine * stride, 32), job)
+                time = look_up(byte_tables, pointer(table + machine * stride, 32), job)
                 end = _completion(key, load(free, machine), time, job_bits)
                 wins = both(below(0, time), either(below(end, best), below(chosen, 0)))
                 best, chosen = choose(wins, end, best), choose(wins, machine, chosen)
