@@ -215,6 +215,8 @@ def test_what_the_model_lacks_is_refused_by_name(table, text, heading, cause):
     ("text", "message"),
     [
         ("job,Cut,Sew / machines,1,2 / Shirt,12,-30", "line 3, job 'Shirt', stage 'Sew'.*negative"),
+        ("job,Cut,Sew / machines,1,2 / A,12,30 / B,9,40 / Min,9,30", "'Min' looks like a footer"),
+        ("job,Cut,Sew,Notes / machines,1,2, / A,1,200,30 / B,9,40,rush", "line 3.*thousands separator"),
         ("stage,machines,A / Cut,1,4 / Sew,1,x", "line 3, job 'A', stage 'Sew'"),
         ("job,Cut,Määrä / machines,1, / A,4,3", "'Määrä' has no machine count"),
         ("job,Cut,Colour / machines,1, / A,4,red / B,3,blue", "'Colour' holds text"),

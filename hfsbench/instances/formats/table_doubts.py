@@ -1,20 +1,28 @@
 """Rows and columns that pass for jobs and stages by their names, but whose numbers say otherwise."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.table_frame import Frame
+from hfsbench.instances.formats.ticks import is_time
 
 # With fewer cells than this, a sum is too often chance.
 _FEWEST_ADDENDS = 6
+_FOOTER = re.compile(r"min\.?|(?:work)?load|page|seite|p[aá]gina|printed|version|revision", re.IGNORECASE)
 
 
 def refuse_doubtful_rows(
     frame: Frame, ends: Sequence[tuple[int, str]], times: np.ndarray, given_counts: Sequence[int] | None
 ) -> None:
     """``ends`` has the row and the name of the first job and of the last."""
+    row, name = ends[-1]
+    if len(times) > 1 and _FOOTER.fullmatch(name):
+        raise InputError(
+            f"{frame.row_place(row)} {name!r} looks like a footer. Remove it, or move it up if it is a job"
+        )
     for (row, name), ordered, way, shortest in zip(ends, (times[::-1], times), ("down", "up"), (1, 4), strict=True):
         place = f"{frame.row_place(row)} {name!r:.40}"
         is_word = len(name) >= shortest and not any(map(str.isdecimal, name))
@@ -34,6 +42,17 @@ def refuse_column_of_sums(frame: Frame, column: int, times: np.ndarray) -> None:
             f"{frame.column_place(column)} {frame.headings[column]!r:.40} is the sum of the other stages. "
             "Name it 'total' if it is one. If it is a stage, give the machine counts in the table"
         )
+
+
+def refuse_spilled_time(frame: Frame, column: int, rows: Sequence[int]) -> None:
+    """An unquoted 1,200 becomes two cells, and pushes its row's last time into the notes that follow."""
+    numbered = [row for row in rows if is_time(frame.rows[row][column])]
+    for row in numbered if len(numbered) < len(rows) else ():
+        if any(len(cell) == 3 and cell.isdecimal() for cell in frame.rows[row][2 : column + 1]):
+            raise InputError(
+                f"{frame.row_place(row)} has a number under {frame.headings[column]!r:.40}, so a time with a thousands "
+                "separator may have been split. Write it without one, or remove that column"
+            )
 
 
 def refuse_job_numbers(frame: Frame, column: int, cells: list[str]) -> None:

@@ -7,7 +7,12 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.instances.formats.document import Document
-from hfsbench.instances.formats.table_doubts import refuse_column_of_sums, refuse_doubtful_rows, refuse_job_numbers
+from hfsbench.instances.formats.table_doubts import (
+    refuse_column_of_sums,
+    refuse_doubtful_rows,
+    refuse_job_numbers,
+    refuse_spilled_time,
+)
 from hfsbench.instances.formats.table_frame import Frame, check_width, is_numbering
 from hfsbench.instances.formats.table_stages import machine_count, stages_of
 from hfsbench.instances.formats.ticks import SKIPS, is_time, tick_matrix
@@ -123,6 +128,8 @@ def _time_columns(frame: Frame, label: int | None, jobs: list[int], counts: int 
             continue
         is_total = role == "total" and (" " not in heading or _adds_up(frame, _across(frame, jobs, [*columns, at])))
         if is_total or (role in ("label", "job") and not counted):
+            if columns and role == "label":
+                refuse_spilled_time(frame, at, jobs)
             notes.append(f"left out {heading or group!r:.40}")
         elif at == 0 and label and not heading and is_numbering([row[0] for row in frame.rows]):
             notes.append("left out the rows' numbers")
