@@ -17,7 +17,7 @@ import pytest
 import hfsbench
 from hfsbench import InputError
 from hfsbench.platform.embedded import environment, private_ray, stop_embedded
-from tests.platform.sweeps import eventually, experiment, experiment_file, runs, subject
+from tests.platform.sweeps import eventually, experiment, experiment_file, is_alive, runs, subject
 
 
 class Nodes:
@@ -100,6 +100,9 @@ def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_pat
             try:
                 seen(lambda: list(tmp_path.glob("*-on-survivor-*")))
                 nodes.remove(doomed)
+                # A worker outlives its node for a moment, in which it could still finish its run.
+                (marker,) = tmp_path.glob("*-on-doomed-*")
+                seen(lambda: not is_alive(int(marker.name.rsplit("-", 1)[1])))
             finally:
                 (tmp_path / "open").touch()
         assert sweep.result().ok == 8

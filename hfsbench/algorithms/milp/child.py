@@ -30,6 +30,9 @@ def call_in_child(function: Callable[[], T], cpu_limit: float | None) -> tuple[T
     try:
         theirs.close()
         with suppress(EOFError, ConnectionResetError):
+            # Ctrl-C may land on another thread, and would then not end a plain wait.
+            while not ours.poll(0.1):
+                pass
             answer = ours.recv()
     finally:
         os.kill(child, signal.SIGKILL)
