@@ -14,8 +14,9 @@ def seconds_to_solve(instance: hfsbench.Instance, algorithm: str) -> float:
 
 def ih_dp() -> str:
     shops = [shop for shop in bedhief.suite() if shop.num_jobs == 200]
-    for problem_class in bedhief.CLASSES:
-        hfsbench.solve(bedhief.generate(problem_class, 200, replicate=0), "ih-dp")
+    # One shop may reach its bound before all of the code has been loaded or compiled.
+    for shop in shops:
+        hfsbench.solve(shop, "ih-dp")
     slowest = max(seconds_to_solve(shop, "ih-dp") for shop in shops)
     return f"| `ih-dp`, the slowest of {len(shops)} shops with 200 jobs | under 0.2 s | {slowest:.3f} s |"
 

@@ -139,7 +139,7 @@ def large_plan(folder: Path, runs: int) -> list[tuple[str, str, str]]:
 
 def main(share: float = 1.0) -> None:
     parts = (
-        (one_second_runs, 12, 2),
+        (one_second_runs, 40, 2),
         (ceiling, 8_000, 80),
         (late_program, 7, 1),
         (tiny_runs, 10_000, 10),

@@ -1,5 +1,7 @@
 """Private. Thin commands. Each imports what it needs inside its function, so that --help is quick."""
 
+import atexit
+import gc
 import importlib
 import sys
 from typing import Annotated
@@ -63,6 +65,10 @@ def build_app() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Numba and pandas load a million objects that stay. Searching those for cycles, again and again and once more
+    # at the exit, would be much of a short command.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         build_app()(args=arguments, prog_name="hfsbench")
     except InputError as error:
