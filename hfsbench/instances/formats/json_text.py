@@ -1,6 +1,5 @@
 """JSON, without what its parser lets through: repeated keys, deep nesting and numbers that round to nothing."""
 
-import gc
 import json
 import re
 from collections import Counter
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import InputError
+from hfsbench.instances.formats.collector import collector_paused
 
 MAX_DEPTH = 32
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
@@ -36,20 +36,15 @@ def parse_json(text: str, check_counts: Callable[[np.ndarray], None] | None = No
         depth = depths[-1]
         if check_counts:
             check_counts(opened)
-    # JSON has no cycles, and the collector would walk its lists again and again as they pile up.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
-        return json.loads(text, object_pairs_hook=_object, parse_float=_float)
+        with collector_paused():
+            return json.loads(text, object_pairs_hook=_object, parse_float=_float)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except InputError:
         raise
     except (ValueError, ArithmeticError):
         raise InputError("a number has too many digits") from None
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hfsbench._errors import InputError
+from hfsbench.instances.formats.collector import collector_paused
 from hfsbench.instances.formats.document import Document
 from hfsbench.instances.formats.grid import Grid, grid_of
 from hfsbench.instances.formats.table_frame import frame_of
@@ -22,6 +23,7 @@ def parse(document: Document) -> list[Instance]:
     return [_shop(document)]
 
 
+@collector_paused()
 def _shop(document: Document) -> Instance:
     grid = grid_of(document)
     header = long_header(grid) if document.format in ("table", "long-table") else None
@@ -75,7 +77,9 @@ def _refuse_too_many_jobs(text: str, start: int, head: Grid, stages: int) -> Non
             names = csv.read_csv(pa.BufferReader(text[start:end].encode()), *options)[column]
         except pa.ArrowException:
             return
-        parts.append(pc.unique(pc.utf8_lower(pc.utf8_trim_whitespace(names))))
+        # A job's rows are mostly together, and dropping those repeats costs far less than hashing them.
+        names = pc.run_end_encode(names.combine_chunks()).values
+        parts.append(pc.utf8_lower(pc.utf8_trim_whitespace(names)))
         start = end
         if sum(map(len, parts)) > most:
             parts = [pc.unique(pa.chunked_array(parts))]
