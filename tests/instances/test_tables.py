@@ -58,6 +58,20 @@ def test_encodings_and_line_ends_change_nothing(table, saved_as, end):
     assert (shop, shop.stage_names) == (SHOP, ("Cut", "Nähen"))
 
 
+@pytest.mark.parametrize(
+    ("saved_as", "names"),
+    [
+        ("gb18030", ("冲压", "装配")),
+        ("cp932", ("旋盤", "研磨")),
+        ("cp949", ("조립", "검사")),
+        ("cp1251", ("Резка", "Сварка")),
+    ],
+)
+def test_two_names_are_enough_to_tell_the_script(table, saved_as, names):
+    shop = table(PLAIN.replace("Cut", names[0]).replace("Sew", names[1]), saved_as=saved_as)
+    assert (shop, shop.stage_names) == (SHOP, names)
+
+
 def test_a_named_code_page_is_used(table):
     assert table(PLAIN.replace("Sew", "Łączenie"), saved_as="cp1250", encoding="cp1250").stage_names[1] == "Łączenie"
 

@@ -23,6 +23,12 @@ _MARKS = (
     ((codecs.BOM_UTF8,), "utf-8"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "gb18030", "cp932", "cp949"]
+# The bytes of each script's everyday characters. Korean's lie within Chinese's, so it comes first.
+_EVERYDAY = {
+    "cp949": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*+"),
+    "gb18030": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+"),
+    "cp932": re.compile(rb"(?:[\0-\x7f]|[\x81-\x83\x88-\x97][\x40-\xfc])*+"),
+}
 _WESTERN = re.compile(r"[À-ÿœŒšŠžŽ€£°ºª§µ·–—\u2018\u2019“”„«»¿¡\xa0]{1,2}")
 
 
@@ -121,6 +127,9 @@ def _code_page(data: bytes) -> str:
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     if best is None:
         raise InputError(f"its code page is unclear. {_RESAVE}")
+    if best.encoding in _EVERYDAY:
+        # On a few names, the statistics take one of these scripts for another.
+        return next((page for page, everyday in _EVERYDAY.items() if everyday.fullmatch(sample)), best.encoding)
     return best.encoding
 
 
