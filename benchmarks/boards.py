@@ -1,5 +1,6 @@
 """What a new user waits for: the demo, and a plain Python newcomer on the quick board."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -19,20 +20,23 @@ def swap_search(instance, run):
             order, makespan = neighbour, found
 
 
-def seconds(*arguments):
+def seconds(cache, *arguments):
     """Wall time of a command in a fresh folder."""
     with tempfile.TemporaryDirectory() as folder:
         began = time.monotonic()
         command = [sys.executable, "-m", "hfsbench", *arguments]
-        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        environment = os.environ | {"HFSBENCH_CACHE": cache}
+        subprocess.run(command, cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL)
         return time.monotonic() - began
 
 
 def main():
-    seconds("demo")  # It compiles whatever is not in the cache yet.
-    demo = seconds("demo")
-    quick = seconds("leaderboard", "quick", "--workers", "2", "--add", f"{Path(__file__).resolve()}:swap_search")
+    newcomer = f"{Path(__file__).resolve()}:swap_search"
+    with tempfile.TemporaryDirectory() as cache:
+        first, demo = seconds(cache, "demo"), seconds(cache, "demo")
+        quick = seconds(cache, "leaderboard", "quick", "--workers", "2", "--add", newcomer)
     print("| Measure | Target | Measured |\n|---|---|---|")
+    print(f"| a first `hfsbench demo`, less a second: compiling eight searches | 60 s | {first - demo:.0f} s |")
     print(f"| a second `hfsbench demo`, in a fresh folder | 60 s | {demo:.0f} s |")
     print(f"| a plain Python newcomer on the quick board, two workers | about 60 s | {quick:.0f} s |")
 

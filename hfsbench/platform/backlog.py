@@ -32,15 +32,25 @@ class Backlog:
         self.finished: deque[tuple[RunSpec, Row]] = deque()
         self._costs = costs
         self._waiting: deque[Ticket] = deque()
+        self._openers: deque[Ticket] = deque()
+        self._opened: set[str] = set()
 
     def __len__(self) -> int:
-        return len(self._waiting)
+        return len(self._openers) + len(self._waiting)
 
     def add(self, spec: RunSpec) -> None:
-        self._waiting.append(Ticket(spec))
+        """Each built-in algorithm's first run goes ahead, so that workers compile different ones for their cache."""
+        algorithm = spec.algorithm
+        if algorithm.builtin and algorithm.name not in self._opened:
+            self._opened.add(algorithm.name)
+            self._openers.append(Ticket(spec))
+        else:
+            self._waiting.append(Ticket(spec))
 
     def batch(self, workers: int) -> list[Ticket]:
         """One long run or many short ones, and never so many that other workers go without."""
+        if self._openers:
+            return [self._openers.popleft()]
         most = max(1, len(self._waiting) // (2 * workers))
         batch: list[Ticket] = []
         seconds, times = 0.0, 0

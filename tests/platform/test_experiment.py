@@ -103,6 +103,17 @@ def test_only_runs_known_to_be_short_are_batched_and_every_worker_gets_some(seco
     assert len(backlog_of(100, seconds_each).batch(workers=2)) == size
 
 
+def test_workers_begin_with_different_algorithms_and_so_share_the_compiling():
+    backlog = Backlog(Costs())
+    for name in ("hpso", "ils"):
+        for seed in range(3):
+            backlog.add(spec_of(name, seed=seed))
+    handed_out = []
+    while backlog:
+        handed_out += [(ticket.spec.algorithm.name, ticket.spec.seed) for ticket in backlog.batch(workers=2)]
+    assert handed_out == [("hpso", 0), ("ils", 0), ("hpso", 1), ("hpso", 2), ("ils", 1), ("ils", 2)]
+
+
 @pytest.mark.parametrize("mishap", ["memory", "loss"])
 def test_a_run_that_keeps_taking_its_worker_down_is_given_up_alone(mishap):
     backlog = backlog_of(100, 1e-4)
