@@ -11,7 +11,7 @@ import pytest
 from hfsbench import InputError, Instance, ScheduleError, UnsupportedError, makespans, solve
 from hfsbench.algorithms.external.shipping import pack, unpack
 from hfsbench.algorithms.registry import algorithm_from_entry
-from tests.platform.sweeps import eventually
+from tests.platform.sweeps import eventually, is_alive
 
 HERE = Path(__file__).parent
 
@@ -109,15 +109,8 @@ def test_nothing_is_left_when_the_worker_is_killed(tmp_path, with_children):
             process.kill()
     grandchild, folder = (tmp_path / "note").read_text().split(maxsplit=1)
     assert int(grandchild) in [process.pid for process in tree]
-    eventually(lambda: not any(map(is_alive, tree)))
+    eventually(lambda: not any(is_alive(process.pid) for process in tree))
     assert not Path(folder).exists()
-
-
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize("file", ["reader.py", "words.py", "data/order.txt"])
