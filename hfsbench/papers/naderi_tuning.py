@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from hfsbench.algorithms.budget import Budget
 from hfsbench.papers.lab import Lab
 from hfsbench.papers.tables import Table, beside
 from hfsbench.tuning.bench import Bench
@@ -21,26 +20,25 @@ TABLE_7 = {
     "Alpha": (-4.7475, -3.9639, -6.0697),
 }
 _QUICK_EVALUATIONS = 2_000
+# The paper's own budget takes only minutes here, so any long reproduction can afford it.
+_FULL_FROM_SCALE = 0.5
 
 
 def tables(lab: Lab) -> list[Table]:
-    study = load_study(
-        {
-            "algorithm": "hpso",
-            "method": "taguchi",
-            "train": "naderi-tuning",
-            "test": "naderi-small",
-            "budget": {"ms": "n*n*m"},
-        }
-    )
-    if not lab.full:
-        evaluations = lab.count(_QUICK_EVALUATIONS, 200_000)
-        study = replace(study, budget=Budget(evaluations=evaluations))
-        lab.scaled_down(f"Table 7: each run has {evaluations:,} evaluations, not n²m ms.")
+    shops = {"train": "naderi-tuning", "test": "naderi-small"}
+    study = load_study({"algorithm": "hpso", "method": "taguchi", **shops, "budget": _budget(lab)})
     bench = Bench(lab.session, study.algorithm, study.budget)
     # The paper runs the design once. A second time, on other seeds, shows how much of the table is chance.
     ours, again = (run_design(replace(study, seed=seed), bench)[0] for seed in (0, 1))
     return [_table(study, ours, again)]
+
+
+def _budget(lab: Lab) -> dict[str, object]:
+    if lab.scale >= _FULL_FROM_SCALE:
+        return {"ms": "n*n*m"}
+    evaluations = lab.count(_QUICK_EVALUATIONS, 200_000)
+    lab.scaled_down(f"Table 7: each run has {evaluations:,} evaluations, not n²m ms.")
+    return {"evaluations": evaluations}
 
 
 def _table(study: Study, ours: Taguchi, again: Taguchi) -> Table:
@@ -64,4 +62,4 @@ def _table(study: Study, ours: Taguchi, again: Taguchi) -> Table:
         f"The 18 rows have mean RPDs from {min(rpds):.3f}% to {max(rpds):.3f}% on the {len(study.train)} tuning "
         f"instances, and a run of our best levels has {ours.confirmation.mean_rpd:.3f}%.",
     ]
-    return Table("Table 7: mean S/N of hpso at each level (smaller is better)", ["Level", *TABLE_7], rows, notes)
+    return Table("Table 7: mean S/N of hpso at each level, where higher is better", ["Level", *TABLE_7], rows, notes)

@@ -5,7 +5,8 @@ import pytest
 
 import hfsbench
 from hfsbench.algorithms.budget import Budget
-from hfsbench.papers import naderi, naderi_algorithms, naderi_models, nahavandi
+from hfsbench.papers import naderi_algorithms, naderi_models, naderi_tuning, nahavandi
+from hfsbench.papers.lab import Lab
 from hfsbench.papers.tables import Table, beside
 
 
@@ -57,7 +58,7 @@ def test_naderis_size_tables_show_the_true_counts_beside_the_overstated_ones():
 
 
 def test_naderi_fills_every_table_and_says_what_it_scaled_down(tmp_path, monkeypatch):
-    monkeypatch.setattr(naderi, "tuning_tables", lambda lab: [])
+    monkeypatch.setattr(naderi_tuning, "_QUICK_EVALUATIONS", 200)
     monkeypatch.setattr(naderi_models, "_QUICK_SECONDS", 0.02)
     monkeypatch.setattr(naderi_algorithms, "_PAPERS_BUDGET", Budget(evaluations=2000))
     monkeypatch.setattr(naderi_algorithms, "_QUICK_SHARE", 1e-4)
@@ -65,11 +66,19 @@ def test_naderi_fills_every_table_and_says_what_it_scaled_down(tmp_path, monkeyp
     result = hfsbench.reproduce("naderi", out=tmp_path)
     assert "Table 9: 48 of the 480 shops, and 0.0001 of the n²m ms." in result.markdown()
     assert [cell[-4:] for cell in rows_of(result, "Table 5")[-1][2:]] == ["[12]", "[19]", "[16]", "[18]"]
+    assert "Table 7: each run has 200 evaluations, not n²m ms." in result.markdown()
+    (ranks,) = (row[1:] for row in rows_of(result, "Table 7") if row[0] == "Rank")
+    assert [cell.split()[1] for cell in ranks] == ["[1]", "[5]", "[2]", "[3]", "[4]", "[6]"]
     assert len(rows_of(result, "Table 8")) == 14
     means = [cell.split()[0] for cell in rows_of(result, "Table 9")[-1][2:]]
     by_budget = rows_of(result, "Mean RPD")
     assert [row[0] for row in by_budget] == ["300 evaluations", "n*n*m*1e-05 ms", "n*n*m*0.0001 ms"]
     assert by_budget[-1][2:] == means
+
+
+def test_a_long_reproduction_tunes_at_the_papers_own_budget(tmp_path):
+    lab = Lab(None, tmp_path, 0.5)
+    assert (naderi_tuning._budget(lab), lab.reductions) == ({"ms": "n*n*m"}, [])
 
 
 def test_it_says_so_when_hpso_is_not_first():
