@@ -13,6 +13,7 @@ import tracemalloc
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def saved(shop, path):
 
 def step_on(step, shop, folder):
     if step.startswith("read"):
-        path = saved(shop, folder / f"shop{step.split()[1]}")
+        path = saved(shop, folder / f"shop-{shop.num_jobs}{step.split()[1]}")
         return lambda: hfsbench.read(path)
     order = np.arange(shop.num_jobs)
     if step == "decode":
@@ -79,19 +80,20 @@ def step_on(step, shop, folder):
     return lambda: check(shop, schedule)
 
 
-def cost(step, jobs, folder):
-    action = step_on(step, shop_of(jobs, 10), folder)
-    seconds = min(cpu_time(action) for _ in range(3))
+def peak_bytes(action):
     tracemalloc.start()
     action()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak
+    return peak
 
 
 def growth(step, folder):
-    small, large = (cost(step, jobs, folder) for jobs in (10_000, 100_000))
-    return f"{large[0] / small[0]:.1f}× the time ({large[0]:.2f} s), {large[1] / small[1]:.1f}× the memory"
+    small, large = (step_on(step, shop_of(jobs, 10), folder) for jobs in (10_000, 100_000))
+    # The sizes take turns and do equal work, since a shared machine's speed drifts within seconds.
+    rounds = [(sum(cpu_time(small) for _ in range(10)) / 10, cpu_time(large)) for _ in range(9)]
+    ratio, seconds = median(long / short for short, long in rounds), median(long for _, long in rounds)
+    return f"{ratio:.1f}× the time ({seconds:.2f} s), {peak_bytes(large) / peak_bytes(small):.1f}× the memory"
 
 
 def on_time(algorithm):
