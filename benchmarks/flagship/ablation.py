@@ -17,7 +17,7 @@ VARIANTS = {
 
 if __name__ == "__main__":
     algorithms = [{"name": "ebb", "label": label, **settings} for label, settings in VARIANTS.items()]
-    experiment = {"instances": generated(3, 4, 5), "algorithms": [*algorithms, "ig"], "seeds": 1}
+    experiment = {"instances": generated(*range(3, 18)), "algorithms": [*algorithms, "ig"], "seeds": 1}
     hfsbench.sweep(experiment | {"budget": {"ms": "2*n*m"}}, OUT)
     found = read_runs(OUT).pivot(index="instance", columns="algorithm", values="makespan")
     rise = 100 * (found.div(found["ebb"], axis=0) - 1)
