@@ -17,15 +17,14 @@ from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STORED_TIMES
 _PROBE = 1 << 18
 
 
+@collector_paused()
 def parse(document: Document) -> list[Instance]:
     if len(document.text) > 8 * _PROBE:
         _refuse_oversize(document)
-    return [_shop(document)]
+    return [_shop(document, grid_of(document))]
 
 
-@collector_paused()
-def _shop(document: Document) -> Instance:
-    grid = grid_of(document)
+def _shop(document: Document, grid: Grid) -> Instance:
     header = long_header(grid) if document.format in ("table", "long-table") else None
     if header is not None:
         document.format = "long-table"
@@ -40,7 +39,8 @@ def _refuse_oversize(document: Document) -> None:
     head = document.text[: document.text.rfind("\n", 0, _PROBE) + 1]
     probe, shop = replace(document, text=head, notes=[]), None
     try:
-        shop = _shop(probe)
+        grid = grid_of(probe)
+        shop = _shop(probe, grid)
     except InputError as error:
         # Any other fault may come from the cut.
         if "past the limit" in str(error):
@@ -51,7 +51,7 @@ def _refuse_oversize(document: Document) -> None:
     if shop and probe.format == "job-table":
         check_size(shop.num_jobs + max(rest - 10, 0), shop.num_stages)
     if shop and probe.format == "long-table" and rest > MAX_JOBS:
-        _refuse_too_many_jobs(document.text, len(head), grid_of(probe), shop.num_stages)
+        _refuse_too_many_jobs(document.text, len(head), grid, shop.num_stages)
 
 
 def _refuse_too_many_jobs(text: str, start: int, head: Grid, stages: int) -> None:
