@@ -158,8 +158,10 @@ def _direction(frame: Frame, machines: tuple[int, ...] | None) -> str:
                 "job or a stage. Pass --format job-table or --format stage-table"
             )
         return by_corner
-    if spans or by_names:
-        return by_names if by_names and not spans else "job-table"
+    if spans:
+        return "job-table"
+    if by_names:
+        return by_names
     if not any(is_time(cell) for row in ends for cell in row[1:]):
         raise InputError("no known format fits: there is no table with times under a header. See --format")
     if machines and (by_count := _direction_by_count(frame, roles, len(machines))):
