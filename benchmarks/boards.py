@@ -1,11 +1,9 @@
 """What a new user waits for: the demo, and a plain Python newcomer on the quick board."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+
+from benchmarks.waiting import command
 
 
 def swap_search(instance, run):
@@ -20,21 +18,11 @@ def swap_search(instance, run):
             order, makespan = neighbour, found
 
 
-def seconds(cache, *arguments):
-    """Wall time of a command in a fresh folder."""
-    with tempfile.TemporaryDirectory() as folder:
-        began = time.monotonic()
-        command = [sys.executable, "-m", "hfsbench", *arguments]
-        environment = os.environ | {"HFSBENCH_CACHE": cache}
-        subprocess.run(command, cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL)
-        return time.monotonic() - began
-
-
 def main():
     newcomer = f"{Path(__file__).resolve()}:swap_search"
     with tempfile.TemporaryDirectory() as cache:
-        first, demo = seconds(cache, "demo"), seconds(cache, "demo")
-        quick = seconds(cache, "leaderboard", "quick", "--workers", "2", "--add", newcomer)
+        first, demo = (command("demo", cache=cache)[0] for _ in range(2))
+        quick, _ = command("leaderboard", "quick", "--workers", "2", "--add", newcomer, cache=cache)
     print("| Measure | Target | Measured |\n|---|---|---|")
     print(f"| a first `hfsbench demo`, less a second: compiling eight searches | 60 s | {first - demo:.0f} s |")
     print(f"| a second `hfsbench demo`, in a fresh folder | 60 s | {demo:.0f} s |")

@@ -16,12 +16,13 @@ SEARCHES = ("hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb", "auto")
 
 
 def command(*arguments, cache=None):
-    """Wall seconds, and the output."""
+    """Wall seconds in a fresh folder, and the output."""
     environment = os.environ | ({"HFSBENCH_CACHE": cache} if cache else {})
-    began = time.perf_counter()
-    program = Path(sys.executable).with_name("hfsbench")
-    ran = subprocess.run([program, *arguments], env=environment, capture_output=True, text=True, check=True)
-    return time.perf_counter() - began, ran.stdout
+    words = [Path(sys.executable).with_name("hfsbench"), *arguments]
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        ran = subprocess.run(words, cwd=folder, env=environment, capture_output=True, text=True, check=True)
+        return time.perf_counter() - began, ran.stdout
 
 
 def overhead(shop, cache):

@@ -1,4 +1,3 @@
-import contextlib
 import json
 import shutil
 import subprocess
@@ -8,12 +7,12 @@ from pathlib import Path
 
 import optuna
 import pandas as pd
-import psutil
 import pytest
 from optuna_dashboard._storage_url import get_storage
 
 from hfsbench import InputError, tune, write
 from hfsbench.algorithms.registry import algorithm_from_entry
+from tests.platform.sweeps import kill_tree
 
 
 @pytest.fixture(scope="module")
@@ -167,11 +166,9 @@ def test_a_killed_study_resumes_to_the_same_trials(bowl, toy_study, cli, tmp_pat
     shutil.copy(Path(__file__).with_name("toys.py"), tmp_path)
     study, out = shutil.copy(Path(__file__).with_name("bowl.toml"), tmp_path), tmp_path / "out"
     command = [sys.executable, "-m", "hfsbench", "tune", study, "--out", out, "--workers", "1"]
-    with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
         assert any("trial 10:" in line for line in driver.stderr)
-        for process in (driver, *driver.children(recursive=True)):
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
+        kill_tree(driver)
     assert not (out / "trials.parquet").exists()
     assert stored_trials(out)
 
