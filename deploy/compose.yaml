@@ -1,4 +1,4 @@
-# A head and workers on one machine. docs/cluster.md has the commands.
+# A head and workers on one machine. docs/deploy.md has the commands.
 name: hfsbench
 
 x-node: &node

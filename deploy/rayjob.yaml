@@ -1,4 +1,4 @@
-# One sweep on Kubernetes, with KubeRay 1.6 or later. docs/cluster.md has the commands.
+# One sweep on Kubernetes, with KubeRay 1.6 or later. docs/deploy.md has the commands.
 # Change both images to the one that you pushed. Apply storage.yaml first.
 apiVersion: ray.io/v1
 kind: RayJob
