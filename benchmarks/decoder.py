@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import hfsbench
-from hfsbench.instances.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.random_shops import random_shop
 
 SIZES = [(50, 8, 3), (120, 8, 4), (200, 20, 5)]
 KINDS = [("identical", "identical", 0, 20), ("20% skips", "identical", 0.2, 6), ("unrelated", "unrelated", 0, 4)]

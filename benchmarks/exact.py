@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 
 import hfsbench
-from hfsbench.algorithms.milp.formulations import FORMULATIONS
+from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.stage import stage_bound
 from tests.shops import KINDS, PUBLIC_DATA, proven_cases, random_shop

@@ -18,10 +18,10 @@ from statistics import median
 import numpy as np
 
 import hfsbench
-from hfsbench.algorithms.budget import Budget
-from hfsbench.instances.checker import check
-from hfsbench.instances.formats.certificates import earliest_schedule
-from hfsbench.instances.formats.settings import read_toml
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.files.settings import read_toml
+from hfsbench.instances.schedules.certificates import earliest_schedule
+from hfsbench.instances.schedules.checker import check
 
 REFUSED_TEXTS = {
     "a header of a billion jobs": ("a.txt", lambda: "1000000000 5\n2 2 2 2 2\n1 2 3\n"),

@@ -3,7 +3,7 @@
 import time
 
 import hfsbench
-from hfsbench.instances.generators import bedhief, dessouky
+from hfsbench.instances.suites.generators import bedhief, dessouky
 
 
 def seconds_to_solve(instance: hfsbench.Instance, algorithm: str) -> float:

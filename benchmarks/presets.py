@@ -10,9 +10,9 @@ from pathlib import Path
 
 import hfsbench
 from benchmarks.tuning import prepare
-from hfsbench.algorithms.presets import presets_of
-from hfsbench.results.significance import paired_test
-from hfsbench.results.store import read_runs
+from hfsbench.algorithms.core.presets import presets_of
+from hfsbench.results.analysis.significance import paired_test
+from hfsbench.results.store.reader import read_runs
 from hfsbench.results.wording import p_text
 
 ALGORITHMS = ("hpso", "ils", "pso1", "pso2", "pso3")

@@ -21,12 +21,12 @@ COPIES_IN_A_PART = 4
 
 def store_sweep(folder: Path) -> None:
     import hfsbench
-    from hfsbench.algorithms.budget import Budget
-    from hfsbench.algorithms.execute import execute
-    from hfsbench.algorithms.registry import find_algorithm
-    from hfsbench.platform.rows import row_of
-    from hfsbench.platform.specs import RunSpec
-    from hfsbench.results.store_writer import Store
+    from hfsbench.algorithms.core.budget import Budget
+    from hfsbench.algorithms.solving.execute import execute
+    from hfsbench.algorithms.solving.registry import find_algorithm
+    from hfsbench.platform.plans.specs import RunSpec
+    from hfsbench.platform.workers.rows import row_of
+    from hfsbench.results.store.writer import Store
 
     budget, shops = Budget(evaluations=3000), hfsbench.suite("naderi-large")
     with Store(folder) as store:
@@ -43,7 +43,7 @@ def make_results(scratch: Path) -> None:
     import pyarrow.csv
     import pyarrow.parquet as pq
 
-    from hfsbench.results.store import read_table
+    from hfsbench.results.store.reader import read_table
 
     store_sweep(scratch / "sweep")
     (scratch / "million" / "runs").mkdir(parents=True)

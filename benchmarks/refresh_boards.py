@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hfsbench import InputError
-from hfsbench.instances.fetching import fetch
 from hfsbench.instances.suites import select
+from hfsbench.instances.suites.fetching import fetch
 from hfsbench.platform.boards.definition import RIVALS, load_board, read_board_file, shipped_boards
 from hfsbench.platform.boards.records import SCHEMA, as_stored
 from hfsbench.platform.session import RunSpec, Session

@@ -14,14 +14,14 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import hfsbench
-from hfsbench.algorithms.execute import execute
-from hfsbench.platform.embedded import stop_embedded
-from hfsbench.platform.experiment import load_experiment
-from hfsbench.platform.plan import Plan
-from hfsbench.platform.rows import completed, outcome_of
+from hfsbench.algorithms.solving.execute import execute
+from hfsbench.platform.plans.experiment import load_experiment
+from hfsbench.platform.plans.plan import Plan
 from hfsbench.platform.session import Session
-from hfsbench.results.store import read_runs
-from hfsbench.results.store_writer import Store
+from hfsbench.platform.workers.embedded import stop_embedded
+from hfsbench.platform.workers.rows import completed, outcome_of
+from hfsbench.results.store.reader import read_runs
+from hfsbench.results.store.writer import Store
 
 TINY = """
 instances = [{{ suite = "taillard", jobs = 20, stages = 5 }}]

@@ -13,15 +13,15 @@ import numpy as np
 
 from benchmarks.tuning import prepare
 from hfsbench.platform.session import Session
-from hfsbench.results.significance import paired_test
-from hfsbench.results.store_folder import Folder
+from hfsbench.results.analysis.significance import paired_test
+from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import p_phrase
-from hfsbench.tuning.bench import Bench, best_makespans
 from hfsbench.tuning.outcome import Outcome, run_study
-from hfsbench.tuning.space import Factor, tidy
-from hfsbench.tuning.study import Study
-from hfsbench.tuning.study_file import load_study
-from hfsbench.tuning.trial import rpd
+from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.space import Factor, tidy
+from hfsbench.tuning.study.study_file import load_study
+from hfsbench.tuning.study.trial import rpd
 
 STUDY_SEEDS = range(1, 6)
 BASELINES = ("Taguchi", "Taguchi, levels over Optuna's ranges")

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import hfsbench
-from hfsbench.instances.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.random_shops import random_shop
 
 SEARCHES = ("hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb", "auto")
 

@@ -11,24 +11,25 @@ from hfsbench._errors import InputError, ScheduleError, UnsupportedError
 from hfsbench._version import __version__
 
 if TYPE_CHECKING:
-    from hfsbench.algorithms.algorithm import deterministic
-    from hfsbench.algorithms.decoding import makespans
-    from hfsbench.algorithms.parameters import Param
-    from hfsbench.algorithms.result import Result
-    from hfsbench.algorithms.run import Run
-    from hfsbench.algorithms.solving import solve
+    from hfsbench.algorithms.core.algorithm import deterministic
+    from hfsbench.algorithms.core.decoding import makespans
+    from hfsbench.algorithms.core.parameters import Param
+    from hfsbench.algorithms.core.result import Result
+    from hfsbench.algorithms.core.run import Run
+    from hfsbench.algorithms.solving.solve import solve
     from hfsbench.instances.bounds import lower_bound
-    from hfsbench.instances.formats import read, write
-    from hfsbench.instances.formats.schedules import check
     from hfsbench.instances.instance import Instance
+    from hfsbench.instances.reading import read
+    from hfsbench.instances.saving import write
+    from hfsbench.instances.schedules.schedule_files import check
     from hfsbench.instances.suites import suite
     from hfsbench.papers.reproducing import reproduce
     from hfsbench.platform.boards import leaderboard
     from hfsbench.platform.sweeping import status, sweep
-    from hfsbench.results.exporting import export
-    from hfsbench.results.merging import merge
-    from hfsbench.results.ranking import rank
-    from hfsbench.results.reporting import report
+    from hfsbench.results.analysis.ranking import rank
+    from hfsbench.results.ioh_export import export
+    from hfsbench.results.report.page import report
+    from hfsbench.results.store.merging import merge
     from hfsbench.tuning.tuner import tune
 
 __all__ = [
@@ -62,26 +63,26 @@ __all__ = [
 # Each loads on first use, so that Numba, Ray and pandas cost nothing until they are needed.
 _HOMES = {
     "Instance": "instances.instance",
-    "Param": "algorithms.parameters",
-    "Result": "algorithms.result",
-    "Run": "algorithms.run",
-    "check": "instances.formats.schedules",
-    "deterministic": "algorithms.algorithm",
-    "export": "results.exporting",
+    "Param": "algorithms.core.parameters",
+    "Result": "algorithms.core.result",
+    "Run": "algorithms.core.run",
+    "check": "instances.schedules.schedule_files",
+    "deterministic": "algorithms.core.algorithm",
+    "export": "results.ioh_export",
     "leaderboard": "platform.boards",
     "lower_bound": "instances.bounds",
-    "makespans": "algorithms.decoding",
-    "merge": "results.merging",
-    "rank": "results.ranking",
-    "read": "instances.formats",
-    "report": "results.reporting",
+    "makespans": "algorithms.core.decoding",
+    "merge": "results.store.merging",
+    "rank": "results.analysis.ranking",
+    "read": "instances.reading",
+    "report": "results.report.page",
     "reproduce": "papers.reproducing",
-    "solve": "algorithms.solving",
+    "solve": "algorithms.solving.solve",
     "status": "platform.sweeping",
     "suite": "instances.suites",
     "sweep": "platform.sweeping",
     "tune": "tuning.tuner",
-    "write": "instances.formats",
+    "write": "instances.saving",
 }
 
 

@@ -14,7 +14,7 @@ import numba
 from numba.core import event
 
 from hfsbench._cache import cache_folder
-from hfsbench._sources import source_digest
+from hfsbench._source_digest import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}

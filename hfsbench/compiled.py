@@ -7,7 +7,7 @@ import numpy as np
 
 from hfsbench._errors import ScheduleError
 from hfsbench._jit import jit
-from hfsbench.algorithms.kernels import chance
+from hfsbench.algorithms.kernels import rng
 from hfsbench.algorithms.kernels import search as _search
 
 __all__ = ["done", "evaluate", "evaluate_batch", "random_below", "random_uniform"]
@@ -40,10 +40,10 @@ def evaluate(search: _search.Search, order: np.ndarray) -> int:
 @jit
 def random_below(search: _search.Search, count: int) -> int:
     """A whole number from 0 to ``count - 1``, from the run's seed."""
-    return chance.pick(search.state, count)
+    return rng.pick(search.state, count)
 
 
 @jit
 def random_uniform(search: _search.Search) -> float:
     """A number from 0 up to 1, from the run's seed."""
-    return chance.uniform(search.state)
+    return rng.uniform(search.state)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import hfsbench
-from hfsbench.instances.references import reference_for
+from hfsbench.instances.suites.references import reference_for
 from tests.shops import PUBLIC_DATA, needs_public_data
 
 CERTIFICATES = Path(__file__).parents[1] / "benchmarks" / "flagship" / "certificates"

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import hfsbench
-from hfsbench import _sources
+from hfsbench import _source_digest
 
 
 def test_every_public_name_loads():
@@ -25,10 +25,10 @@ def test_version_is_printed(cli):
 
 
 def test_an_edit_to_a_kernel_changes_the_identity_of_only_the_code_that_imports_it(monkeypatch):
-    digest, source = _sources.source_digest.__wrapped__, _sources._source
-    modules = "hfsbench.algorithms.naderi.ils", "hfsbench.instances.checker"
+    digest, source = _source_digest.source_digest.__wrapped__, _source_digest._source
+    modules = "hfsbench.algorithms.methods.naderi.ils", "hfsbench.instances.schedules.checker"
     before = list(map(digest, modules))
-    monkeypatch.setattr(_sources, "_source", lambda name: source(name) + "#" * name.endswith("kernels.lanes"))
+    monkeypatch.setattr(_source_digest, "_source", lambda name: source(name) + "#" * name.endswith("kernels.lanes"))
     assert [old == digest(module) for old, module in zip(before, modules, strict=True)] == [False, True]
 
 

@@ -2,7 +2,7 @@
 
 import hfsbench
 from benchmarks.flagship.shops import generated
-from hfsbench.results.store import read_runs
+from hfsbench.results.store.reader import read_runs
 
 OUT = "out/flagship-ablation"
 VARIANTS = {

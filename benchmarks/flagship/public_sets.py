@@ -9,11 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 import hfsbench
-from hfsbench.instances.formats.schedules import write_schedule
-from hfsbench.instances.references import reference_for
-from hfsbench.platform.experiment import load_experiment
-from hfsbench.results.store import read_runs
-from hfsbench.results.store_schedules import schedule_of
+from hfsbench.instances.schedules.schedule_files import write_schedule
+from hfsbench.instances.suites.references import reference_for
+from hfsbench.platform.plans.experiment import load_experiment
+from hfsbench.results.store.reader import read_runs
+from hfsbench.results.store.schedules import schedule_of
 
 HERE = Path(__file__).parent
 TARGETS = {

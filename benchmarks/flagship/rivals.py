@@ -4,9 +4,9 @@ from pathlib import Path
 
 import hfsbench
 from hfsbench.instances.bounds.dedicated import bounds as dedicated_bounds
-from hfsbench.instances.generators.random_shops import random_shop
 from hfsbench.instances.sources import resolve
-from hfsbench.results.store import read_runs
+from hfsbench.instances.suites.generators.random_shops import random_shop
+from hfsbench.results.store.reader import read_runs
 
 HERE = Path(__file__).parent
 PYJOBSHOP = f"{HERE / 'pyjobshop_rival.py'}:pyjobshop"

@@ -1,7 +1,7 @@
 """Generated shops for developing the flagship. The public sets are kept for measuring it."""
 
 from hfsbench import Instance
-from hfsbench.instances.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.random_shops import random_shop
 
 # Kind, jobs, machines and the chance of a skip. They are balanced, since a bottleneck makes a shop easy.
 _SHAPES = [

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import hfsbench
-from hfsbench.instances.generators.naderi import large_set, naderi_shop
+from hfsbench.instances.suites.generators.naderi import large_set, naderi_shop
 
 _REPLICATES = {"train": ("01",), "test": ("01", "02")}
 

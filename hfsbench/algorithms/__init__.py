@@ -1,1 +1,1 @@
-"""Private. The run protocol, the decoding kernels, and one module per method."""
+"""Making one checked run of an algorithm on a shop. It imports `instances`, and knows nothing of Ray or results."""

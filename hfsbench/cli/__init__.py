@@ -1,4 +1,4 @@
-"""Private. Thin commands. Each imports what it needs inside its function, so that --help is quick."""
+"""Thin commands. Each imports what it needs inside its function, so that --help is quick."""
 
 import atexit
 import gc

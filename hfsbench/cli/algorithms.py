@@ -10,7 +10,7 @@ def algorithms(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON only.")] = False,
 ) -> None:
     """List the algorithms, or show one with its parameters and presets."""
-    from hfsbench.algorithms.catalogue import describe, describe_all
+    from hfsbench.algorithms.solving.catalogue import describe, describe_all
 
     if as_json:
         print_json(describe_all() if name is None else describe(name))

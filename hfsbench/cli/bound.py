@@ -20,14 +20,14 @@ def bound(
 ) -> None:
     """List the lower bounds on a shop's makespan."""
     from hfsbench.instances.bounds import printed_formulas, valid_bounds
-    from hfsbench.instances.formats import read
-    from hfsbench.instances.formats.ticks import time_text
+    from hfsbench.instances.reading import read
+    from hfsbench.instances.ticks import time_text
 
     instance = read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
     valid, printed = valid_bounds(instance), printed_formulas(instance)
     if cp_sat:
-        from hfsbench.algorithms.cp_sat.stage_bound import one_stage_bound
-        from hfsbench.algorithms.solver_runs import first_schedule
+        from hfsbench.algorithms.methods.cp_sat.stage_bound import one_stage_bound
+        from hfsbench.algorithms.methods.general_solvers import first_schedule
 
         valid["one-stage-cp-sat"] = one_stage_bound(instance, _CP_SAT_EFFORT, first_schedule(instance).makespan)
     best, units = max(valid.values()), instance._in_units

@@ -23,9 +23,9 @@ def check(
     encoding: Encoding = None,
 ) -> None:
     """Check a schedule, with code that no solver shares. Exits with 0 if it is feasible, and with 1 if not."""
-    from hfsbench.instances.formats import read
-    from hfsbench.instances.formats.schedules import checked_schedule
-    from hfsbench.instances.formats.ticks import time_text
+    from hfsbench.instances.reading import read
+    from hfsbench.instances.schedules.schedule_files import checked_schedule
+    from hfsbench.instances.ticks import time_text
 
     instance = read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
     try:

@@ -19,8 +19,8 @@ def demo(
     """Run a small real sweep on Ray, then rank and report it."""
     from hfsbench.platform.boards.definition import RIVALS
     from hfsbench.platform.sweeping import sweep
-    from hfsbench.results.ranking import rank
-    from hfsbench.results.reporting import report
+    from hfsbench.results.analysis.ranking import rank
+    from hfsbench.results.report.page import report
 
     note(f"Comparing {', '.join(RIVALS)} on shops of Naderi's large set, at {_EVALUATIONS:,} evaluations a run.")
     budget = {"evaluations": _EVALUATIONS}

@@ -16,6 +16,6 @@ def export(
     all_versions: AllVersions = False,
 ) -> None:
     """Write results in IOHprofiler's format, for IOHanalyzer and iohinspector."""
-    from hfsbench.results.exporting import export as export_runs
+    from hfsbench.results.ioh_export import export as export_runs
 
     say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions))

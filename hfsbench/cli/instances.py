@@ -84,7 +84,7 @@ def show(
     as_json: AsJson = False,
 ) -> None:
     """Describe one instance."""
-    from hfsbench.instances.formats import read
+    from hfsbench.instances.reading import read
 
     facts = _facts(read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding))
     if as_json:
@@ -98,7 +98,7 @@ def show(
 
 def _facts(instance: "Instance") -> dict[str, Any]:
     from hfsbench.instances.bounds import lower_bound
-    from hfsbench.instances.references import reference_for
+    from hfsbench.instances.suites.references import reference_for
 
     reference = reference_for(instance)
     return {
@@ -126,7 +126,7 @@ def fetch(
     from rich.console import Console
     from rich.progress import Progress
 
-    from hfsbench.instances import fetching
+    from hfsbench.instances.suites import fetching
 
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
@@ -188,12 +188,12 @@ def generate(
     to: _To = None,
 ) -> None:
     """Draw random instances. The same options give the same instances on any machine."""
-    from hfsbench.instances.generators import choosing
     from hfsbench.instances.saving import is_folder, save_all
+    from hfsbench.instances.suites.generators import by_options
 
     sizes = {"jobs": jobs, "stages": stages, "machines": machines, "times": times}
     features = {"skip": skip, "permutation": permutation or None, "problem_class": problem_class}
-    shops = [choosing.generate(kind, each, **sizes, **features) for each in range(seed, seed + count)]
+    shops = [by_options.generate(kind, each, **sizes, **features) for each in range(seed, seed + count)]
     for each, shop in enumerate(shops, seed):
         shop.name = f"{kind}-{shop.num_jobs}x{shop.num_stages}-{each}" if is_folder(out) else out.stem
     _say_written(save_all(shops, out, to), out)

@@ -53,14 +53,14 @@ def leaderboard(
 
 
 def _write_report(standing: "Standing") -> str:
-    from hfsbench.results.reporting import report
+    from hfsbench.results.report.page import report
 
     reference = standing.ranking._comparison.reference_kind
     return str(report(standing.runs, standing._folder / "report", reference=reference))
 
 
 def _list_boards(as_json: bool) -> None:
-    from hfsbench.algorithms.budget import Budget
+    from hfsbench.algorithms.core.budget import Budget
     from hfsbench.platform.boards.definition import read_board_file, shipped_boards
 
     files = {name: read_board_file(path) for name, path in shipped_boards().items()}

@@ -20,9 +20,9 @@ def model(
     encoding: Encoding = None,
 ) -> None:
     """Show the size of a shop's MILP, and write it as MPS or LP for CPLEX, Gurobi or another solver."""
-    from hfsbench.algorithms.milp.exporting import write_model
-    from hfsbench.algorithms.milp.formulations import find_formulation
-    from hfsbench.instances.formats import read
+    from hfsbench.algorithms.methods.milp.exporting import write_model
+    from hfsbench.algorithms.methods.milp.formulations import find_formulation
+    from hfsbench.instances.reading import read
 
     formulation = find_formulation(name)
     instance = read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)

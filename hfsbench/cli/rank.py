@@ -9,7 +9,7 @@ from hfsbench.cli.console import print_json, print_table, say
 from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Sheet
 
 if TYPE_CHECKING:
-    from hfsbench.results.ranking import Ranking
+    from hfsbench.results.analysis.ranking import Ranking
 
 Results = Annotated[
     str, typer.Argument(metavar="RESULTS", help="A result folder, or anyone's table as CSV, xlsx or Parquet.")
@@ -39,7 +39,7 @@ def rank(
     as_json: AsJson = False,
 ) -> None:
     """Rank algorithms by RPD, and test who beats whom."""
-    from hfsbench.results.ranking import rank as rank_results
+    from hfsbench.results.analysis.ranking import rank as rank_results
 
     ranking = rank_results(
         results,
@@ -61,8 +61,8 @@ def properties_in(by: str | None) -> list[str] | None:
 
 
 def print_ranking(ranking: "Ranking", *, by: Sequence[str] | None = None, details: bool = False) -> None:
-    from hfsbench.results import summary_tables
-    from hfsbench.results.groups import group
+    from hfsbench.results.analysis.groups import group
+    from hfsbench.results.report import summary_tables
 
     groups = group(ranking._comparison, by)
     tables = [summary_tables.leaderboard_table(ranking)]

@@ -27,7 +27,7 @@ def report(
     encoding: Encoding = None,
 ) -> None:
     """Write the comparison as an HTML page, with figures and tables for a paper."""
-    from hfsbench.results.reporting import report as write_report
+    from hfsbench.results.report.page import report as write_report
 
     options = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
     say(write_report(results, out, by=properties_in(by), sheet=sheet, decimal=decimal, encoding=encoding, **options))

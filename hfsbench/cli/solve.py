@@ -14,7 +14,7 @@ from hfsbench.cli.console import note, print_json, say
 from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
 
 if TYPE_CHECKING:
-    from hfsbench.algorithms.result import Result
+    from hfsbench.algorithms.core.result import Result
     from hfsbench.instances.instance import Instance
 
 
@@ -45,7 +45,7 @@ def solve(
 ) -> None:
     """Find a schedule for one shop."""
     from hfsbench.cli.solve_output import print_result, what_was_read
-    from hfsbench.instances.formats.reading import load
+    from hfsbench.instances.reading import load
 
     parameters = dict(map(_setting, settings or ()))
     reading = load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
@@ -94,11 +94,11 @@ def _check_outputs(instance: "Instance", source: str, out: Path | None, gantt: P
         if not os.access(nearest, os.W_OK) or (nearest is path and not os.access(path.resolve().parent, os.W_OK)):
             raise InputError(f"{path}: cannot be written: permission denied")
     if out:
-        from hfsbench.instances.formats.schedules import schedule_suffix
+        from hfsbench.instances.schedules.schedule_files import schedule_suffix
 
         schedule_suffix(instance, out)
     if gantt:
-        from hfsbench.results.gantt import gantt_format
+        from hfsbench.results.report.gantt import gantt_format
 
         gantt_format(gantt)
 
@@ -122,8 +122,8 @@ def _output_diverted() -> Iterator[None]:
 
 
 def _run(instance: "Instance", name: str, parameters: dict[str, Any], options: dict[str, Any]) -> "Result":
-    from hfsbench.algorithms.registry import find_algorithm
-    from hfsbench.algorithms.solving import solve as solve_shop
+    from hfsbench.algorithms.solving.registry import find_algorithm
+    from hfsbench.algorithms.solving.solve import solve as solve_shop
 
     algorithm = find_algorithm(name).configured(parameters)
     try:
@@ -148,11 +148,11 @@ def _place(error: BaseException) -> str:
 
 def _save(result: "Result", out: Path | None, gantt: Path | None) -> None:
     if out:
-        from hfsbench.instances.formats.schedules import write_schedule
+        from hfsbench.instances.schedules.schedule_files import write_schedule
 
         whole = result.to_dict() if out.suffix.lower() == ".json" else None
         write_schedule(result.instance, result._schedule, out, result=whole)
     if gantt:
-        from hfsbench.results.gantt import save_gantt
+        from hfsbench.results.report.gantt import save_gantt
 
         save_gantt(result.instance, result._schedule, gantt)

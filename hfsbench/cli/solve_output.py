@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from hfsbench.cli.console import print_table, say
-from hfsbench.instances.formats.ticks import time_text
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.ticks import time_text
 
 if TYPE_CHECKING:
-    from hfsbench.algorithms.result import Result
+    from hfsbench.algorithms.core.result import Result
 
 _MOST_OPERATIONS = 60
 _MOST_STAGES = 10

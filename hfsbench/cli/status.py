@@ -5,7 +5,7 @@ import typer
 from hfsbench.cli.console import print_json, print_table, say
 
 if TYPE_CHECKING:
-    from hfsbench.platform.summary import Summary
+    from hfsbench.platform.plans.summary import Summary
 
 
 def status(
@@ -13,7 +13,7 @@ def status(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how far a sweep has come, and what failed."""
-    from hfsbench.platform import summary
+    from hfsbench.platform.plans import summary
 
     found = summary.status(folder)
     if as_json:

@@ -15,11 +15,11 @@ def tune(
     as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
 ) -> None:
     """Tune an algorithm with Taguchi's design, Optuna, or one checked against the other."""
-    from hfsbench.results.store_folder import Folder
+    from hfsbench.results.store.folder import Folder
     from hfsbench.tuning import tuner
-    from hfsbench.tuning.folder import BEST, REPORT, TRIALS
-    from hfsbench.tuning.tables import choices_table, response_table
-    from hfsbench.tuning.verdict import notes
+    from hfsbench.tuning.findings.study_tables import choices_table, response_table
+    from hfsbench.tuning.findings.verdict import notes
+    from hfsbench.tuning.study.folder import BEST, REPORT, TRIALS
 
     try:
         tuning = tuner.tune(study, out, seed=seed, workers=workers, address=address, retry_failed=retry_failed)

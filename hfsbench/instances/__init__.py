@@ -1,1 +1,1 @@
-"""Private. The shop and the schedule, the checker, bounds, file formats, generators and suites."""
+"""The shop, and all that needs no algorithm: its schedules, bounds, files and suites. It imports only `files`."""

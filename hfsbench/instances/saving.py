@@ -1,14 +1,32 @@
-"""Several instances as a file each."""
+"""Writing shops: one to a file, or several into a folder."""
 
-import re
-from collections.abc import Iterable
+import os
 from pathlib import Path
 
-from hfsbench._errors import InputError
-from hfsbench.instances.formats import write
+from hfsbench._errors import InputError, unknown
+from hfsbench.files.names import file_stems
+from hfsbench.files.text import about, replacing
+from hfsbench.instances.formats.hybrid import to_layout
+from hfsbench.instances.formats.native import to_json
 from hfsbench.instances.instance import Instance
 
-_LONGEST_STEM = 100
+WRITTEN_FORMATS = ("json", "stage-rows", "job-rows")
+_BY_SUFFIX = {".json": "json", ".txt": "stage-rows"}
+
+
+def write(instance: Instance, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+    """Save as "json" (the default for .json), or without names as "stage-rows" (for .txt) or "job-rows"."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"write takes an Instance and then a path, not {instance!r:.60}")
+    with about(path):
+        format = format or _BY_SUFFIX.get(Path(path).suffix.lower())
+        if format is None:
+            raise InputError(f"end the name in .json or .txt, or name a format: {', '.join(WRITTEN_FORMATS)}")
+        if format not in WRITTEN_FORMATS:
+            raise unknown("format to write", format, WRITTEN_FORMATS)
+        text = to_json(instance) if format == "json" else to_layout(instance, format)
+    with replacing(Path(path)) as scratch:
+        scratch.write_text(text, encoding="utf-8", errors="replace")
 
 
 def is_folder(out: Path) -> bool:
@@ -27,16 +45,3 @@ def save_all(shops: list[Instance], out: Path, format: str | None) -> list[Path]
     for shop, file in zip(shops, files, strict=True):
         write(shop, file, format=format)
     return files
-
-
-def file_stems(names: Iterable[str]) -> list[str]:
-    """Names that stay inside their folder, and differ also where letter case does not count."""
-    stems: dict[str, str] = {}
-    for name in names:
-        stem = first = re.sub(r"[^\w.+-]+", "_", name).lstrip(".-")[:_LONGEST_STEM] or "shop"
-        copy = 1
-        while stem.lower() in stems:
-            copy += 1
-            stem = f"{first}-{copy}"
-        stems[stem.lower()] = stem
-    return list(stems.values())

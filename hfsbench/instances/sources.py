@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.instances.formats import READ_OPTIONS, read_all
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.reading import READ_OPTIONS, read_all
 from hfsbench.instances.suites import is_suite, suite
 from hfsbench.instances.suites.catalogue import SUITES
 

@@ -1,1 +1,1 @@
-"""Private. Each paper's experiments and printed figures."""
+"""Each paper's experiments and printed figures."""

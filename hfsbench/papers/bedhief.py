@@ -4,10 +4,10 @@ from collections import defaultdict
 from statistics import mean
 
 from hfsbench.instances.bounds.dedicated import bounds, printed_lb4
-from hfsbench.instances.generators.bedhief import CLASSES, JOBS, REPLICATES, generate
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.suites.generators.bedhief import CLASSES, JOBS, REPLICATES, generate
 from hfsbench.papers.lab import Lab, Outcome
-from hfsbench.papers.tables import Table, beside
+from hfsbench.papers.side_by_side import Table, beside
 
 CITATION = "Ouled Bedhief and Dridi (2019): three stages with dedicated machines"
 _METHODS = ("cds-dp", "neh-dp", "mneh-dp", "ih-dp")

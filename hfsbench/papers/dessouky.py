@@ -3,9 +3,9 @@
 from itertools import product
 from statistics import mean
 
-from hfsbench.instances.generators.dessouky import JOBS, MACHINES, REPLICATES, suite
+from hfsbench.instances.suites.generators.dessouky import JOBS, MACHINES, REPLICATES, suite
 from hfsbench.papers.lab import Lab, Outcome
-from hfsbench.papers.tables import Table, beside
+from hfsbench.papers.side_by_side import Table, beside
 
 CITATION = "Dessouky, Dessouky and Verma (1998): identical jobs on uniform machines"
 _NODE_LIMIT = 100_000

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import ScheduleError
-from hfsbench.algorithms.budget import Budget
-from hfsbench.algorithms.registry import find_algorithm
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.solving.registry import find_algorithm
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.session import RunSpec, Session
 

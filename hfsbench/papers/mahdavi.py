@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from statistics import mean
 
-from hfsbench.algorithms.flow_line import line_ends
-from hfsbench.algorithms.gupta_sule import Lines, gupta_index
-from hfsbench.instances.generators.mahdavi import JOBS, REPLICATES, suite, worked_example
+from hfsbench.algorithms.methods.flow_line import line_ends
+from hfsbench.algorithms.methods.gupta_sule import Lines, gupta_index
+from hfsbench.instances.suites.generators.mahdavi import JOBS, REPLICATES, suite, worked_example
 from hfsbench.papers.lab import Lab
-from hfsbench.papers.tables import Table, beside
+from hfsbench.papers.side_by_side import Table, beside
 
 CITATION = "Mahdavi, Zarezadeh and Shahnazari-Shahrezaei: equally many unrelated machines per stage"
 _LINES = ("Line 1", "Line 2", "Line 3")

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hfsbench.algorithms.budget import Budget
-from hfsbench.instances.generators.naderi import large_set, naderi_shop
+from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.suites.generators.naderi import large_set, naderi_shop
 from hfsbench.papers.lab import Lab
-from hfsbench.papers.tables import Table, beside, by_size, figure
-from hfsbench.results.ranking import rank
+from hfsbench.papers.side_by_side import Table, beside, by_size, figure
+from hfsbench.results.analysis.ranking import rank
 
 _NAMES = ("pso1", "pso2", "pso3", "hpso", "ils")
 _PAPERS_BUDGET = Budget(ms="n*n*m")

@@ -4,11 +4,11 @@ from statistics import fmean
 
 import numpy as np
 
-from hfsbench.algorithms.budget import Budget
-from hfsbench.algorithms.milp.formulations import FORMULATIONS
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
 from hfsbench.instances.instance import Instance
 from hfsbench.papers.lab import Lab, Outcome
-from hfsbench.papers.tables import Table, beside, by_size
+from hfsbench.papers.side_by_side import Table, beside, by_size
 
 _MODELS = [f"milp-naderi-{number}" for number in (1, 2, 3, 4)]
 _HEADER = ["n", "m", "Model 1", "Model 2", "Model 3", "Model 4"]

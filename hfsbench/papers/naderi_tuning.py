@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from hfsbench.papers.lab import Lab
-from hfsbench.papers.tables import Table, beside
-from hfsbench.tuning.bench import Bench
-from hfsbench.tuning.response import response_table
-from hfsbench.tuning.study import Study
-from hfsbench.tuning.study_file import load_study
-from hfsbench.tuning.taguchi import Taguchi, run_design
+from hfsbench.papers.side_by_side import Table, beside
+from hfsbench.tuning.study.bench import Bench
+from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.study_file import load_study
+from hfsbench.tuning.taguchi.method import Taguchi, run_design
+from hfsbench.tuning.taguchi.response import response_table
 
 # Table 7: the mean S/N at each of Table 6's levels.
 TABLE_7 = {

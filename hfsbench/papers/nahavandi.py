@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from hfsbench.algorithms.budget import Budget
+from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.nahavandi import printed_formula
 from hfsbench.instances.bounds.stage import stage_bound
-from hfsbench.instances.generators.nahavandi import nahavandi_shop, suite
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.suites.generators.nahavandi import nahavandi_shop, suite
 from hfsbench.papers.lab import Lab, Outcome
-from hfsbench.papers.tables import Table, beside, figure
+from hfsbench.papers.side_by_side import Table, beside, figure
 
 CITATION = "Nahavandi and Asadi Gangraj (2014): a lower bound for unrelated machines"
 

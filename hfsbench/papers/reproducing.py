@@ -6,7 +6,7 @@ from numbers import Real
 from pathlib import Path
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.papers.tables import Table
+from hfsbench.papers.side_by_side import Table
 
 PAPERS = ("naderi", "bedhief", "mahdavi", "nahavandi", "dessouky")
 LEGEND = "Figures in [square brackets] are the paper's. Its instances are unpublished, so ours are drawn by its rules."

@@ -1,1 +1,1 @@
-"""Private. Experiment plans, Ray actors, dispatch and resume."""
+"""Making many runs on Ray and storing them. It joins `algorithms` and `results`."""

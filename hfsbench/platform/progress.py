@@ -9,16 +9,16 @@ from datetime import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from hfsbench.platform.costs import Costs
-from hfsbench.platform.specs import RunSpec, Setup
+from hfsbench.platform.plans.costs import Costs
+from hfsbench.platform.plans.specs import Configuration, RunSpec
 
 _BAR_SECONDS, _FIRST_LINE_SECONDS, _LINE_SECONDS = 0.25, 2.0, 60.0
 
 
 class Meter:
-    """``nominal`` has each setup's nominal seconds. Long runs go first, so the ETA counts work and not runs."""
+    """``nominal`` has each configuration's nominal seconds. Long runs go first, so the ETA counts work and not runs."""
 
-    def __init__(self, runs: int, nominal: Mapping[Setup, float], costs: Costs, shown: bool) -> None:
+    def __init__(self, runs: int, nominal: Mapping[Configuration, float], costs: Costs, shown: bool) -> None:
         self._runs, self._costs, self._shown = runs, costs, shown and runs > 0
         self._left = Counter(nominal)
         self._done = self._failed = 0
@@ -46,7 +46,7 @@ class Meter:
         self._done += 1
         self._failed += failed
         self._spent += seconds
-        self._left[spec.setup] -= spec.nominal_seconds  # type: ignore[assignment]
+        self._left[spec.configuration] -= spec.nominal_seconds  # type: ignore[assignment]
 
     def show(self, workers: int) -> None:
         if self._shown and workers and time.monotonic() >= self._next:
@@ -58,7 +58,7 @@ class Meter:
             self._draw(self._text(f"on {workers} worker{'s' * (workers != 1)}, ETA {known}"))
 
     def _seconds_left(self) -> float:
-        return max(0.0, sum(left * self._costs.ratio(setup) for setup, left in self._left.items()))
+        return max(0.0, sum(left * self._costs.ratio(configuration) for configuration, left in self._left.items()))
 
     def _text(self, ending: str) -> str:
         failed = f" ({self._failed:,} failed)" if self._failed else ""

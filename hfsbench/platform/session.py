@@ -9,19 +9,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Self
 
 from hfsbench._errors import InputError
-from hfsbench.platform.backlog import Backlog
-from hfsbench.platform.connecting import connected
-from hfsbench.platform.costs import Costs
+from hfsbench.platform.plans.costs import Costs
+from hfsbench.platform.plans.specs import Configuration, RunSpec
 from hfsbench.platform.progress import Meter
-from hfsbench.platform.provenance import local_cores
-from hfsbench.platform.rows import Row
-from hfsbench.platform.specs import RunSpec, Setup
-from hfsbench.results.store import FAILURES
-from hfsbench.results.store_folder import Location
-from hfsbench.results.store_writer import Store
+from hfsbench.platform.workers.backlog import Backlog
+from hfsbench.platform.workers.connecting import connected
+from hfsbench.platform.workers.provenance import local_cores
+from hfsbench.platform.workers.rows import Row
+from hfsbench.results.store.folder import Location
+from hfsbench.results.store.reader import FAILURES
+from hfsbench.results.store.writer import Store
 
 if TYPE_CHECKING:
-    from hfsbench.platform.pool import Pool
+    from hfsbench.platform.workers.pool import Pool
 
 __all__ = ["RunSpec", "Session", "check_workers"]
 
@@ -82,7 +82,7 @@ class Session:
         if spec.run_id in self._asked:
             self._asked[spec.run_id].append(spec)
         elif self.needs(spec.run_id):
-            _ = spec.setup.packed  # What cannot be sent fails before Ray starts.
+            _ = spec.configuration.packed  # What cannot be sent fails before Ray starts.
             self._asked[spec.run_id] = [spec]
             self._backlog.add(spec)
         else:
@@ -104,16 +104,16 @@ class Session:
         """The rows of these runs, in their order."""
         specs = list(specs)
         missing = {spec.run_id: spec for spec in specs if self.needs(spec.run_id)}
-        nominal: Counter[Setup] = Counter()
+        nominal: Counter[Configuration] = Counter()
         for spec in missing.values():
-            nominal[spec.setup] += spec.nominal_seconds  # type: ignore[assignment]
+            nominal[spec.configuration] += spec.nominal_seconds  # type: ignore[assignment]
         self.run_missing(sorted(missing.values(), key=lambda spec: -spec.nominal_seconds), len(missing), nominal)
         for spec in specs:
             self.store.keep(spec.instance)
         rows = self.store.rows({spec.run_id for spec in specs})
         return [rows[spec.run_id] for spec in specs]
 
-    def run_missing(self, specs: Iterable[RunSpec], count: int, nominal: Mapping[Setup, float]) -> None:
+    def run_missing(self, specs: Iterable[RunSpec], count: int, nominal: Mapping[Configuration, float]) -> None:
         """Make and store runs, taking only as many from ``specs`` as keeps the workers busy."""
         if self.outstanding:
             raise RuntimeError("submitted runs are still outstanding")
@@ -152,7 +152,7 @@ class Session:
         cores = self._workers or local_cores()
         embedded = self._closing.enter_context(connected(self._address, min(cores, local_cores())))
         # Only now, since Ray's settings must come before its import.
-        from hfsbench.platform.pool import Pool
+        from hfsbench.platform.workers.pool import Pool
 
         pool = Pool(self._backlog, embedded, cores if embedded else self._workers, self._timeout)
         self._closing.callback(pool.close)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from hfsbench.platform.experiment import Experiment, load_experiment
-from hfsbench.platform.plan import Plan
+from hfsbench.platform.plans.experiment import Experiment, load_experiment
+from hfsbench.platform.plans.plan import Plan
+from hfsbench.platform.plans.summary import Summary, counted, status, summarise
 from hfsbench.platform.session import Session, check_workers
-from hfsbench.platform.summary import Summary, counted, status, summarise
-from hfsbench.results.store import FAILURES, is_store, read_table
-from hfsbench.results.store_folder import Folder
-from hfsbench.results.store_lock import is_locked
-from hfsbench.results.store_plan import write_plan
+from hfsbench.results.store.folder import Folder
+from hfsbench.results.store.lock import is_locked
+from hfsbench.results.store.plan import write_plan
+from hfsbench.results.store.reader import FAILURES, is_store, read_table
 
 __all__ = ["status", "sweep"]
 

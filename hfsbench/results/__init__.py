@@ -1,1 +1,1 @@
-"""Private. The Parquet store, RPD, statistics, plots and the report."""
+"""Storing runs, and comparing the algorithms behind them. It imports `instances`, and never runs an algorithm."""

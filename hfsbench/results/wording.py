@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from hfsbench.instances.saving import file_stems
+from hfsbench.files.names import file_stems
 
 _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 

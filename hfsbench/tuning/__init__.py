@@ -1,1 +1,1 @@
-"""Private. Taguchi, Optuna, and the check of one against the other."""
+"""Tuning an algorithm by Taguchi's design and by Optuna, and checking both. It runs on `platform`."""

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from hfsbench.results.significance import ALPHA, DECIMALS, Paired, holm, paired_test
-from hfsbench.tuning.bench import Bench, best_makespans
-from hfsbench.tuning.study import Study
-from hfsbench.tuning.trial import rpd
+from hfsbench.results.analysis.significance import ALPHA, DECIMALS, Paired, holm, paired_test
+from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.trial import rpd
 
 
 @dataclass(frozen=True)

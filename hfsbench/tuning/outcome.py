@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench.platform.session import Session
-from hfsbench.results.store_folder import Folder
+from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import counted
-from hfsbench.tuning.bench import Bench, best_makespans
 from hfsbench.tuning.check import Check, run_check
-from hfsbench.tuning.study import Study
-from hfsbench.tuning.taguchi import Taguchi, run_design
-from hfsbench.tuning.trial import Trial, best_trial
+from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.trial import Trial, best_trial
+from hfsbench.tuning.taguchi.method import Taguchi, run_design
 
 Teller = Callable[[str], None]
 
@@ -81,9 +81,9 @@ def run_study(study: Study, session: Session, folder: Folder, tell: Teller = lam
 def _search(
     study: Study, bench: Bench, reference: np.ndarray, folder: Folder, tell: Teller
 ) -> tuple[list[Trial], dict[str, float]]:
-    from hfsbench.tuning.journal import Journal
-    from hfsbench.tuning.proposals import importances, quiet_optuna
-    from hfsbench.tuning.search import Search
+    from hfsbench.tuning.optuna_search.journal import Journal
+    from hfsbench.tuning.optuna_search.proposals import importances, quiet_optuna
+    from hfsbench.tuning.optuna_search.search import Search
 
     def announce(trial: Trial) -> None:
         result = trial.error or f"mean RPD {trial.mean_rpd:.3f}"

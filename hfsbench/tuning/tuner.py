@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from hfsbench._errors import InputError
 from hfsbench.platform.session import Session
-from hfsbench.results.store_folder import Folder
+from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import visible
-from hfsbench.tuning.folder import BEST, REPORT, SUMMARY, TRIALS, claim, refuse_another_study
+from hfsbench.tuning.findings.outputs import best_toml, parquet_bytes, summary, trials_table
+from hfsbench.tuning.findings.verdict import verdict
 from hfsbench.tuning.outcome import Outcome, run_study
-from hfsbench.tuning.outputs import best_toml, parquet_bytes, summary, trials_table
-from hfsbench.tuning.study_file import load_study
-from hfsbench.tuning.verdict import verdict
+from hfsbench.tuning.study.folder import BEST, REPORT, SUMMARY, TRIALS, claim, refuse_another_study
+from hfsbench.tuning.study.study_file import load_study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +81,7 @@ def _refuse_if_nothing_ran(outcome: Outcome, folder: Folder) -> None:
 
 
 def _write_findings(outcome: Outcome, folder: Folder) -> None:
-    from hfsbench.tuning.report import report_page
+    from hfsbench.tuning.findings.page import report_page
 
     folder.write(BEST, best_toml(outcome).encode(errors="backslashreplace"))
     folder.write(SUMMARY, json.dumps(summary(outcome), indent=1, allow_nan=False).encode())

@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 from hfsbench import InputError, ScheduleError, check, read, solve
-from hfsbench.instances.formats.schedules import certificate, write_schedule
+from hfsbench.instances.schedules.schedule_files import certificate, write_schedule
 from tests.shops import DATA, KINDS, random_shop
 
 SAMPLES = DATA.parent / "instances" / "data" / "shops"

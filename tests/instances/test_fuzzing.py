@@ -11,9 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hfsbench import InputError, Instance, ScheduleError, check, read, write
-from hfsbench.instances.formats import read_all
-from hfsbench.instances.formats.reading import FORMATS
-from hfsbench.instances.formats.settings import read_toml
+from hfsbench.files.settings import read_toml
+from hfsbench.instances.reading import FORMATS, read_all
 from tests.shops import DATA, KINDS, random_shop
 
 SAMPLES = DATA.parent / "instances" / "data" / "shops"

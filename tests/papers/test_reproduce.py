@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import hfsbench
-from hfsbench.algorithms.budget import Budget
+from hfsbench.algorithms.core.budget import Budget
 from hfsbench.papers import naderi_algorithms, naderi_models, naderi_tuning, nahavandi
 from hfsbench.papers.lab import Lab
-from hfsbench.papers.tables import Table, beside
+from hfsbench.papers.side_by_side import Table, beside
 
 
 def rows_of(result, title):

@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from hfsbench.algorithms.budget import Budget
-from hfsbench.algorithms.execute import execute
-from hfsbench.algorithms.registry import find_algorithm
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.solving.execute import execute
+from hfsbench.algorithms.solving.registry import find_algorithm
 from hfsbench.instances.formats.native import to_dict
-from hfsbench.platform.rows import row_of
-from hfsbench.platform.specs import RunSpec
+from hfsbench.platform.plans.specs import RunSpec
+from hfsbench.platform.workers.rows import row_of
 from tests.shops import random_shop
 
 SUBJECTS = Path(__file__).with_name("subjects.py")

@@ -6,8 +6,8 @@ import pytest
 
 import hfsbench
 from hfsbench.platform.session import Session
-from hfsbench.results.store_plan import read_plan
-from hfsbench.results.store_schedules import schedule_of
+from hfsbench.results.store.plan import read_plan
+from hfsbench.results.store.schedules import schedule_of
 from tests.platform.sweeps import OTHER_SHOP, SHOP, experiment, experiment_file, runs, spec_of, subject
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from hfsbench import Instance
-from hfsbench.instances.schedule import Schedule
-from hfsbench.results.store_schedules import packed
-from hfsbench.results.store_writer import Store
+from hfsbench.instances.schedules.schedule import Schedule
+from hfsbench.results.store.schedules import packed
+from hfsbench.results.store.writer import Store
 
 HOSTILE = ["<script>alert(1)</script>", "50% & $x_1$", "=1+1", r"\input{x}", "_first", "../../up", "a|b\x1b[31m\n*c*"]
 START = datetime(2025, 1, 1, tzinfo=UTC)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hfsbench.tuning.check import Contender, compare
-from hfsbench.tuning.racing import heats, is_beaten
-from hfsbench.tuning.verdict import finding
+from hfsbench.tuning.findings.verdict import finding
+from hfsbench.tuning.optuna_search.racing import heats, is_beaten
 
 pytestmark = pytest.mark.filterwarnings("ignore:WilcoxonPruner is experimental")
 

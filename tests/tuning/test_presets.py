@@ -3,7 +3,7 @@ import json
 import pytest
 
 from hfsbench import InputError, solve, suite
-from hfsbench.algorithms.registry import algorithm_from_entry, find_algorithm
+from hfsbench.algorithms.solving.registry import algorithm_from_entry, find_algorithm
 
 TUNED = ["hpso", "pso1", "pso2", "pso3", "ils"]
 

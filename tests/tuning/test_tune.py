@@ -11,7 +11,7 @@ import pytest
 from optuna_dashboard._storage_url import get_storage
 
 from hfsbench import InputError, tune, write
-from hfsbench.algorithms.registry import algorithm_from_entry
+from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from tests.platform.sweeps import kill_tree
 
 

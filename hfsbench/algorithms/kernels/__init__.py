@@ -1,1 +1,1 @@
-"""Private. Compiled building blocks that every search shares."""
+"""The compiled decoder, and the steps that searches share. It imports nothing else of `algorithms`."""

@@ -1,4 +1,4 @@
-"""Private. Lower bounds on the makespan, in ticks.
+"""Lower bounds on the makespan, in ticks.
 
 They run before every run, so the dear ones get a number of steps that grows with the shop up to a limit, and the
 largest shops get only those that take linear time. Steps are counted, never timed: a shop has one bound everywhere.

@@ -3,9 +3,9 @@
 import re
 from itertools import islice
 
-from hfsbench.instances.formats.document import Document
+from hfsbench.files.document import Document
+from hfsbench.files.json_text import looks_like_json
 from hfsbench.instances.formats.fjs import is_job
-from hfsbench.instances.formats.json_text import looks_like_json
 from hfsbench.instances.formats.lines import Line, filled_lines
 from hfsbench.instances.formats.pairs import TITLE
 from hfsbench.instances.formats.taillard import CAPTION

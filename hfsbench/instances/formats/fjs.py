@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.formats.document import Document
+from hfsbench.files.document import Document
 from hfsbench.instances.formats.lines import Line, expect_end, filled_lines, next_line
-from hfsbench.instances.formats.routes import stage_order
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import MAX_MACHINES, MAX_STAGES, MAX_TIME, check_size, check_stored_times
+from hfsbench.instances.routes import stage_order
 
 _Machines = tuple[int, ...]
 

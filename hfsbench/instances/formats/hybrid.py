@@ -5,7 +5,7 @@ Where jobs and stages are equally many only the header tells them apart, so the 
 """
 
 from hfsbench._errors import InputError
-from hfsbench.instances.formats.document import Document
+from hfsbench.files.document import Document
 from hfsbench.instances.formats.lines import expect_end, filled_lines, matrix, next_line
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size

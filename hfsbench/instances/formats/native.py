@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.instances.formats.document import Document
-from hfsbench.instances.formats.json_text import parse_json
-from hfsbench.instances.formats.settings import FORMAT_VERSION, check_version
-from hfsbench.instances.formats.ticks import to_ticks
-from hfsbench.instances.formats.vocabulary import refuse_unsupported
+from hfsbench.files.document import Document
+from hfsbench.files.json_text import parse_json
+from hfsbench.files.settings import FORMAT_VERSION, check_version
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import (
     MAX_JOBS,
@@ -25,6 +23,8 @@ from hfsbench.instances.limits import (
     MAX_TIME,
     check_size,
 )
+from hfsbench.instances.spreadsheets.vocabulary import refuse_unsupported
+from hfsbench.instances.ticks import to_ticks
 
 _NAMES = ("job_names", "stage_names", "machine_names")
 _KEYS = ("format_version", "name", "machines", "times", "permutation", *_NAMES, "scale", "clock")

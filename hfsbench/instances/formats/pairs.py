@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.formats.document import Document
+from hfsbench.files.document import Document
+from hfsbench.files.text import about
 from hfsbench.instances.formats.lines import Line, expect_end, filled_lines, matrix, next_line, surplus
-from hfsbench.instances.formats.text import about
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size
 

@@ -3,7 +3,7 @@
 import re
 
 from hfsbench._errors import InputError
-from hfsbench.instances.formats.document import Document
+from hfsbench.files.document import Document
 from hfsbench.instances.formats.lines import filled_lines, matrix, surplus
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from hfsbench.instances.generators import naderi
-from hfsbench.instances.generators.taillard import taillard_shop
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.references.tables import table
+from hfsbench.instances.suites.generators import naderi
+from hfsbench.instances.suites.generators.taillard import taillard_shop
 from hfsbench.instances.suites.public import public_files
+from hfsbench.instances.suites.references.recorded import table
 
 
 class Entry(NamedTuple):
@@ -46,7 +46,7 @@ def _public(name: str) -> Iterator[Entry]:
 
 @cache
 def _paper(module: str) -> list[Entry]:
-    shops = importlib.import_module(f"hfsbench.instances.generators.{module}").suite()
+    shops = importlib.import_module(f"hfsbench.instances.suites.generators.{module}").suite()
     return [
         Entry(shop.name, shop.num_jobs, shop.num_stages, partial(shops.__getitem__, at))
         for at, shop in enumerate(shops)

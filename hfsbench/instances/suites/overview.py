@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hfsbench.instances.references import references_by_name
 from hfsbench.instances.suites import select, split
 from hfsbench.instances.suites.catalogue import SUITES
+from hfsbench.instances.suites.references import references_by_name
 
 
 def suite_rows() -> list[dict[str, Any]]:

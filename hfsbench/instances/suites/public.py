@@ -9,7 +9,7 @@ import numpy as np
 from hfsbench._cache import cache_folder
 from hfsbench._errors import InputError
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.references.tables import table
+from hfsbench.instances.suites.references.recorded import table
 
 _GITHUB = "https://raw.githubusercontent.com"
 ADDRESSES = {

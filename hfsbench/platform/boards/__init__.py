@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError
-from hfsbench.algorithms.registry import algorithm_from_entry
+from hfsbench.algorithms.solving.registry import algorithm_from_entry
+from hfsbench.platform.boards.board_runs import export_new_bests, local_rows, runs_table
 from hfsbench.platform.boards.definition import load_board
 from hfsbench.platform.boards.records import SAMPLE, Trusted, trusted_records
 from hfsbench.platform.boards.standing import Standing
-from hfsbench.platform.boards.table import export_new_bests, local_rows, runs_table
-from hfsbench.platform.experiment import Experiment
-from hfsbench.platform.rows import Row
+from hfsbench.platform.plans.experiment import Experiment
+from hfsbench.platform.plans.specs import RunSpec
 from hfsbench.platform.session import Session, check_workers
-from hfsbench.platform.specs import RunSpec
 from hfsbench.platform.sweeping import sweep
-from hfsbench.results.ranking import rank
+from hfsbench.platform.workers.rows import Row
+from hfsbench.results.analysis.ranking import rank
 from hfsbench.results.wording import listed
 
 

@@ -9,14 +9,14 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.algorithms.algorithm import Algorithm
-from hfsbench.algorithms.budget import Budget
-from hfsbench.algorithms.registry import algorithm_from_entry
-from hfsbench.instances.formats.settings import read_toml, validated
-from hfsbench.instances.formats.text import about
+from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.solving.registry import algorithm_from_entry
+from hfsbench.files.settings import read_toml, validated
+from hfsbench.files.text import about
 from hfsbench.instances.sources import resolve
-from hfsbench.platform.experiment import Experiment
-from hfsbench.platform.specs import setup_of
+from hfsbench.platform.plans.experiment import Experiment
+from hfsbench.platform.plans.specs import configuration_of
 
 SHIPPED = Path(__file__).with_name("shipped")
 # The rivals of every board that names none. After a change, run `python -m benchmarks.refresh_boards`.
@@ -91,7 +91,7 @@ def _joined(rivals: list[Algorithm], newcomers: Sequence[Algorithm], budget: Bud
         namesake = next((each for each in algorithms if each.label == newcomer.label), None)
         if namesake is None:
             algorithms.append(newcomer)
-        elif setup_of(namesake, budget).version != setup_of(newcomer, budget).version:
+        elif configuration_of(namesake, budget).version != configuration_of(newcomer, budget).version:
             raise InputError(
                 f"another algorithm here is called {newcomer.label!r}. Rename the newcomer's function, or give it a "
                 "label in a board file or from Python"

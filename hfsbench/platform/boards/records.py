@@ -12,12 +12,12 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hfsbench.algorithms.algorithm import Algorithm
-from hfsbench.instances.references import reference_for
+from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.instances.suites.references import reference_for
 from hfsbench.platform.boards.definition import SHIPPED
-from hfsbench.platform.experiment import Experiment
-from hfsbench.platform.rows import Row
-from hfsbench.platform.specs import RunSpec
+from hfsbench.platform.plans.experiment import Experiment
+from hfsbench.platform.plans.specs import RunSpec
+from hfsbench.platform.workers.rows import Row
 
 SAMPLE = 8
 # The first four are a record's key. found_at is the evaluation that gave the makespan.
@@ -78,7 +78,9 @@ def sample_of(records: list[Record], count: int = SAMPLE) -> list[Record]:
 
 def trusted_records(experiment: Experiment, replay: Callable[[list[RunSpec]], Sequence[Row]]) -> Trusted:
     found = {each.label: records for each in experiment.algorithms if (records := records_of(each, experiment))}
-    changed = [label for label in found if any(each.version != each.spec.setup.version for each in found[label])]
+    changed = [
+        label for label in found if any(each.version != each.spec.configuration.version for each in found[label])
+    ]
     outdated: list[str] = []
     while True:
         claims = _new_bests(found)

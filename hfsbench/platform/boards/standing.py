@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from hfsbench.platform.boards.definition import Board
-from hfsbench.platform.summary import Summary
-from hfsbench.results.ranking import Ranking
+from hfsbench.platform.plans.summary import Summary
+from hfsbench.results.analysis.ranking import Ranking
 from hfsbench.results.wording import listed
 
 _OUTCOMES = {"better": "is significantly better than", "worse": "is significantly worse than"}

@@ -1,0 +1,78 @@
+"""An algorithm with its parameters set: what one run needs besides a shop, a budget and a seed."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from hfsbench._errors import InputError, unknown
+from hfsbench.algorithms.core.parameters import Parameter, declared_parameters
+from hfsbench.algorithms.core.presets import presets_of
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def deterministic(function: F) -> F:
+    """Mark an algorithm that ignores the seed and ends by itself: it needs no budget, and runs once a shop."""
+    function._hfsbench_deterministic = True  # type: ignore[attr-defined]
+    return function
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """``fingerprint`` changes with the code, helpers included. ``label`` is the name in results."""
+
+    name: str
+    function: Callable[..., Any]
+    fingerprint: str
+    label: str
+    builtin: bool = False
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        return declared_parameters(self.function)
+
+    @cached_property
+    def arguments(self) -> dict[str, Any]:
+        """Every parameter's value: the settings, and the defaults for the rest."""
+        for name, parameter in self.parameters.items():
+            if parameter.required and name not in self.settings:
+                raise InputError(f"{self.name}: the parameter {name!r} has no default, so it needs a value")
+        return {name: each.default for name, each in self.parameters.items()} | dict(self.settings)
+
+    @property
+    def presets(self) -> dict[str, dict[str, Any]]:
+        return presets_of(self.name) if self.builtin else {}
+
+    @property
+    def deterministic(self) -> bool:
+        return getattr(self.function, "_hfsbench_deterministic", False)
+
+    @property
+    def summary(self) -> str:
+        """The first paragraph of the function's docstring."""
+        return " ".join((inspect.getdoc(self.function) or "").split("\n\n")[0].split())
+
+    def parameter(self, name: str) -> Parameter:
+        """A declared parameter, or one without type or default that the function's ``**kwargs`` takes."""
+        if name in self.parameters:
+            return self.parameters[name]
+        arguments = inspect.signature(self.function).parameters
+        if name in arguments or not any(each.kind is each.VAR_KEYWORD for each in arguments.values()):
+            raise unknown("parameter", name, [*self.parameters, *(["preset"] if self.presets else [])], self.name)
+        return Parameter(name, None, inspect.Parameter.empty)
+
+    def configured(self, settings: Mapping[str, Any], label: str | None = None) -> "Algorithm":
+        """A copy with further parameters set, each of them checked. A ``preset`` fills those left unset."""
+        given = dict(settings)
+        if "preset" in given and self.builtin:
+            given = self._preset(given.pop("preset")) | dict(self.settings) | given
+        checked = {name: self.parameter(name).checked(value, self.name) for name, value in given.items()}
+        return replace(self, settings={**self.settings, **checked}, label=label or self.label)
+
+    def _preset(self, name: object) -> dict[str, Any]:
+        if not isinstance(name, str) or name not in self.presets:
+            raise unknown("preset", name, self.presets, self.name)
+        return self.presets[name]

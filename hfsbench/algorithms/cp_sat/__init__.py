@@ -1,1 +1,0 @@
-"""Private. A constraint model for every kind of shop, on OR-Tools CP-SAT."""

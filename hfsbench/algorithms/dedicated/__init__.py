@@ -1,1 +1,0 @@
-"""Private. Ouled Bedhief and Dridi: two single machines, then two dedicated ones."""

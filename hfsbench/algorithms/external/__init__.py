@@ -1,1 +1,0 @@
-"""Users' algorithms: finding them, their fingerprints, and their way to workers that share no disk."""

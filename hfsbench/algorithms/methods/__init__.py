@@ -1,0 +1,1 @@
+"""The built-in algorithms, one module or folder each. They import the core and the kernels."""

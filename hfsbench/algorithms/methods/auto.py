@@ -1,0 +1,52 @@
+from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.kernels.acceleration import is_classic
+from hfsbench.algorithms.methods.dedicated import polynomial
+from hfsbench.algorithms.methods.ebb.method import default_settings, ebb
+from hfsbench.algorithms.methods.ebb.rounds import Rounds
+from hfsbench.algorithms.methods.uniform import ect_lst
+from hfsbench.algorithms.methods.uniform.branch_and_bound import uniform_bb
+from hfsbench.instances.instance import Instance
+
+_SMALL_JOBS, _SMALL_OPERATIONS = 20, 80
+_NEARLY_PROVEN = 0.01
+_LEAST_SECONDS_FOR_A_BOUND = 3
+_BOUND_SHARE = 0.03
+
+
+def auto(instance: Instance, run: Run) -> None:
+    """An exact polynomial method where one applies, a proof by CP-SAT on small shops, and otherwise ebb."""
+    is_small = instance.num_jobs <= _SMALL_JOBS and instance.times.size <= _SMALL_OPERATIONS
+    if polynomial.applies(instance):
+        polynomial.dedicated_exact(instance, run)
+    elif ect_lst.is_exact(instance):
+        ect_lst.ect_lst(instance, run)
+    elif ect_lst.fits(instance) and instance.num_stages == 3:
+        uniform_bb(instance, run, nodes=10**15)
+    elif is_classic(instance) and instance.num_jobs > _SMALL_JOBS // 2:
+        ebb(instance, run)
+    else:
+        if ect_lst.fits(instance):
+            ect_lst.ect_lst(instance, run)
+        rounds = Rounds(instance, run, default_settings())
+        rounds.open()
+        if not run.done:
+            (_try_a_proof if is_small else _try_a_stage_bound)(instance, run)
+        rounds.search_until(1.0)
+
+
+def _try_a_proof(instance: Instance, run: Run) -> None:
+    with run._off_clock():
+        from hfsbench.algorithms.methods.cp_sat.method import improve
+
+    improve(instance, run, run._solution()[0], effort=0.6)
+
+
+def _try_a_stage_bound(instance: Instance, run: Run) -> None:
+    """Where the gap is small, one stage usually decides the makespan, and solving it alone may close the gap."""
+    best, seconds = run.best or 0, run.seconds_left or 0
+    if seconds >= _LEAST_SECONDS_FOR_A_BOUND and best <= (1 + _NEARLY_PROVEN) * run.lower_bound:
+        with run._off_clock():
+            from hfsbench.algorithms.methods.cp_sat.stage_bound import one_stage_bound
+
+        deadline = run.cpu_seconds + _BOUND_SHARE * seconds
+        run.prove(one_stage_bound(instance, _BOUND_SHARE * seconds, best, lambda: run.cpu_seconds >= deadline))

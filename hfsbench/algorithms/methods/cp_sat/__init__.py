@@ -1,0 +1,1 @@
+"""A constraint model for every kind of shop, on OR-Tools CP-SAT."""

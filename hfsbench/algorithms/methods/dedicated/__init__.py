@@ -1,0 +1,1 @@
+"""Ouled Bedhief and Dridi: two single machines, then two dedicated ones."""

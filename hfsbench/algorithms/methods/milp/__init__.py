@@ -1,0 +1,1 @@
+"""The papers' mixed integer models, on OR-Tools MathOpt."""

@@ -1,0 +1,118 @@
+"""Solve one of the models within a run's budget."""
+
+import math
+import time
+from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.math_opt.python import mathopt
+
+from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
+from hfsbench.algorithms.methods.general_solvers import count_work, earliest_schedule, first_schedule, keep
+from hfsbench.algorithms.methods.milp.child import call_in_child
+from hfsbench.algorithms.methods.milp.draft import Draft
+from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
+from hfsbench.instances.instance import Instance
+
+_SOLVERS = {"highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
+# Solvers work to about a millionth. Up to this many steps of time, that is well under one step; past it, the
+# times are scaled down to fit and the solver's bound proves nothing.
+_MOST_EXACT_STEPS = 100_000
+_TOLERANCE = 2e-6
+_MOST_NODES = 2**31 - 1
+
+
+class _Answer(NamedTuple):
+    bound: float
+    nodes: int
+    timed_out: bool
+    machine: np.ndarray | None
+    rank: np.ndarray
+
+
+def solve_model(name: str, instance: Instance, run: Run, solver: str, use_bound: bool) -> None:
+    """``run.details`` gets the model's size, and the makespan and the bound that the solver itself reached."""
+    formulation = FORMULATIONS[name]
+    size = formulation.check(instance)
+    run.details.update(binary_variables=size.binary, continuous_variables=size.continuous, constraints=size.constraints)
+    horizon = neh(run.search, by_falling_total(instance)) if use_bound else run.submit(first_schedule(instance))
+
+    def over() -> bool:
+        return run.done if use_bound else run.seconds_left == 0 or run.evaluations_left == 0
+
+    # Some optimal schedule has all its times on multiples of the step.
+    step = math.gcd(*(int(np.gcd.reduce(table, axis=None)) for table in instance._tables))
+    reach = horizon + max(int(table.max()) for table in instance._tables)
+    unit = max(step, reach / _MOST_EXACT_STEPS)
+    draft = Draft(instance, name, horizon, unit)
+    if use_bound:
+        draft.makespan.lower_bound = min(run.lower_bound / unit, draft.horizon)
+    if formulation.build(draft, over):
+        for answer in _attempts(draft, run, solver):
+            _report(run, answer, draft, step if unit == step else None)
+
+
+def _attempts(draft: Draft, run: Run, solver: str) -> Iterator[_Answer]:
+    """The solver's limit is on the wall clock. If a busy machine gave it under half the CPU budget, start again."""
+    slowness = 1.0
+    while True:
+        seconds, began = run.seconds_left, time.monotonic()
+        parameters = _parameters(solver, None if seconds is None else seconds * slowness, run.evaluations_left)
+        hard_limit = None if seconds is None else 1.1 * seconds + 0.25
+        answer, used = call_in_child(partial(_answer, draft, solver, parameters), hard_limit)
+        run._add_cpu(used)
+        if answer is None:
+            return
+        slowness = (time.monotonic() - began) / max(used, 1e-3)
+        yield answer
+        if not answer.timed_out or (run.seconds_left or 0) <= used:
+            return
+
+
+def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> None:
+    instance = draft.instance
+    count_work(run, run.evaluations + answer.nodes)
+    if answer.machine is not None:
+        schedule = earliest_schedule(instance, answer.machine, answer.rank)
+        found = instance._in_units(keep(run, schedule))
+        run.details["model_makespan"] = min(found, run.details.get("model_makespan", found))
+    if exact_step and math.isfinite(answer.bound):
+        bound = exact_step * max(0, math.ceil(answer.bound - _TOLERANCE * draft.big))
+        run.details["model_bound"] = max(instance._in_units(bound), run.details.get("model_bound", 0))
+        run.prove(bound)
+
+
+def _parameters(solver: str, seconds: float | None, nodes: int | None) -> Any:
+    """An evaluation is a node of the search tree. Makespans are whole steps, so a gap under one is a proof."""
+    parameters = mathopt.SolveParameters(relative_gap_tolerance=0, absolute_gap_tolerance=0.7)
+    if seconds is not None:
+        parameters.time_limit = timedelta(seconds=seconds)
+    if nodes is not None:
+        parameters.node_limit = min(nodes, _MOST_NODES)
+    if solver == "highs":
+        parameters.highs.int_options["threads"] = 1
+    else:
+        parameters.threads = 1
+    return parameters
+
+
+def _answer(draft: Draft, solver: str, parameters: Any) -> _Answer:
+    result = mathopt.solve(draft.model, _SOLVERS[solver], params=parameters, remove_names=True)
+    reasons = mathopt.TerminationReason
+    is_sound = result.termination.reason in (reasons.OPTIMAL, reasons.FEASIBLE, reasons.NO_SOLUTION_FOUND)
+    bound = result.termination.objective_bounds.dual_bound if is_sound else -math.inf
+    effort = result.solve_stats.node_count, result.termination.limit == mathopt.Limit.TIME
+    times = draft.instance.times
+    machine, rank = np.zeros(times.shape, np.int64), np.zeros(times.shape)
+    if not result.has_primal_feasible_solution():
+        return _Answer(bound, *effort, None, rank)
+    values = result.variable_values()
+    for job, stage in np.argwhere(times).tolist():
+        machine[job, stage], rank[job, stage] = draft.placement(
+            lambda expression: mathopt.evaluate_expression(expression, values), job, stage
+        )
+    return _Answer(bound, *effort, machine, rank)

@@ -1,0 +1,126 @@
+import math
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from hfsbench._errors import UnsupportedError
+from hfsbench._jit import helper, jit, leaf
+from hfsbench.algorithms.core.parameters import Param
+from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.kernels.lanes import LANES
+from hfsbench.algorithms.kernels.moves import copy_into, shift
+from hfsbench.algorithms.kernels.rng import uniform
+from hfsbench.algorithms.kernels.search import Search, done, spend
+from hfsbench.algorithms.methods.naderi.order_swarm import (
+    OrderSwarm,
+    evaluate_particles,
+    new_order_swarm,
+    start_at_random,
+)
+from hfsbench.algorithms.methods.naderi.random_keys import best_of
+from hfsbench.instances.instance import Instance
+
+_MAX_VELOCITIES = 10**9
+_SMALLEST_FADE = 1e-20
+
+
+def pso2(
+    instance: Instance,
+    run: Run,
+    swarm: Annotated[int, Param(1, 10_000, "particles", tune=(5, 200), levels=(10, 20, 60), log=True)] = 20,
+    w: Annotated[float, Param(0, 1, "inertia", tune=(0.5, 1), levels=(0.8, 0.95, 1))] = 1.0,
+    c1: Annotated[float, Param(0, 10, "pull to a particle's own best", tune=(0.2, 4), levels=(0.75, 1.5, 3))] = 1.5,
+    c2: Annotated[float, Param(0, 10, "pull to the swarm's best", tune=(0.2, 4), levels=(0.75, 1.5, 3))] = 1.5,
+    limit: Annotated[float, Param(0, 50, "speed limit", tune=(2, 12), levels=(2, 4, 8))] = 4.0,
+    f: Annotated[int, Param(1, 10_000, "candidates for each position", tune=(2, 20), levels=(2, 5, 10))] = 5,
+) -> None:
+    """Discrete particle swarm after Liao, Tseng and Luarn (2007). A reconstruction."""
+    jobs = instance.num_jobs
+    if swarm * jobs * jobs > _MAX_VELOCITIES:
+        raise UnsupportedError(
+            f"pso2 needs swarm × jobs × jobs velocities: {swarm * jobs * jobs:,} here, and at most {_MAX_VELOCITIES:,}"
+        )
+    velocity = np.zeros((swarm, jobs, jobs), np.float32)
+    _search(run.search, new_order_swarm(swarm, jobs), velocity, _Pulls(w, c1, c2, limit, f))
+
+
+class _Pulls(NamedTuple):
+    inertia: float
+    cognitive: float
+    social: float
+    limit: float
+    candidates: int
+
+
+@jit
+def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pulls) -> None:
+    """``velocity[particle, position, job] * fade`` is the true one, so inertia takes no pass over the matrix."""
+    size, jobs = swarm.order.shape
+    guide, weights = np.empty(jobs, np.int32), np.empty(jobs)
+    start_at_random(search, swarm)
+    fade = 1.0
+    while True:
+        copy_into(guide, swarm.own_best[best_of(swarm.own_makespan)])
+        fade *= pulls.inertia
+        if fade < _SMALLEST_FADE:
+            _scale(search, velocity, fade)
+            fade = 1.0
+        for first in range(0, size, LANES):
+            for particle in range(first, min(first + LANES, size)):
+                if done(search.state):
+                    return
+                order = swarm.order[particle]
+                _accelerate(search, velocity[particle], fade, order, swarm.own_best[particle], guide, pulls)
+                copy_into(order, guide)
+                _draw_order(search, velocity[particle], fade, order, pulls.candidates, weights)
+                spend(search.state, jobs * (10 * min(pulls.candidates, jobs) + jobs // 8))
+            evaluate_particles(search, swarm, first)
+
+
+@helper
+def _scale(search: Search, velocity: np.ndarray, factor: float) -> None:
+    size, jobs, _ = velocity.shape
+    for row in range(size * jobs):
+        for job in range(jobs):
+            velocity[row // jobs, row % jobs, job] *= factor
+        spend(search.state, 2 * jobs)
+        if done(search.state):
+            return
+
+
+@helper
+def _accelerate(
+    search: Search,
+    velocity: np.ndarray,
+    fade: float,
+    order: np.ndarray,
+    own: np.ndarray,
+    guide: np.ndarray,
+    pulls: _Pulls,
+) -> None:
+    """The usual update on 0/1 matrices, which differ only where one of the three orders has a 1."""
+    for at in range(len(order)):
+        here, mine, guiding = order[at], own[at], guide[at]
+        for which, job in enumerate((here, mine, guiding)):
+            if (which > 0 and job == here) or (which > 1 and job == mine) or here == mine == guiding:
+                continue
+            held = np.int64(job == here)
+            speed = velocity[at, job] * fade + pulls.cognitive * uniform(search.state) * ((job == mine) - held)
+            speed += pulls.social * uniform(search.state) * ((job == guiding) - held)
+            velocity[at, job] = min(max(speed, -pulls.limit), pulls.limit) / fade
+
+
+@leaf
+def _draw_order(
+    search: Search, velocity: np.ndarray, fade: float, order: np.ndarray, candidates: int, weights: np.ndarray
+) -> None:
+    """Fill each position from the first unplaced jobs of ``order``, weighted by the sigmoid of their velocity."""
+    for at in range(len(order)):
+        last, total = min(at + candidates, len(order)) - 1, 0.0
+        for other in range(at, last + 1):
+            total += 1 / (1 + math.exp(-velocity[at, order[other]] * fade))
+            weights[other] = total
+        drawn, chosen = uniform(search.state) * total, at
+        while chosen < last and weights[chosen] <= drawn:
+            chosen += 1
+        shift(order, chosen, at)

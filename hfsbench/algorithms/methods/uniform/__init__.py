@@ -1,0 +1,1 @@
+"""Dessouky, Dessouky and Verma: identical jobs on uniform machines."""

@@ -1,1 +1,0 @@
-"""Private. The papers' mixed integer models, on OR-Tools MathOpt."""

@@ -1,0 +1,1 @@
+"""Users' own algorithms: loading them, telling when they changed, and sending them to workers."""

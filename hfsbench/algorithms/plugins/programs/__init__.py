@@ -1,0 +1,1 @@
+"""Users' algorithms as executables, which talk to hfsbench in lines of text."""

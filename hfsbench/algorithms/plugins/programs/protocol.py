@@ -1,0 +1,138 @@
+"""The lines that pass between hfsbench and a program. docs/add-a-program.md defines them."""
+
+import json
+import math
+import os
+import signal
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hfsbench._errors import ScheduleError, UnsupportedError
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.kernels.search import add_improvement
+from hfsbench.algorithms.plugins.programs.process import Process, started
+from hfsbench.instances.instance import Instance
+
+VERSION = 1
+# A program that watches its own clock prints its last solution just after the time is up.
+_GRACE = 1.004
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 1.0
+
+
+def run_program(program: Sequence[str], files: Path, instance: Instance, run: Run, settings: Mapping[str, Any]) -> None:
+    """Only the program's process tree is charged to the run, and none of the work of talking to it."""
+    limit = run._seconds * _GRACE
+    # The limit is kept here, so that a solution which arrives within the grace counts.
+    run._state["seconds"] = math.inf
+    answers = _Answers(instance, run)
+    _load_kernels(instance)
+    with started(program, files, request(instance, run, settings)) as process:
+        while not (process.ended or answers.over or (process.cpu_seconds >= limit and run.best is not None)):
+            for line in process.lines(_wait(limit - process.cpu_seconds)):
+                _charge(run, process)
+                answers.take(line)
+    answers.count_all()
+    _charge(run, process)
+    # Once the run is over the program is stopped, so how it would have ended cannot matter.
+    if process.status and not answers.over:
+        raise RuntimeError(f"{Path(program[0]).name} {_ending(process.status)}. {process.errors}".strip())
+    if run.best is None:
+        late = f" within {run.evaluations:,} evaluations" if answers.over else ""
+        raise ScheduleError(f"the program printed no 'order' or 'schedule' line{late}. {process.errors}".strip())
+
+
+def _load_kernels(instance: Instance) -> None:
+    """Loading them for the first answer would leave the program running unwatched, far past a short budget."""
+    trial = Run(instance, Budget(evaluations=1), 0, 0)
+    add_improvement(trial._state, trial._improvements, trial.evaluate(np.arange(instance.num_jobs)))
+
+
+def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
+    budget = run._budget.evaluations, run._budget.cpu_seconds(instance)
+    lines = [
+        f"hfsbench {VERSION}",
+        f"seed {run.seed}",
+        *(f"{name} {limit}" for name, limit in zip(("evaluations", "seconds"), budget, strict=True) if limit),
+        f"lower_bound {run.lower_bound}",
+        *(f"parameter {name} {_value(value)}" for name, value in sorted(settings.items())),
+        f"permutation {instance.permutation:d}",
+        f"jobs {instance.num_jobs}",
+        f"stages {instance.num_stages}",
+        f"machines {' '.join(map(str, instance.machines))}",
+        "times",
+    ]
+    times = np.hstack([instance.machine_times(stage) for stage in range(instance.num_stages)])
+    return "\n".join([*lines, *(" ".join(map(str, row.tolist())) for row in times), ""]).encode()
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    return value if isinstance(value, str) and value.isprintable() else json.dumps(value, default=str)
+
+
+def _wait(seconds_left: float) -> float | None:
+    """As long as the budget lasts if the program uses every core."""
+    if seconds_left == math.inf or seconds_left <= 0:
+        return None
+    return min(max(seconds_left / (os.cpu_count() or 1), _SHORTEST_WAIT), _LONGEST_WAIT)
+
+
+def _charge(run: Run, process: Process) -> None:
+    run._add_cpu(process.cpu_seconds - run.cpu_seconds)
+
+
+def _ending(status: int) -> str:
+    return (
+        f"ended with status {status}" if status > 0 else f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    )
+
+
+class _Answers:
+    """Hands a program's lines to the run. Lines that start with no word of ours are its own log."""
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self._instance, self._run = instance, run
+        self._limit = run._budget.evaluations or np.iinfo(np.int64).max
+        self._claimed = 0
+
+    @property
+    def over(self) -> bool:
+        run = self._run
+        return self._claimed > self._limit or run.evaluations_left == 0 or run.best == run.lower_bound
+
+    def take(self, line: bytearray) -> None:
+        word, *rest = line.decode(errors="replace").split() or [""]
+        if word == "unsupported":
+            raise UnsupportedError(" ".join(rest) or "the program does not support this shop")
+        if word == "bound":
+            self._run.prove(_numbers(word, rest, 1)[0])
+        elif word == "evaluations" and not self.over:
+            self._claimed = max(self._claimed, int(_numbers(word, rest, 1)[0]))
+            # The last of them may be the solution that follows.
+            self._count(self._claimed - 1)
+        elif word == "order" and not self.over:
+            self._run.evaluate(_numbers(word, rest, self._instance.num_jobs))
+        elif word == "schedule" and not self.over:
+            pairs = _numbers(word, rest, 2 * self._instance.times.size).reshape(*self._instance.times.shape, 2)
+            self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
+
+    def count_all(self) -> None:
+        self._count(self._claimed)
+
+    def _count(self, evaluations: int) -> None:
+        self._run._state["evaluations"] = max(self._run.evaluations, min(evaluations, self._limit))
+
+
+def _numbers(word: str, rest: list[str], count: int) -> np.ndarray:
+    shown = f"the program's line {' '.join([word, *rest[:12]])!r:.80}"
+    if len(rest) != count:
+        raise ScheduleError(f"{shown} has {len(rest)} values, but needs {count}")
+    try:
+        return np.array([int(text) for text in rest], np.int64)
+    except (ValueError, OverflowError):
+        raise ScheduleError(f"{shown} must hold whole numbers of at most 18 digits") from None

@@ -1,1 +1,0 @@
-"""Private. Dessouky, Dessouky and Verma: identical jobs on uniform machines."""

@@ -1,1 +1,0 @@
-"""Private. Random shops, one module per source."""

@@ -1,0 +1,150 @@
+"""From what a user names (a file, a shop in a file, or a shop of a suite) to instances."""
+
+import importlib
+import os
+import re
+from collections.abc import Sequence
+from numbers import Integral
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hfsbench._errors import InputError, unknown
+from hfsbench.files.document import Document
+from hfsbench.files.numerals import named_mark
+from hfsbench.files.text import about
+from hfsbench.instances.formats.detection import detect, skip_title
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.limits import check_size
+
+READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding")
+_SPREADSHEET = "spreadsheets.layouts"
+# Each format's module has `parse(document) -> list[Instance]`.
+FORMATS = {
+    "json": "formats.native",
+    "stage-rows": "formats.hybrid",
+    "job-rows": "formats.hybrid",
+    "taillard": "formats.taillard",
+    "orlib": "formats.pairs",
+    "vrf": "formats.pairs",
+    "fjs": "formats.fjs",
+    "table": _SPREADSHEET,
+    "job-table": _SPREADSHEET,
+    "stage-table": _SPREADSHEET,
+    "long-table": _SPREADSHEET,
+}
+
+
+class Reading(NamedTuple):
+    """The shops, and how they were read: the format, and then whatever was guessed or left out."""
+
+    shops: list[Instance]
+    notes: list[str]
+
+    def only(self, source: object) -> Instance:
+        if len(self.shops) > 1:
+            raise InputError(
+                f"{source}: it holds {len(self.shops)} shops. Pick one by its name or its place, "
+                f"as in {source}:{self.shops[0].name} or {source}:1"
+            )
+        return self.shops[0]
+
+
+def read(
+    source: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    machines: str | Sequence[int] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """The shop in a file, one of a file's shops (``file:name``, or ``file:3`` for the third), or ``suite:name``.
+
+    The content tells the format. The options settle what a file leaves open: ``machines`` has a count per stage,
+    ``sheet`` names a workbook's sheet, ``decimal`` is "point" or "comma", and ``encoding`` is a code page.
+    """
+    return load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding).only(source)
+
+
+def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
+    """Every shop that the source names, with the options of `read`."""
+    return load(source, **options).shops
+
+
+def load(source: str | os.PathLike[str], **options: Any) -> Reading:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a shop is named by a path or by suite:name, not by {source!r:.60}")
+    spec = os.fspath(source)
+    file, _, pick = spec.rpartition(":")
+    if _is_file(spec):
+        return _load_file(Path(spec), **options)
+    if _is_file(file):
+        shops, notes = _load_file(Path(file), **options)
+        return Reading([_picked(shops, pick, file)], notes)
+    if re.fullmatch(r"[\w-]{2,}", file):
+        from hfsbench.instances.suites import suite_instance
+
+        if given := [name for name, value in options.items() if value is not None]:
+            raise InputError(f"{spec}: --{given[0]} applies to files, and this is a shop of a suite")
+        return Reading([suite_instance(spec)], [])
+    return _load_file(Path(spec), **options)
+
+
+def _is_file(name: str) -> bool:
+    # Unlike Path's, these answer False for a name that is too long. Pipes count as files.
+    return os.path.exists(name) and not os.path.isdir(name)  # noqa: PTH110, PTH112
+
+
+def _load_file(
+    path: Path,
+    *,
+    format: str | None = None,
+    machines: str | Sequence[int] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Reading:
+    if format is not None and format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    document = Document(path, machines=_counts(machines), sheet=sheet, decimal=named_mark(decimal))
+    with about(path):
+        document.load(encoding)
+        if FORMATS.get(format or "") != _SPREADSHEET:
+            skip_title(document)
+        document.format = format or detect(document)
+        module = FORMATS[document.format]
+        if document.workbook and module != _SPREADSHEET:
+            raise InputError(f"a workbook holds a table, and not the {format} format")
+        shops = importlib.import_module(f"hfsbench.instances.{module}").parse(document)
+        for shop in shops:
+            if document.machines not in (None, shop.machines):
+                raise InputError(
+                    f"the file has the machine counts {','.join(map(str, shop.machines))}, but --machines gives "
+                    "others. Leave out one of the two"
+                )
+    return Reading(shops, [document.format, *document.notes])
+
+
+def _counts(machines: Any) -> tuple[int, ...] | None:
+    if machines is None:
+        return None
+    counts = list(machines) if hasattr(machines, "__iter__") else [machines]
+    if isinstance(machines, str):
+        counts = [int(word) if word.isdecimal() else 0 for word in re.findall(r"[^,;\s\[\]]{1,18}", machines)]
+    if not counts or not all(isinstance(count, Integral) and int(count) > 0 for count in counts):
+        raise InputError(f"--machines takes a count of at least 1 for each stage, as in 2,3,1, not {machines!r:.60}")
+    check_size(1, len(counts), max(counts))
+    return tuple(map(int, counts))
+
+
+def _picked(shops: list[Instance], pick: str, file: str) -> Instance:
+    named = [shop for shop in shops if shop.name.lower() == pick.lower()]
+    if len(named) > 1:
+        raise InputError(f"{file}: {len(named)} shops are named {pick!r}. Pick one by its place")
+    if named:
+        return named[0]
+    if not pick.isdecimal():
+        raise unknown("shop", pick, [shop.name for shop in shops], file)
+    if len(pick) > 9 or not 1 <= int(pick) <= len(shops):
+        raise InputError(f"{file}: there is no shop {pick:.20}: they are 1 to {len(shops)}")
+    return shops[int(pick) - 1]

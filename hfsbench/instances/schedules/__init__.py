@@ -1,0 +1,1 @@
+"""A schedule, the checker that passes or refuses it, and its files."""

@@ -1,0 +1,137 @@
+"""Schedule files: writing them, and checking what one claims."""
+
+import gzip
+import json
+import os
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hfsbench._errors import InputError, ScheduleError
+from hfsbench.files.document import Document
+from hfsbench.files.grid import grid_of
+from hfsbench.files.json_text import looks_like_json, parse_json
+from hfsbench.files.numerals import named_mark
+from hfsbench.files.safe_cells import safe_cell
+from hfsbench.files.settings import FORMAT_VERSION, check_version
+from hfsbench.files.text import about, replacing
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.certificates import earliest_schedule, sequences_of
+from hfsbench.instances.schedules.checker import check as checked_makespan
+from hfsbench.instances.schedules.schedule import FIELDS, Schedule
+from hfsbench.instances.schedules.schedule_sheets import SHEET_ROWS, table_records, write_csv, write_xlsx
+
+_SUFFIXES = (".json", ".json.gz", ".csv", ".xlsx")
+_BYTES_FOR_ANY_SHOP = 10_000_000
+_BYTES_PER_OPERATION = 1_000
+
+
+def check(instance: Instance, schedule: str | os.PathLike[str] | Mapping[str, Any]) -> float:
+    """The makespan of a feasible schedule. A `ScheduleError` names a fault, and an `InputError` what is unreadable.
+
+    The schedule is a JSON, CSV or xlsx file as `hfsbench solve` writes it, a result's ``to_dict()``, or a certificate
+    with the ``sequences`` of the machines. A stated makespan must be the true one.
+    """
+    return instance._in_units(checked_schedule(instance, schedule).makespan)
+
+
+def checked_schedule(instance: Instance, source: Any, *, decimal: str | None = None) -> Schedule:
+    if not isinstance(instance, Instance):
+        raise InputError(f"check takes an Instance, such as hfsbench.read gives, not {instance!r:.60}")
+    if not isinstance(source, str | os.PathLike):
+        return _verified(instance, source)
+    with about(source):
+        limit = _BYTES_FOR_ANY_SHOP + _BYTES_PER_OPERATION * instance.num_jobs * instance.num_stages
+        document = Document(Path(source), decimal=named_mark(decimal)).load(limit=limit)
+        if looks_like_json(document.text) or (document.text and document.path.suffix.lower() == ".json"):
+            return _verified(instance, parse_json(document.text))
+        return _verified(instance, table_records(instance, grid_of(document)))
+
+
+def _verified(instance: Instance, data: Any) -> Schedule:
+    claims = {"operations": data} if isinstance(data, list) else data
+    if not isinstance(claims, Mapping) or ("operations" in claims) == ("sequences" in claims):
+        raise InputError("a schedule must have either 'operations' or 'sequences'")
+    check_version(dict(claims))
+    stated = claims.get("makespan")
+    if "makespan" in claims and (isinstance(stated, bool) or not hasattr(stated, "__float__")):
+        raise InputError(f"makespan is {stated!r:.40}, but must be a number")
+    try:
+        if "sequences" in claims:
+            schedule = earliest_schedule(instance, claims["sequences"])
+        else:
+            schedule = _operations(instance, claims["operations"])
+        makespan = instance._in_units(checked_makespan(instance, schedule))
+    except ScheduleError as fault:
+        if claims.get("instance_hash", instance.hash) == instance.hash:
+            raise
+        raise ScheduleError(f"{fault}. The schedule was made for another shop") from None
+    if "makespan" in claims and stated != makespan:
+        raise ScheduleError(f"the stated makespan is {stated}, but the last operation ends at {makespan}")
+    if "operations" in claims:
+        _check_names(instance, schedule, claims["operations"])
+    return schedule
+
+
+def _operations(instance: Instance, records: Any) -> Schedule:
+    if not isinstance(records, list):
+        raise InputError(f"operations must be a list, each with {', '.join(FIELDS)}")
+    try:
+        return Schedule.from_records(records, instance.scale)
+    except ScheduleError as error:
+        raise InputError(str(error)) from None
+
+
+def _check_names(instance: Instance, schedule: Schedule, records: list[Mapping[str, Any]]) -> None:
+    """Someone who moves a job by its name alone must not hear that the old numbers are feasible."""
+    if not (instance.job_names or instance.stage_names or instance.machine_names):
+        return
+    for at, (record, true) in enumerate(zip(records, schedule.to_records(instance), strict=True)):
+        for field in FIELDS[:3]:
+            given, name = record.get(f"{field}_name"), true.get(f"{field}_name")
+            if name and given and given != name and _gist(given) not in (_gist(name), _gist(safe_cell(name))):
+                raise ScheduleError(f"operation {at} names {given!r:.40}, but {field} {true[field]} is {name!r:.40}")
+
+
+def _gist(name: object) -> str:
+    """What is left of a name in any spreadsheet and code page."""
+    return "".join(
+        c for c in unicodedata.normalize("NFKD", str(name)[:1000]).casefold() if c.isascii() and c.isalnum()
+    ).lstrip("0")[:100]
+
+
+def certificate(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+    """The order on each machine. Its makespan is lower than the schedule's if that waits without need."""
+    checked_makespan(instance, schedule)
+    sequences = sequences_of(instance, schedule)
+    makespan = instance._in_units(earliest_schedule(instance, sequences).makespan)
+    return {"format_version": FORMAT_VERSION, "makespan": makespan, "sequences": sequences}
+
+
+def schedule_suffix(instance: Instance, path: str | Path) -> str:
+    """Refuses a name under which this shop's schedule cannot be written."""
+    suffix = next((suffix for suffix in _SUFFIXES if str(path).lower().endswith(suffix)), None)
+    if suffix is None:
+        raise InputError(f"{path}: end a schedule's name in .json, .csv or .xlsx, or in .json.gz for a certificate")
+    if suffix == ".xlsx" and (count := int((instance.times > 0).sum())) > SHEET_ROWS:
+        raise InputError(f"{path}: a sheet holds {SHEET_ROWS:,} operations, and this shop has {count:,}. Write CSV")
+    return suffix
+
+
+def write_schedule(
+    instance: Instance, schedule: Schedule, path: str | Path, *, result: Mapping[str, Any] | None = None
+) -> None:
+    """In the format that the name ends in. JSON is the ``result`` of the run, if that is given."""
+    suffix = schedule_suffix(instance, path)
+    makespan = instance._in_units(checked_makespan(instance, schedule))
+    with replacing(path) as scratch:
+        if suffix == ".json":
+            head = {"format_version": FORMAT_VERSION, "instance": instance.name, "instance_hash": instance.hash}
+            data = result or head | {"makespan": makespan, "operations": schedule.to_records(instance)}
+            scratch.write_text(json.dumps(data) + "\n", encoding="utf-8")
+        elif suffix == ".json.gz":
+            text = json.dumps(certificate(instance, schedule), separators=(",", ":"))
+            scratch.write_bytes(gzip.compress(text.encode(), 6, mtime=0))
+        else:
+            (write_csv if suffix == ".csv" else write_xlsx)(instance, schedule, scratch)

@@ -1,0 +1,1 @@
+"""Random shops that are the same everywhere, one module per source."""

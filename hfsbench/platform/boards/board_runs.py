@@ -1,0 +1,80 @@
+"""A board's runs as one table, and the schedules of those that beat a reference value."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hfsbench.files.names import file_stems
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.schedule_files import write_schedule
+from hfsbench.instances.suites.references import reference_for
+from hfsbench.platform.boards.records import Record
+from hfsbench.platform.plans.experiment import Experiment
+from hfsbench.platform.plans.specs import configuration_of
+from hfsbench.platform.workers.rows import Row
+from hfsbench.results.store.reader import read_table
+from hfsbench.results.store.schedules import schedule_of
+
+_OF_RUN = ("instance_hash", "algorithm", "seed", "status", "makespan", "deterministic", "budget")
+# Only a time budget makes these a matter of fairness, and then no run is a shipped one.
+_OF_TIMED_RUN = ("cpu_seconds", "budget_seconds", "cpu_model")
+
+
+def local_rows(experiment: Experiment, folder: Path) -> list[Row]:
+    """The experiment's rows, without those of earlier newcomers or older code."""
+    wanted = {
+        configuration_of(algorithm, experiment.budget).run_id(instance, seed)
+        for algorithm in experiment.algorithms
+        for instance in experiment.instances
+        for seed in experiment.seeds_of(algorithm)
+    }
+    table = read_table(folder, ["run_id", "schedule", *_OF_RUN, *_OF_TIMED_RUN])
+    return table.filter([run_id in wanted for run_id in table["run_id"].to_pylist()]).to_pylist()
+
+
+def runs_table(experiment: Experiment, rows: list[Row], records: list[Record]) -> pd.DataFrame:
+    timed = experiment.budget.evaluations is None
+    runs = pd.DataFrame([*rows, *map(_as_row, records)], columns=[*_OF_RUN, *(_OF_TIMED_RUN if timed else ())])
+    shops = pd.DataFrame(map(_facts, experiment.instances))
+    twins = shops["instance"].duplicated(keep=False)
+    shops.loc[twins, "instance"] += "@" + shops.loc[twins, "instance_hash"].str[:8]
+    table = shops.merge(runs, on="instance_hash").dropna(axis="columns", how="all")
+    table = table.assign(makespan=table.get("makespan", float("nan")))
+    table.attrs["verified"] = True
+    return table
+
+
+def _as_row(record: Record) -> Row:
+    run = {"instance_hash": record.spec.instance.hash, "seed": record.spec.seed, "makespan": float(record.makespan)}
+    return record.spec.configuration.columns | run | {"status": "ok"}
+
+
+def _facts(instance: Instance) -> dict[str, Any]:
+    reference = reference_for(instance)
+    return {
+        "instance": instance.name,
+        "instance_hash": instance.hash,
+        "jobs": instance.num_jobs,
+        "stages": instance.num_stages,
+        "best_known": reference and reference.upper,
+        "lower_bound": reference and reference.lower,
+    }
+
+
+def export_new_bests(instances: list[Instance], rows: list[Row], folder: Path) -> list[dict[str, Any]]:
+    """Write the best schedule of each shop where it beats the reference. Its makespan is in the file's name, so
+    that it never replaces a better one of an earlier newcomer.
+    """
+    falling = sorted((row for row in rows if row["status"] == "ok"), key=lambda row: -row["makespan"])
+    best = {row["instance_hash"]: row for row in falling}
+    new_bests = []
+    for instance, stem in zip(instances, file_stems(each.name for each in instances), strict=True):
+        row, reference = best.get(instance.hash), reference_for(instance)
+        if row and reference and row["makespan"] < reference.upper:
+            makespan = int(row["makespan"])
+            file = folder / f"{stem}-{makespan}.json"
+            write_schedule(instance, schedule_of(row, instance), file)
+            run = {"instance": instance.name, "algorithm": row["algorithm"], "seed": row["seed"], "makespan": makespan}
+            new_bests.append(run | {"best_known": reference.upper, "source": reference.source, "file": str(file)})
+    return new_bests

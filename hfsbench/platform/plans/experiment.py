@@ -1,0 +1,153 @@
+"""An experiment: every algorithm on every instance with every seed, under one budget."""
+
+import contextlib
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from hfsbench._errors import InputError
+from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.solving.execute import MAX_SEED
+from hfsbench.algorithms.solving.registry import algorithm_from_entry
+from hfsbench.files.settings import read_toml, validated
+from hfsbench.files.text import read_text
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.specs import configuration_of
+
+_MOST_SEEDS = 1_000_000
+_log = logging.getLogger("hfsbench")
+
+
+@dataclass(init=False)
+class Experiment:
+    """Checked in full when it is made. ``timeout`` is in wall seconds, and ``text`` is that of its file."""
+
+    instances: list[Instance]
+    algorithms: list[Algorithm]
+    seeds: list[int]
+    budget: Budget
+    timeout: float | None
+    text: str | None
+
+    def __init__(
+        self,
+        instances: Sequence[Instance],
+        algorithms: Sequence[Algorithm],
+        seeds: int | Sequence[int] = 1,
+        budget: Budget | None = None,
+        timeout: float | None = None,
+        text: str | None = None,
+    ) -> None:
+        self.instances = _distinct(instances)
+        self.algorithms = list(algorithms)
+        self.seeds, self.budget, self.timeout, self.text = seed_list(seeds), budget or Budget(), timeout, text
+        if not self.instances or not self.algorithms:
+            raise InputError(f"{'algorithms' if self.instances else 'instances'} is empty")
+        is_number = isinstance(timeout, Real) and not isinstance(timeout, bool)
+        if timeout is not None and not (is_number and timeout > 0):
+            raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r:.40}")
+        self._check_algorithms()
+        for instance in self.instances:
+            self.budget.cpu_seconds(instance)
+
+    def seeds_of(self, algorithm: Algorithm) -> list[int]:
+        return [0] if algorithm.deterministic else self.seeds
+
+    def _check_algorithms(self) -> None:
+        label, count = Counter(algorithm.label for algorithm in self.algorithms).most_common(1)[0]
+        if count > 1:
+            raise InputError(f'{count} algorithms are called {label!r}. Tell them apart with label = "..."')
+        for algorithm in self.algorithms:
+            if self.budget.unlimited and not algorithm.deterministic:
+                example = "budget = { evaluations = 100_000 }"
+                raise InputError(f"budget is missing, and {algorithm.label!r} needs one, such as {example}")
+            configuration = configuration_of(algorithm, self.budget)
+            _ = configuration.columns, configuration.packed
+
+
+def _distinct(instances: Sequence[Instance]) -> list[Instance]:
+    """A shop that is listed twice, under whatever names, would count twice in every statistic."""
+    firsts: dict[Instance, Instance] = {}
+    twins = [instance for instance in instances if firsts.setdefault(instance, instance).name != instance.name]
+    if twins:
+        more = f" So do {len(twins) - 1} more such pairs." if len(twins) > 1 else ""
+        _log.warning(f"{firsts[twins[0]].name!r} and {twins[0].name!r} are one shop, and run as the first.{more}")
+    return list(firsts)
+
+
+def seed_list(seeds: Any) -> list[int]:
+    """A count of 5 stands for 0 to 4, so that raising it keeps the runs that exist."""
+    if _is_whole(seeds, 1, _MOST_SEEDS):
+        return list(range(seeds))
+    listed = list(seeds) if isinstance(seeds, list | tuple | range) or getattr(seeds, "ndim", 0) == 1 else []
+    if not listed or not all(_is_whole(seed, 0, MAX_SEED) for seed in listed):
+        wanted = f"a count from 1 to {_MOST_SEEDS:,}, or a list of whole numbers from 0 to 2**63 - 1"
+        raise InputError(f"seeds must be {wanted}, not {seeds!r:.60}")
+    seed, count = Counter(listed).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"seeds lists {seed} more than once")
+    return list(map(int, listed))
+
+
+def _is_whole(value: Any, least: int, most: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    instances: Any
+    algorithms: Any
+    seeds: Any = 1
+    budget: Any = None
+    timeout: Any = None
+
+
+def load_experiment(source: str | os.PathLike[str] | Mapping[str, Any] | Experiment) -> Experiment:
+    """From a TOML file, whose paths are relative to it, or from a dict with the same keys."""
+    if isinstance(source, Experiment):
+        return source
+    if isinstance(source, Mapping):
+        return _from_keys(dict(source), "experiment", Path.cwd(), None)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"an experiment is the path of a TOML file or a dict, not {source!r:.60}")
+    path = Path(source)
+    return _from_keys(read_toml(path), str(path), path.parent, read_text(path))
+
+
+def _from_keys(data: dict[str, Any], where: str, base: Path, text: str | None) -> Experiment:
+    keys = validated(_Keys, data, where)
+    instances: list[Instance] = []
+    algorithms = []
+    with _at(f"{where}: budget"):
+        budget = keys.budget if isinstance(keys.budget, Budget | None) else Budget.from_dict(keys.budget)
+    for at, entry in enumerate(_entries(keys.algorithms)):
+        with _at(f"{where}: algorithms[{at}]"):
+            algorithms.append(algorithm_from_entry(entry, base))
+    for at, entry in enumerate(_entries(keys.instances)):
+        with _at(f"{where}: instances[{at}]"):
+            instances += resolve(entry, base)
+    with _at(where):
+        return Experiment(instances, algorithms, keys.seeds, budget, keys.timeout, text)
+
+
+def _entries(value: Any) -> list[Any]:
+    """One entry needs no brackets, and from Python any sequence or generator will do."""
+    return list(value) if isinstance(value, list | tuple | Iterator) else [value]
+
+
+@contextlib.contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,130 @@
+"""How far a folder has come with its plan."""
+
+import os
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hfsbench._version import __version__
+from hfsbench.results.store.folder import Folder
+from hfsbench.results.store.lock import is_locked
+from hfsbench.results.store.plan import StoredPlan, read_plan
+from hfsbench.results.store.reader import FAILURES, STATUSES, is_store, opened, sound_parts
+
+_COLUMNS = ("algorithm", "version", "instance_hash", "instance", "seed", "status", "error", "hfsbench_version")
+_OF_A_FAILURE = ("algorithm", "status", "instance", "seed", "error")
+_MOST_CAUSES = 10
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Counts of the experiment's runs: ``planned`` is ``ok + unsupported + failed + missing``.
+
+    ``ran`` is how many this call made, or would make in a dry run, and ``core_hours`` their expected cost.
+    ``running`` tells whether a sweep is writing to the folder.
+    """
+
+    out: str
+    planned: int
+    ok: int
+    unsupported: int
+    failed: int
+    missing: int
+    ran: int = 0
+    core_hours: float = 0.0
+    running: bool = False
+    _algorithms: dict[str, dict[str, int]] = field(default_factory=dict, repr=False)
+    _failures: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    _notes: list[str] = field(default_factory=list, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key.lstrip("_"): value for key, value in vars(self).items()} | {
+            "algorithms": [{"algorithm": label, **counts} for label, counts in self._algorithms.items()]
+        }
+
+    def __str__(self) -> str:
+        counts = {"unsupported": self.unsupported, "failed": self.failed, "missing": self.missing}
+        others = "".join(f", {count:,} {word}" for word, count in counts.items() if count)
+        return f"{counted(self.planned, 'run')} in {self.out}: {self.ok:,} ok{others}."
+
+
+def status(out: str | os.PathLike[str]) -> Summary:
+    """How far the folder has come with the experiment that was last run in it. A sweep may be under way."""
+    folder = opened(out)
+    running = is_locked(folder)
+    return replace(summarise(folder, read_plan(folder)), running=running)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def summarise(folder: Folder, plan: StoredPlan | None) -> Summary:
+    """Without a plan, every stored run counts as planned."""
+    tally = _Tally(plan)
+    for part in sound_parts(folder, _COLUMNS) if is_store(folder) else ():
+        tally.add(part)
+    algorithms = {
+        label: {status: found[status] for status in STATUSES}
+        | {"missing": max(0, plan.runs_of(label) - found.total()) if plan else 0}
+        for label, found in tally.statuses.items()
+    }
+    failures = [first | {"runs": tally.statuses[label][status]} for (label, status), first in tally.firsts.items()]
+    total: Counter[str] = sum(map(Counter, algorithms.values()), Counter())
+    return Summary(
+        str(folder),
+        total.total(),
+        total["ok"],
+        total["unsupported"],
+        sum(total[status] for status in FAILURES),
+        total["missing"],
+        _algorithms=algorithms,
+        _failures=sorted(failures, key=lambda cause: -cause["runs"])[:_MOST_CAUSES],
+        _notes=tally.notes(),
+    )
+
+
+class _Tally:
+    """Counts one part at a time, so that a million runs take no more memory than a few."""
+
+    def __init__(self, plan: StoredPlan | None) -> None:
+        self._plan = plan
+        self.statuses: dict[str, Counter[str]] = {label: Counter() for label in (plan.versions if plan else ())}
+        self.firsts: dict[tuple[str, str], dict[str, Any]] = {}  # the first run with each kind of failure
+        self._outdated: Counter[str] = Counter()
+        self._releases: set[str | None] = set()
+        self._shops = pa.array(list(plan.instances) if plan else [], pa.string())
+
+    def add(self, part: pa.Table) -> None:
+        for label in pc.unique(part["algorithm"]).to_pylist():
+            rows = self._planned(part.filter(pc.equal(part["algorithm"], label)), label)
+            self._releases.update(pc.unique(rows["hfsbench_version"]).to_pylist())
+            for status, count in (each.values() for each in pc.value_counts(rows["status"]).to_pylist()):
+                self.statuses.setdefault(label, Counter())[status] += count
+                if status in FAILURES and (label, status) not in self.firsts:
+                    failed = rows.filter(pc.equal(rows["status"], status)).select(_OF_A_FAILURE)
+                    self.firsts[label, status] = failed.slice(0, 1).to_pylist()[0]
+
+    def notes(self) -> list[str]:
+        notes = [
+            f"{label!r} also has {counted(count, 'row')} from other code, parameters or budget: kept, but not counted."
+            for label, count in (+self._outdated).items()
+        ]
+        if others := sorted(filter(None, self._releases - {__version__})):
+            notes.append(f"Some of these runs were made by hfsbench {', '.join(others)}, and this is {__version__}.")
+        return notes
+
+    def _planned(self, rows: pa.Table, label: str) -> pa.Table:
+        if not self._plan:
+            return rows
+        if label not in self._plan.versions:
+            return rows.slice(0, 0)
+        current = rows.filter(pc.equal(rows["version"], self._plan.versions[label]))
+        self._outdated[label] += len(rows) - len(current)
+        seeds = pa.array(self._plan.seeds[label], pa.int64())
+        return current.filter(
+            pc.and_(pc.is_in(current["instance_hash"], self._shops), pc.is_in(current["seed"], seeds))
+        )

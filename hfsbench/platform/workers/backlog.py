@@ -1,0 +1,93 @@
+"""The runs that wait for a worker: how they are batched, and who is blamed when a process dies."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from hfsbench.platform.plans.costs import Costs
+from hfsbench.platform.plans.specs import RunSpec
+from hfsbench.platform.workers.rows import Row, completed
+
+Mishap = Literal["crash", "memory", "loss"]
+# The less a mishap points at the run, the more often it may happen. A lost worker is mostly a pre-empted node.
+MOST_ATTEMPTS: dict[Mishap, int] = {"crash": 3, "memory": 5, "loss": 10}
+_BATCH_SECONDS = 0.35
+_BATCH_TIMES = 2**22
+
+
+@dataclass
+class Ticket:
+    """A run that goes ``alone`` shares no batch, so that the next mishap has only one suspect."""
+
+    spec: RunSpec
+    alone: bool = False
+    mishaps: tuple[Mishap, ...] = ()
+
+
+class Backlog:
+    """``finished`` collects each run's row, for the session to take."""
+
+    def __init__(self, costs: Costs) -> None:
+        self.finished: deque[tuple[RunSpec, Row]] = deque()
+        self._costs = costs
+        self._waiting: deque[Ticket] = deque()
+        self._openers: deque[Ticket] = deque()
+        self._opened: set[str] = set()
+
+    def __len__(self) -> int:
+        return len(self._openers) + len(self._waiting)
+
+    def add(self, spec: RunSpec) -> None:
+        """Each built-in algorithm's first run goes ahead, so that workers compile different ones for their cache."""
+        algorithm = spec.algorithm
+        if algorithm.builtin and algorithm.name not in self._opened:
+            self._opened.add(algorithm.name)
+            self._openers.append(Ticket(spec))
+        else:
+            self._waiting.append(Ticket(spec))
+
+    def batch(self, workers: int) -> list[Ticket]:
+        """One long run or many short ones, and never so many that other workers go without."""
+        if self._openers:
+            return [self._openers.popleft()]
+        most = max(1, len(self._waiting) // (2 * workers))
+        batch: list[Ticket] = []
+        seconds, times = 0.0, 0
+        while self._waiting and len(batch) < most:
+            ticket = self._waiting[0]
+            instance = ticket.spec.instance
+            seconds += _BATCH_SECONDS if ticket.alone else self._costs.expected_seconds(ticket.spec)
+            if not batch or instance is not batch[-1].spec.instance:
+                times += instance.num_jobs * instance.num_stages
+            if batch and (seconds > _BATCH_SECONDS or times > _BATCH_TIMES):
+                break
+            batch.append(self._waiting.popleft())
+        return batch
+
+    def put_back(self, tickets: Iterable[Ticket]) -> None:
+        self._waiting.extendleft(reversed(list(tickets)))
+
+    def settle(self, ticket: Ticket, outcome: Row) -> None:
+        if outcome["status"] == "crashed":
+            self._blame(ticket, "crash", outcome)
+        else:
+            self._costs.learn(ticket.spec, outcome["wall_seconds"])
+            self._finish(ticket, outcome, attempts=len(ticket.mishaps) + 1)
+
+    def lose(self, tickets: list[Ticket], mishap: Mishap, outcome: Row) -> None:
+        """A worker died with these runs. Nobody is blamed unless it had only one."""
+        if len(tickets) == 1:
+            self._blame(tickets[0], mishap, outcome)
+        else:
+            self.put_back(Ticket(ticket.spec, True, ticket.mishaps) for ticket in tickets)
+
+    def _blame(self, ticket: Ticket, mishap: Mishap, outcome: Row) -> None:
+        mishaps = (*ticket.mishaps, mishap)
+        if mishaps.count(mishap) < MOST_ATTEMPTS[mishap]:
+            self.put_back([Ticket(ticket.spec, True, mishaps)])
+        else:
+            self._finish(ticket, outcome | {"status": "error"}, attempts=len(mishaps))
+
+    def _finish(self, ticket: Ticket, outcome: Row, attempts: int) -> None:
+        self.finished.append((ticket.spec, completed(ticket.spec, outcome | {"attempts": attempts})))

@@ -1,0 +1,71 @@
+"""From runs to rows. A worker makes the outcome, and the driver adds what identifies the run."""
+
+import json
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+from hfsbench.results.store.schedules import packed, schedule_of
+
+if TYPE_CHECKING:
+    from hfsbench.algorithms.core.result import Result
+    from hfsbench.platform.plans.specs import RunSpec
+
+__all__ = ["Row", "completed", "outcome_of", "row_of", "schedule_of"]
+
+Row = dict[str, Any]
+
+
+def outcome_of(result: "Result") -> Row:
+    evaluations, seconds, makespans = result.trace.T
+    return {
+        "status": "ok",
+        "makespan": float(result.makespan),
+        "lower_bound": float(result.lower_bound),
+        "optimal": bool(result.optimal),
+        "evaluations": result.evaluations,
+        "cpu_seconds": result.cpu_seconds,
+        "stop_reason": result.stop_reason,
+        "order": None if result.order is None else result.order.tolist(),
+        "schedule": packed(result._schedule, result.instance),
+        "trace_evaluations": evaluations.astype(int).tolist(),
+        "trace_seconds": seconds.tolist(),
+        "trace_makespan": makespans.tolist(),
+        "details": json.dumps(result.details, default=_as_json, skipkeys=True),
+    }
+
+
+def completed(spec: "RunSpec", outcome: Row) -> Row:
+    """The whole row, with every column of the store."""
+    from hfsbench.results.store.reader import EMPTY_ROW
+
+    instance, limit, spent = spec.instance, spec.budget.cpu_seconds(spec.instance), outcome.get("cpu_seconds")
+    return {
+        **EMPTY_ROW,
+        **spec.configuration.columns,
+        "run_id": spec.run_id,
+        "seed": int(spec.seed),
+        "instance": instance.name,
+        "instance_hash": instance.hash,
+        "jobs": instance.num_jobs,
+        "stages": instance.num_stages,
+        "machines": sum(instance.machines),
+        "kind": instance.kind,
+        "has_skips": instance.has_skips,
+        "permutation": instance.permutation,
+        "budget_seconds": limit,
+        "overshoot_seconds": None if limit is None or spent is None else max(0.0, spent - limit),
+        "attempts": 1,
+        "finished_at": datetime.now(UTC),
+        **outcome,
+    }
+
+
+def row_of(spec: "RunSpec", result: "Result") -> Row:
+    """The row of a run that was made in this process."""
+    from hfsbench.platform.workers.provenance import provenance
+
+    return completed(spec, outcome_of(result) | provenance())
+
+
+def _as_json(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else repr(value)

@@ -1,0 +1,170 @@
+"""A runner process, seen from its worker.
+
+Algorithms run in a process of their own, so that one which hangs while holding the GIL can still be ended, and
+one which crashes takes neither the worker nor the finished runs of its batch with it.
+"""
+
+import contextlib
+import mmap
+import os
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from multiprocessing import Pipe
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import psutil
+
+# The places in the shared memory: a moment by time.monotonic, the seconds spent compiling, and whether the run is over.
+DEADLINE, COMPILING, OVERRUNNING = 0, 1, 2
+# The key in an outcome by which a runner asks to be replaced.
+SPOILED = "spoiled"
+LOADING_SECONDS = 3600.0
+LONGEST_ERROR = 4000
+_GRACE_SECONDS = 1.0
+_MOST_OUTPUT = 2**20
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
+
+
+class Task(NamedTuple):
+    """One run, in plain values, so that a worker need not load Numba. No ``instance`` means the last one."""
+
+    instance: bytes | None
+    algorithm: bytes
+    builtin: bool
+    budget: dict[str, Any]
+    seed: int
+    patience: tuple[float, bool]
+
+
+class Surroundings(NamedTuple):
+    environment: dict[str, str]
+    folder: str
+    import_path: list[str]
+
+    @classmethod
+    def here(cls) -> Self:
+        environment = {"PYTHONHASHSEED": "0", **os.environ, **dict.fromkeys(_THREADS, "1")}
+        return cls(environment, str(Path.cwd()), [os.fspath(entry) for entry in sys.path])
+
+    def adopt(self) -> None:
+        os.environ.clear()
+        os.environ.update(self.environment)
+        sys.path[:] = self.import_path
+        with contextlib.suppress(OSError):
+            os.chdir(self.folder)
+
+
+class RunnerProcess:
+    def __init__(self, surroundings: Surroundings) -> None:
+        self.has_users_code = False
+        self._instance: bytes | None = None
+        self._unanswered, self._began, self._patience = 0, 0.0, (0.0, False)
+        self._channel, theirs = Pipe()
+        self._answers = select.poll()
+        self._answers.register(self._channel, select.POLLIN)
+        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - `end` closes it
+        lifeline, self._lifeline = os.pipe()
+        with tempfile.TemporaryFile() as memory:
+            memory.truncate(24)
+            self._shared: Any = memoryview(mmap.mmap(memory.fileno(), 0)).cast("d")
+            passed = theirs.fileno(), memory.fileno(), lifeline
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-m", "hfsbench.platform.workers.runner", *map(str, passed)],
+                env=_with_this_package(surroundings.environment),
+                stdin=subprocess.DEVNULL,
+                stdout=self._output,
+                stderr=self._output,
+                pass_fds=passed,
+                start_new_session=True,
+            )
+        theirs.close()
+        os.close(lifeline)
+        self.send(surroundings)
+
+    @property
+    def compiling_seconds(self) -> float:
+        return self._shared[COMPILING]
+
+    def begin(self, task: Task) -> None:
+        self.has_users_code |= not task.builtin
+        self._patience = task.patience
+        self._output.truncate(0)
+        self.send(task._replace(instance=None) if task.instance == self._instance else task)
+        self._instance = task.instance
+
+    def send(self, message: Task | Surroundings) -> None:
+        self._began = time.monotonic()
+        self._shared[DEADLINE] = self._began + LOADING_SECONDS
+        self._unanswered += 1
+        with contextlib.suppress(ConnectionError):  # `answer` will find it dead.
+            self._channel.send(message)
+
+    def answer(self, seconds: float) -> dict[str, Any] | None:
+        """The answer to the last message, or None if it takes longer. After "crashed" or "timeout", call `end`."""
+        try:
+            while self._answers.poll(1000 * seconds):
+                answer = self._channel.recv()
+                self._unanswered -= 1
+                if not self._unanswered:
+                    return answer
+        except (EOFError, OSError):
+            return self._failure("crashed", self._death())
+        if self._process.poll() is not None:
+            return self._failure("crashed", self._death())
+        if time.monotonic() > self._shared[DEADLINE]:
+            return self._failure("timeout", self._lateness())
+        if self._output.seek(0, os.SEEK_END) > _MOST_OUTPUT:
+            self._output.truncate(0)
+        return None
+
+    def end(self) -> None:
+        """Kill the process with all that it started."""
+        descendants = []
+        if self._process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                descendants = psutil.Process(self._process.pid).children(recursive=True)
+            os.killpg(self._process.pid, signal.SIGKILL)
+        os.close(self._lifeline)
+        self._process.wait()
+        # Those outside its group get a moment first: the guard of a user's program tidies up by itself.
+        for straggler in psutil.wait_procs(descendants, _GRACE_SECONDS)[1]:
+            with contextlib.suppress(psutil.Error):
+                straggler.kill()
+        self._channel.close()
+        self._output.close()
+
+    def _lateness(self) -> str:
+        if self._shared[OVERRUNNING]:
+            return "ended because it went on after its run was over; it must return once `run.done` is true"
+        limit, renewed = self._patience
+        silent = " without an evaluation" if renewed else ""
+        return f"ended after {limit:.4g} s of wall time{silent}; `timeout` sets this"
+
+    def _death(self) -> str:
+        try:
+            code = self._process.wait(5)
+        except subprocess.TimeoutExpired:
+            return "its process stopped answering"
+        if code >= 0:
+            return f"its process exited with code {code}"
+        hint = ", as happens when memory runs out" if code == -signal.SIGKILL else ""
+        return f"its process was ended by signal {-code} ({signal.strsignal(-code)}){hint}"
+
+    def _failure(self, status: str, cause: str) -> dict[str, Any]:
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - LONGEST_ERROR // 2))
+        if output := self._output.read(LONGEST_ERROR).decode(errors="replace").strip():
+            cause += f"\nIts last output:\n{output}"
+        return {"status": status, "error": cause, "wall_seconds": time.monotonic() - self._began}
+
+
+def _with_this_package(environment: dict[str, str]) -> dict[str, str]:
+    """For a copy of hfsbench that is on the import path without being installed."""
+    root = Path(__file__).parents[3]
+    if root.name in ("site-packages", "dist-packages"):
+        return environment
+    return environment | {"PYTHONPATH": os.pathsep.join(filter(None, [str(root), environment.get("PYTHONPATH")]))}

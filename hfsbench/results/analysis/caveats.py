@@ -1,0 +1,165 @@
+"""What a reader must know before trusting a comparison: what was left out, and what was not equal."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.reference import new_bests
+from hfsbench.results.wording import counted, listed, number, shortened, visible
+
+_OVERSHOOT_SHARE, _OVERSHOOT_SECONDS = 0.05, 0.005
+_SUSPECT_RATIO = 3
+_BUDGET_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "{} ms"}
+
+
+def caveats(comparison: Comparison) -> list[str]:
+    runs = comparison.runs
+    unverified = "Unverified: these makespans come from an outside table, and no schedule behind them was checked."
+    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, _references, _sizes)
+    found = [note for check in checks for note in check(comparison)]
+    return [*([] if runs.source.verified else [unverified]), *runs.notes, *found]
+
+
+def shortfalls(comparison: Comparison) -> list[dict[str, Any]]:
+    """For each algorithm that lacks a full result somewhere: on how many instances, and why."""
+    runs, found = comparison.runs, []
+    for at in np.flatnonzero(~comparison.complete.all(axis=0)):
+        own = runs.rows[runs.rows["algorithm"] == at]
+        failed = own["status"][own["makespan"].isna()].value_counts()
+        found.append(
+            {
+                "algorithm": runs.algorithms[at],
+                "ranked": bool(at in comparison.algorithms),
+                "instances": int((~comparison.complete[:, at]).sum()),
+                "instances_not_run": len(runs.instances) - own["instance"].nunique(),
+                "failed_runs": {status: int(count) for status, count in failed.items() if count},
+            }
+        )
+    return found
+
+
+def left_out_instances(comparison: Comparison) -> list[str]:
+    return comparison.runs.instances["name"].drop(comparison.instances).tolist()
+
+
+def budget_text(budget: object) -> str:
+    try:
+        limits = json.loads(budget) if isinstance(budget, str) else {}
+        return ", ".join(_BUDGET_WORDS[key].format(value) for key, value in limits.items()) or "no limit"
+    except (ValueError, KeyError, AttributeError, TypeError):
+        return shortened(budget)
+
+
+def _left_out(comparison: Comparison) -> Iterator[str]:
+    total = len(comparison.runs.instances)
+    if names := left_out_instances(comparison):
+        advice = " --algorithm compares fewer algorithms on more instances." if len(comparison.names) > 2 else ""
+        yield (
+            f"Compared on the {len(comparison.instances):,} of {total:,} instances where every ranked algorithm has "
+            f"results and no failed run. Left out: {listed(names, 5)}.{advice}"
+        )
+    for lack in shortfalls(comparison):
+        causes = [f"{status}: {counted(count, 'run')}" for status, count in lack["failed_runs"].items()]
+        causes += [f"missing: {counted(lack['instances_not_run'], 'instance')}"] * bool(lack["instances_not_run"])
+        standing = "" if lack["ranked"] else "is not ranked, as no instance would be left to compare on. It "
+        yield (
+            f"{visible(lack['algorithm'])} {standing}has failed or missing runs on {lack['instances']:,} of "
+            f"{counted(total, 'instance')} ({'; '.join(causes)})."
+        )
+
+
+def _seeds(comparison: Comparison) -> Iterator[str]:
+    most = comparison.counts.max(axis=0)
+    plan = comparison.runs.source.plan
+    seeded = most > 1
+    if "deterministic" in comparison.rows:
+        seeded |= comparison.rows["deterministic"].eq(False).groupby(comparison.rows["column"]).any().to_numpy()
+    for name, counts, usual in zip(comparison.names, comparison.counts.T, most, strict=True):
+        expected = max(usual, len(plan.seeds.get(name, ())) if plan else 0)
+        if short := int((counts < expected).sum()):
+            yield (
+                f"{visible(name)} is missing seeds: it has fewer than {expected} runs on {counted(short, 'instance')}. "
+                "Its means there are over the runs that it has."
+            )
+    if len(set(most[seeded])) > 1:
+        runs = (f"{name} {count}" for name, count, own in zip(comparison.names, most, seeded, strict=True) if own)
+        yield f"The numbers of seeds differ ({listed(runs)}). More seeds favour the best RPD, though not the mean."
+
+
+def _budgets(comparison: Comparison) -> Iterator[str]:
+    rows = comparison.rows
+    if "budget" not in rows:
+        return
+    # A construction rule runs to its end, and has no budget to compare.
+    limited = rows[rows["budget"].notna() & ~(_deterministic(rows) & (rows["budget"] == "{}"))]
+    if (limited.groupby("row")["budget"].nunique() > 1).any():
+        users = limited.groupby("budget")["column"].unique()
+        parts = (f"{budget_text(key)} for {_named(comparison, columns)}" for key, columns in users.head(8).items())
+        yield f"The budgets differ, so this is no comparison at equal effort: {'; '.join(parts)}."
+
+
+def _deterministic(rows: pd.DataFrame) -> pd.Series | bool:
+    return rows["deterministic"].eq(True) if "deterministic" in rows else True
+
+
+def _processors(comparison: Comparison) -> Iterator[str]:
+    rows = comparison.rows
+    if "cpu_model" in rows and "budget_seconds" in rows:
+        users = rows[rows["budget_seconds"].notna()].groupby("cpu_model")["column"].unique()
+        if len(users) > 1:
+            parts = (f"{visible(model)} for {_named(comparison, columns)}" for model, columns in users.items())
+            yield f"Time budgets ran on different CPUs, where a second is not the same work: {'; '.join(parts)}."
+
+
+def _overshoots(comparison: Comparison) -> Iterator[str]:
+    rows = comparison.rows
+    if "cpu_seconds" in rows and "budget_seconds" in rows:
+        past = rows["cpu_seconds"] - rows["budget_seconds"]
+        share = past / rows["budget_seconds"]
+        over = (share > _OVERSHOOT_SHARE) & (past > _OVERSHOOT_SECONDS)
+        for column, own in share[over].groupby(rows["column"][over]):
+            yield (
+                f"{visible(comparison.names[column])} overshot its time budget in {counted(len(own), 'run')}, "
+                f"by up to {own.max():,.0%}, which may favour it."
+            )
+
+
+def _releases(comparison: Comparison) -> Iterator[str]:
+    if "hfsbench_version" in comparison.rows:
+        releases = sorted(comparison.rows["hfsbench_version"].dropna().unique())
+        if len(releases) > 1:
+            yield f"The runs come from different versions of hfsbench: {listed(releases)}."
+
+
+def _references(comparison: Comparison) -> Iterator[str]:
+    runs = comparison.runs
+    lacking = runs.instances["best_known"].iloc[comparison.instances].isna().sum()
+    if comparison.reference_kind == "best-known" and lacking:
+        yield f"With no best known value for {counted(lacking, 'instance')}, RPD there is from the best in the results."
+    if bests := new_bests(runs):
+        claims = [
+            f"{best['instance']} ({number(best['makespan'])} by {best['algorithm']}, was {number(best['best_known'])})"
+            for best in bests
+        ]
+        yield f"New best{'' if runs.source.verified else ', if it is right,'} on {listed(claims, 5)}."
+
+
+def _sizes(comparison: Comparison) -> Iterator[str]:
+    if comparison.runs.source.verified:
+        return
+    means = comparison.mean_makespan
+    if len(apart := np.flatnonzero(means.max(axis=1) > _SUSPECT_RATIO * means.min(axis=1))):
+        row = means[apart[0]]
+        ends = (f"{row[at]:g} by {comparison.names[at]}" for at in (row.argmin(), row.argmax()))
+        yield (
+            f"On {counted(len(apart), 'instance')} one result is over {_SUSPECT_RATIO} times another ({listed(ends)}). "
+            "Check that the table holds makespans in one unit, and no RPDs or run times."
+        )
+
+
+def _named(comparison: Comparison, columns: np.ndarray) -> str:
+    return listed(comparison.names[column] for column in sorted(columns))

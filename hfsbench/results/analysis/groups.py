@@ -1,0 +1,68 @@
+"""Results by properties of the instances, as in Table 9 of Naderi et al."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hfsbench._errors import unknown
+from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.wording import number, visible
+
+_ALIASES = {"jobs": "n", "stages": "m"}
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Each entry of ``levels`` has a value per property. ``figures`` are (group, algorithm) arrays."""
+
+    properties: list[str]
+    levels: list[list[Any]]
+    sizes: list[int]
+    figures: dict[str, np.ndarray]
+
+    def records(self, names: list[str]) -> list[dict[str, Any]]:
+        return [
+            {
+                "group": dict(zip(self.properties, level, strict=True)),
+                "instances": size,
+                "algorithms": [
+                    {"algorithm": name} | {key: float(values[at, column]) for key, values in self.figures.items()}
+                    for column, name in enumerate(names)
+                ],
+            }
+            for at, (level, size) in enumerate(zip(self.levels, self.sizes, strict=True))
+        ]
+
+
+def level_text(level: Any) -> str:
+    return "unknown" if level is None else number(level) if isinstance(level, float) else visible(level)
+
+
+def group(comparison: Comparison, by: str | Sequence[str] | None) -> Groups | None:
+    """By default by n and m, as far as they are known."""
+    known = comparison.runs.properties.iloc[comparison.instances].reset_index(drop=True)
+    asked = [name for name in ("n", "m") if name in known] if by is None else [by] if isinstance(by, str) else by
+    properties = list(dict.fromkeys(name if name in known else _ALIASES.get(name, name) for name in asked))
+    for name in properties:
+        if name not in known:
+            raise unknown("instance property", name, known.columns, comparison.runs.origin)
+    if not properties:
+        return None
+    codes = known.groupby(properties, dropna=False, sort="instance" not in properties).ngroup().to_numpy()
+    _, first, sizes = np.unique(codes, return_index=True, return_counts=True)
+    levels = known[properties].iloc[first].astype(object)
+
+    def by_group(values: np.ndarray) -> Any:
+        return pd.DataFrame(values).groupby(codes)
+
+    figures = {
+        "mean_rpd": by_group(comparison.rpd).mean().to_numpy(),
+        "median_rpd": by_group(comparison.rpd).median().to_numpy(),
+        "best_rpd": by_group(comparison.best_rpd).mean().to_numpy(),
+        "mean_rank": by_group(comparison.ranks).mean().to_numpy(),
+        "reached": by_group(comparison.reached).mean().to_numpy(),
+    }
+    return Groups(properties, levels.where(levels.notna(), None).to_numpy().tolist(), sizes.tolist(), figures)

@@ -1,0 +1,118 @@
+"""From a result folder, a table file or a DataFrame to `Runs`."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hfsbench._errors import InputError, unknown
+from hfsbench.results.analysis.reference import instance_facts
+from hfsbench.results.analysis.runs import Runs
+from hfsbench.results.analysis.versions import separate_versions
+from hfsbench.results.importers.outside_table import outside_source
+from hfsbench.results.importers.source import Source
+from hfsbench.results.store.folder import Folder
+from hfsbench.results.store.plan import read_plan
+from hfsbench.results.store.reader import is_store, opened, part_names, read_part
+from hfsbench.results.wording import counted, listed
+
+Results: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+_PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in ("machines", "kind", "has_skips", "permutation")}
+_COLUMNS = (
+    *("instance", "instance_hash", "algorithm", "seed", "status", "error", "makespan", "lower_bound", "evaluations"),
+    *("cpu_seconds", "version", "fingerprint", "deterministic", "parameters", "budget", "budget_seconds"),
+    *("finished_at", "cpu_model", "hfsbench_version", *_PROPERTIES.values()),
+)
+
+
+def load_runs(
+    results: Results, *, algorithms: Sequence[str] | None = None, all_versions: bool = False, **reading: str | None
+) -> Runs:
+    """``reading`` holds the options of `read_grid`."""
+    source = _source(results, reading)
+    if source.frame.empty:
+        raise InputError(f"{source.origin}: it holds no runs")
+    rows, version_notes = separate_versions(source.frame, source.plan, all_versions)
+    notes = [*source.notes, *version_notes]
+    if algorithms:
+        rows = _chosen(rows, [algorithms] if isinstance(algorithms, str) else algorithms, source.origin)
+    elif source.plan and (absent := sorted(source.plan.versions.keys() - set(source.frame["algorithm"].unique()))):
+        notes.append(f"The experiment also has {listed(absent)}, with no runs yet.")
+    algorithm, labels = _positions(rows["algorithm"])
+    instance, names = _positions(rows["instance"])
+    rows = rows.assign(instance=instance, algorithm=algorithm)
+    if source.plan and (unstarted := len(set(source.plan.instances.values()) - set(names))):
+        notes.append(f"The sweep is not finished: it has no runs yet on {counted(unstarted, 'instance')}.")
+    return Runs(source, rows, labels, instance_facts(source, rows, names), _properties(source, rows, names), notes)
+
+
+def _source(results: Results, reading: dict[str, str | None]) -> Source:
+    if isinstance(results, pd.DataFrame):
+        return outside_source(results, reading)
+    if not isinstance(results, str | os.PathLike):
+        raise InputError(f"results are a folder, a table file or a DataFrame, not a {type(results).__name__}")
+    folder = Folder(results)
+    if folder.path and not folder.path.is_dir():
+        if not folder.path.exists():
+            raise InputError(f"{folder}: there is no such folder or file")
+        return outside_source(Path(results).expanduser(), reading)
+    if folder.path and folder.path.name == "runs" and is_store(folder.path.parent):
+        folder = Folder(Path(results).parent if Path(results).name else "..")
+    return _stored_source(opened(folder))
+
+
+def _stored_source(folder: Folder) -> Source:
+    names, tables, notes = part_names(folder), [], []
+    for part, name in enumerate(names):
+        if (table := read_part(folder, name, _COLUMNS)) is None:
+            notes.append(f"{name} is damaged, and its runs count as missing. Run the sweep again to redo them.")
+            continue
+        # Texts repeat from row to row, so as dictionaries they take a tenth of the memory.
+        columns = {key: _compact(table[key]) for key in _COLUMNS}
+        tables.append(pa.table(columns | {"part": np.full(len(table), part), "offset": np.arange(len(table))}))
+    frame = pa.concat_tables(tables).to_pandas(use_threads=False) if tables else pd.DataFrame()
+    if tables:
+        frame["makespan"] = frame["makespan"].where(frame["status"] == "ok")
+
+    def read(part: int, columns: Sequence[str]) -> pa.Table:
+        if (table := read_part(folder, names[part], columns)) is None:
+            raise InputError(f"{folder}: {names[part]} is damaged. Run the sweep again to redo its runs.")
+        return table
+
+    return Source(frame, str(folder), _PROPERTIES, notes, True, read, folder, read_plan(folder))
+
+
+def _compact(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return column.dictionary_encode() if pa.types.is_string(column.type) else column
+
+
+def _chosen(rows: pd.DataFrame, algorithms: Sequence[str], origin: str) -> pd.DataFrame:
+    labels = sorted(rows["algorithm"].unique())
+    for name in algorithms:
+        if name not in labels:
+            raise unknown("algorithm", name, labels, origin)
+    return rows[rows["algorithm"].isin(algorithms)]
+
+
+def _positions(column: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each row's position among the names. These are sorted, so no figure depends on the order of the rows."""
+    codes, found = pd.factorize(column)
+    names = pd.Series(found.tolist(), dtype=object)
+    # Runs of digits are padded, so that shop2 comes before shop10.
+    keys = names.str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True) + "\n" + names
+    order = np.argsort(keys.to_numpy(), kind="stable")
+    return np.argsort(order)[codes], names.iloc[order].tolist()
+
+
+def _properties(source: Source, rows: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """The columns that have one value for each instance."""
+    properties = {"instance": pd.Series(names, dtype=object)}
+    by_instance = rows.groupby("instance")
+    for name, column in source.properties.items():
+        if (by_instance[column].nunique() <= 1).all() and rows[column].notna().any():
+            properties[name] = by_instance[column].first().astype(object).convert_dtypes()
+    return pd.DataFrame(properties)

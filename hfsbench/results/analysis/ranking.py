@@ -1,0 +1,124 @@
+"""`rank`: who beats whom. The terminal, the JSON and the report all show the figures of one `Ranking`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from hfsbench._errors import unknown
+from hfsbench.results.analysis.anytime import Anytime, anytime_quality
+from hfsbench.results.analysis.caveats import caveats, left_out_instances, shortfalls
+from hfsbench.results.analysis.comparison import Comparison, compare
+from hfsbench.results.analysis.groups import group
+from hfsbench.results.analysis.loading import Results, load_runs
+from hfsbench.results.analysis.reference import REFERENCES, new_bests, refuse_impossible
+from hfsbench.results.analysis.significance import ALPHA, anova, friedman
+from hfsbench.results.analysis.standings import standings
+from hfsbench.results.analysis.verdict import compare_pairs, verdict
+
+_PAIR_COLUMNS = ("first", "second", "wins", "ties", "losses", "p", "effect", "mean_difference", "p_holm", "winner")
+
+
+def rank(
+    source: Results,
+    *,
+    reference: str = "table",
+    algorithms: Sequence[str] | None = None,
+    all_versions: bool = False,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> "Ranking":
+    """Rank the algorithms of a result folder, a table file or a DataFrame by their RPD.
+
+    ``reference`` is "table" (the best makespan among these results), "best-known" or "lower-bound".
+    ``algorithms`` keeps only these labels. ``all_versions`` also ranks the older versions of a label, as
+    ``label@1``, ``label@2`` and so on. ``sheet``, ``decimal`` and ``encoding`` settle how a table file is read.
+    """
+    if reference not in REFERENCES:
+        raise unknown("reference", reference, REFERENCES)
+    reading = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, **reading)
+    refuse_impossible(runs)
+    return Ranking(compare(runs, reference))
+
+
+class Ranking:
+    """``verdict`` is the outcome in one sentence, and ``notes`` say what was left out or was not equal.
+
+    ``verified`` is false for an outside table, whose schedules nobody here has checked.
+    """
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self._pairs = compare_pairs(comparison)
+        self._friedman = friedman(comparison.ranks)
+        self._anova = anova(comparison.rpd, blocked=False)
+        self._blocked_anova = anova(comparison.rpd, blocked=True)
+        self.verdict = verdict(comparison, self._pairs)
+        self.notes = caveats(comparison)
+        self.verified = comparison.runs.source.verified
+
+    @property
+    def algorithms(self) -> pd.DataFrame:
+        """A row per algorithm, the best first."""
+        return pd.DataFrame(self._standings)
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """A row per pair, from the side of ``first``. ``winner`` is None where the two cannot be told apart."""
+        records = self._pair_records()
+        winners = pd.Series([record["winner"] for record in records], dtype=object)
+        return pd.DataFrame(records, columns=_PAIR_COLUMNS).assign(winner=winners)
+
+    def by(self, *properties: str, figure: str = "mean_rpd") -> pd.DataFrame:
+        """A row per group of instances and a column per algorithm, as in ``by("n", "m", figure="mean_rank")``."""
+        groups = group(self._comparison, properties or None) or group(self._comparison, "instance")
+        assert groups
+        if figure not in groups.figures:
+            raise unknown("figure", figure, groups.figures)
+        index = pd.DataFrame(groups.levels, columns=groups.properties).set_index(groups.properties).index
+        return pd.DataFrame(groups.figures[figure], index, self._comparison.names)
+
+    def to_dict(self, *, by: Sequence[str] | None = None) -> dict[str, Any]:
+        """What ``rank --json`` prints. A figure that does not exist is None, never NaN."""
+        comparison = self._comparison
+        groups = group(comparison, by)
+        return {
+            "format_version": 1,
+            "verdict": self.verdict,
+            "notes": list(self.notes),
+            "verified": self.verified,
+            "reference": comparison.reference_kind,
+            "instances": len(comparison.instances),
+            "alpha": ALPHA,
+            "algorithms": [dict(record) for record in self._standings],
+            "friedman": asdict(self._friedman),
+            "anova": asdict(self._anova),
+            "blocked_anova": asdict(self._blocked_anova),
+            "pairs": self._pair_records(),
+            "groups": groups.records(comparison.names) if groups else [],
+            "left_out": {"instances": left_out_instances(comparison), "causes": shortfalls(comparison)},
+            "new_bests": new_bests(comparison.runs),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Ranking: {self.verdict}>"
+
+    @cached_property
+    def _anytime(self) -> list[Anytime]:
+        return anytime_quality(self._comparison)
+
+    @cached_property
+    def _standings(self) -> list[dict[str, Any]]:
+        return standings(self._comparison, self._anytime)
+
+    def _pair_records(self) -> list[dict[str, Any]]:
+        names = self._comparison.names
+        return [
+            {"first": names[pair.first], "second": names[pair.second], **asdict(pair.test), "p_holm": pair.p_holm}
+            | {"winner": None if pair.winner is None else names[pair.winner]}
+            for pair in self._pairs
+        ]

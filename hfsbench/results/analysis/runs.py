@@ -1,0 +1,43 @@
+"""Runs in the one shape that the statistics read, whether from a result folder or from anyone's table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hfsbench.results.importers.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """In ``rows``, instance and algorithm are positions in ``instances`` and ``algorithms``.
+
+    A run without a result has NaN for its makespan, and its cause in "status". ``instances`` has the columns
+    name, hash, lower_bound, best_known and source, and ``properties`` has a row for each of its rows.
+    """
+
+    source: Source
+    rows: pd.DataFrame
+    algorithms: list[str]
+    instances: pd.DataFrame
+    properties: pd.DataFrame
+    notes: list[str]
+
+    @property
+    def origin(self) -> str:
+        return self.source.origin
+
+    def bulky(self, rows: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[np.ndarray, pa.Table]]:
+        """Traces or schedules, a part at a time: positions in ``rows``, and a table with a row for each."""
+        if self.source.read_part:
+            offsets = rows["offset"].to_numpy()
+            for part, positions in rows.groupby("part").indices.items():
+                yield positions, self.source.read_part(part, columns).take(offsets[positions])
+
+    def best_makespans(self) -> np.ndarray:
+        """For each instance, and NaN where no run has a result."""
+        best = np.full(len(self.instances), np.nan)
+        np.fmin.at(best, self.rows["instance"].to_numpy(), self.rows["makespan"].to_numpy())
+        return best

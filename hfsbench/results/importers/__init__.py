@@ -1,0 +1,1 @@
+"""Reading results that were not made here, from anyone's table."""

@@ -1,0 +1,70 @@
+"""What the headings of a results table mean."""
+
+import re
+from collections.abc import Iterable
+
+from hfsbench._errors import InputError
+from hfsbench.instances.spreadsheets.vocabulary import role_of
+
+# By the store's column names. Where two headings fit one column, the earlier spelling wins.
+_SPELLINGS = {
+    "instance": "instance|instances|instance name|instance id|inst|problem|problem name|shop|instanz|instancia",
+    "algorithm": "algorithm|algorithms|algorithm name|alg|algo|method|solver|heuristic|algorithmus|algoritmo",
+    "makespan": "makespan|make span|cmax|c max|objective|objective value|obj",
+    "seed": "seed|random seed|run|run no|replication|replicate|repetition|rep|trial",
+    "status": "status",
+    "feasible": "feasible|is feasible|valid",
+    "best_known": "best known|bestknown|best known solution|bks|bkv|upper bound|ub|best ub|optimum|opt|best|reference",
+    "lower_bound": "lower bound|lowerbound|lb|best lb",
+    "jobs": "jobs|n|n jobs|num jobs|number of jobs",
+    "stages": "stages|m|n stages|num stages|number of stages",
+}
+_MEANINGS = {
+    spelling: (column, place)
+    for column, spellings in _SPELLINGS.items()
+    for place, spelling in enumerate(spellings.split("|"))
+}
+_SUMMARY = re.compile(r"ave|av|median|min|max|minimum|maximum|worst|std|sd|stdev|wins|a?rpd|(?:overall|mean|avg) .*")
+_MEASURE = re.compile(
+    r"(?:.* )?(?:times?|runtime|cpu|seconds|secs?|gap|a?rpd|dev|std|stdev|evaluations|evals|iterations|nodes)(?: .*)?"
+    r"|t(?: m?s)?|.* sd"
+)
+_PROPERTY = re.compile(r"machines|size|group|set|class|kind|family|type|scenario|n ?[x×] ?m|n m")
+
+
+def _words(heading: object) -> str:
+    """In lower case, without punctuation or a unit in brackets."""
+    return " ".join(
+        re.findall(r"[^\W_]+|×", re.sub(r"(?<=\S\S)\s*[(\[][^)\]]*[)\]]\s*$", "", str(heading)[:200].lower()))
+    )
+
+
+def known_columns(headings: Iterable[str]) -> dict[str, str]:
+    """The heading of each column that has a meaning."""
+    meanings = sorted((_MEANINGS[_words(name)], name) for name in headings if _words(name) in _MEANINGS)
+    known: dict[str, str] = {}
+    for (column, _), heading in meanings:
+        if _words(known.setdefault(column, heading)) == _words(heading) and known[column] != heading:
+            raise InputError(f"the headings {known[column]!r} and {heading!r} both stand for {column}. Rename one")
+    return known
+
+
+def is_long(headings: Iterable[str]) -> bool:
+    return any(_MEANINGS.get(_words(name), "?")[0] in ("algorithm", "makespan") for name in headings)
+
+
+def is_summary(text: str) -> bool:
+    """Whether it heads a row or column of totals or averages."""
+    return role_of(text) == "total" or bool(_SUMMARY.fullmatch(_words(text)))
+
+
+def is_other_measure(heading: str) -> bool:
+    return heading.strip("() ")[-1:] == "%" or bool(_MEASURE.fullmatch(_words(heading)))
+
+
+def is_property(heading: str) -> bool:
+    return bool(_PROPERTY.fullmatch(_words(heading)))
+
+
+def is_row_number(heading: str) -> bool:
+    return not heading or role_of(heading) == "label"

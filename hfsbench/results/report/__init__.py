@@ -1,0 +1,1 @@
+"""Showing a ranking or a schedule: tables, figures and the HTML report."""

@@ -1,0 +1,88 @@
+"""The report's tables: those of the ranking, and the long ones that only the report has."""
+
+import numpy as np
+
+from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.groups import Groups, level_text
+from hfsbench.results.analysis.ranking import Ranking
+from hfsbench.results.analysis.reference import new_bests
+from hfsbench.results.analysis.runs import Runs
+from hfsbench.results.report import summary_tables
+from hfsbench.results.report.repeating import settings_table
+from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell, name_cell
+from hfsbench.results.wording import listed, shortened
+
+
+def report_tables(ranking: Ranking, groups: Groups | None) -> dict[str, Table]:
+    """By file name. A table that would be empty is left out."""
+    comparison = ranking._comparison
+    tables = {
+        "leaderboard": summary_tables.leaderboard_table(ranking),
+        "median-and-best": summary_tables.details_table(ranking),
+        "rpd-by-group": groups and summary_tables.groups_table(ranking, groups),
+        "rank-by-group": groups and summary_tables.groups_table(ranking, groups, "mean_rank"),
+        "tests": summary_tables.tests_table(ranking) if ranking._friedman.p is not None else None,
+        "pairs": summary_tables.pairs_table(ranking),
+        "anytime": summary_tables.anytime_table(ranking) if ranking._anytime else None,
+        "instances": _instances_table(comparison),
+        "new-bests": _new_bests_table(comparison.runs),
+        "sources": _sources_table(comparison.runs),
+        "failures": _failures_table(comparison.runs),
+        "settings": settings_table(comparison),
+    }
+    return {name: table for name, table in tables.items() if table and table.rows}
+
+
+def _instances_table(comparison: Comparison) -> Table:
+    """Every instance in the order of the runs, also those that the comparison left out."""
+    runs = comparison.runs
+    columns = {"Instance": list(map(name_cell, runs.instances["name"]))}
+    for name in runs.properties.columns.intersection(["n", "m"]):
+        columns[name] = [Cell(level_text(size)) for size in runs.properties[name].to_numpy(object, na_value=None)]
+    bounds = {"Lower bound": runs.instances["lower_bound"], "Best known": runs.instances["best_known"]}
+    for title, values in (bounds | {"Best here": runs.best_makespans()}).items():
+        if not np.isnan(values).all():
+            columns[title] = [figure_cell(value, None) for value in values.tolist()]
+    means = np.full(comparison.complete.shape, np.nan)
+    found = runs.rows.groupby(["instance", "algorithm"], as_index=False)["makespan"].mean()
+    means[found["instance"], found["algorithm"]] = found["makespan"]
+    means = np.where(comparison.complete, means, np.nan)[:, comparison.algorithms]
+    decimals = 0 if not np.nansum(means % 1) else 1 if np.nanmin(means) >= 100 else 2
+    rows = [
+        [*facts, *summary_tables.lowest_in_bold(own, decimals)]
+        for *facts, own in zip(*columns.values(), means, strict=True)
+    ]
+    caption = "Mean makespan by instance. A dash marks failed or missing runs, which leave the instance out."
+    return Table(caption, [*columns, *comparison.names], rows)
+
+
+def _new_bests_table(runs: Runs) -> Table:
+    rows = [
+        [name_cell(best[key]) for key in ("instance", "algorithm")]
+        + [figure_cell(best[key], None) for key in ("makespan", "best_known")]
+        for best in new_bests(runs)
+    ]
+    caption = f"New bests{'' if runs.source.verified else ' (unverified)'}: makespans under the best known."
+    return Table(caption, ["Instance", "Algorithm", "Makespan", "Best known"], rows, left=2)
+
+
+def _sources_table(runs: Runs) -> Table:
+    sources = runs.instances.groupby("source")["name"]
+    rows = [[Cell(listed(names, 3)), name_cell(source)] for source, names in sources]
+    return Table("Sources of the reference values.", ["Instances", "Source"], rows, left=2)
+
+
+def _failures_table(runs: Runs) -> Table:
+    failed = runs.rows[runs.rows["makespan"].isna()]
+    rows = []
+    for (algorithm, status), own in failed.groupby(["algorithm", "status"]):
+        cause = _cause_cell(next(iter(own["error"].dropna()), "") if "error" in own else "")
+        where = listed(runs.instances["name"].iloc[np.unique(own["instance"])], 4)
+        rows.append([name_cell(runs.algorithms[algorithm]), Cell(status), Cell(where), cause, figure_cell(len(own), 0)])
+    return Table("Runs without a result.", ["Algorithm", "Status", "Instances", "First cause", "Runs"], rows, left=4)
+
+
+def _cause_cell(error: str) -> Cell:
+    """Its first and last lines that are not indented, which leaves out the frames of a traceback."""
+    lines = [line for line in error.splitlines() if line[:1].strip() and not line.startswith("Traceback")]
+    return Cell(shortened(" … ".join(dict.fromkeys([lines[0], lines[-1]])), 400)) if lines else EMPTY

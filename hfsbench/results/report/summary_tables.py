@@ -1,0 +1,107 @@
+"""A ranking's tables, which the terminal and the report share."""
+
+import numpy as np
+
+from hfsbench.results.analysis.groups import Groups, level_text
+from hfsbench.results.analysis.ranking import Ranking
+from hfsbench.results.analysis.reference import REFERENCES
+from hfsbench.results.analysis.significance import DECIMALS
+from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell, interval_cell, name_cell, p_cell
+from hfsbench.results.wording import counted
+
+
+def lowest_in_bold(values: np.ndarray, decimals: int | None = 2) -> list[Cell]:
+    figures = np.round(values, DECIMALS).tolist()
+    lowest = min((value for value in figures if value == value), default=None)
+    return [figure_cell(value, decimals, best=value == lowest and len(figures) > 1) for value in figures]
+
+
+def leaderboard_table(ranking: Ranking) -> Table:
+    comparison, records = ranking._comparison, ranking._standings
+
+    def column(key: str) -> list[Cell]:
+        return lowest_in_bold(np.array([record[key] for record in records]))
+
+    columns = {
+        "Algorithm": [name_cell(name) for name in comparison.names],
+        "Mean RPD": column("mean_rpd"),
+        "95% CI": [interval_cell(record["mean_rpd_interval"]) for record in records],
+        "Median": column("median_rpd"),
+        "Best": column("best_rpd"),
+        "Mean rank": column("mean_rank"),
+        **{key.title(): [figure_cell(record[key], 0) for record in records] for key in ("wins", "ties", "losses")},
+        "Reached (%)": [figure_cell(100 * record["reached"], 1) for record in records],
+    }
+    caption = (
+        f"RPD (%) from {REFERENCES[comparison.reference_kind]}, averaged over seeds and then over "
+        f"{counted(len(comparison.instances), 'instance')}{'' if ranking.verified else ' (unverified)'}."
+    )
+    return _by_columns(caption, columns)
+
+
+def details_table(ranking: Ranking) -> Table:
+    records = ranking._standings
+    columns = {"Algorithm": [name_cell(record["algorithm"]) for record in records]}
+    for key, title in (("median_rpd", "Median"), ("best_rpd", "Best")):
+        columns[f"{title} RPD"] = lowest_in_bold(np.array([record[key] for record in records]))
+        columns[f"{title}, 95% CI"] = [interval_cell(record[f"{key}_interval"]) for record in records]
+    columns["Instances reached"] = [figure_cell(record["instances_reached"], 0) for record in records]
+    columns["Runs"] = [figure_cell(record["runs"], 0) for record in records]
+    return _by_columns(
+        "Median RPD (%), and the mean RPD of each instance's best run, with bootstrap intervals.", columns
+    )
+
+
+def anytime_table(ranking: Ranking) -> Table:
+    by_evaluations, by_time = ranking._anytime
+    columns = {
+        "Algorithm": [name_cell(name) for name in ranking._comparison.names],
+        "Area by evaluations": lowest_in_bold(by_evaluations.areas),
+        "Area by CPU time": lowest_in_bold(by_time.areas),
+        "CPU seconds a run": [figure_cell(record["cpu_seconds"], 4) for record in ranking._standings],
+    }
+    return _by_columns("Anytime quality: the area under each convergence curve, as its mean RPD (%).", columns)
+
+
+def groups_table(ranking: Ranking, groups: Groups, figure: str = "mean_rpd") -> Table:
+    comparison = ranking._comparison
+    title, values = ("Mean RPD (%)", comparison.rpd) if figure == "mean_rpd" else ("Mean rank", comparison.ranks)
+    rows = [
+        [*(Cell(level_text(value)) for value in level), figure_cell(size, 0), *lowest_in_bold(means)]
+        for level, size, means in zip(groups.levels, groups.sizes, groups.figures[figure], strict=True)
+    ]
+    left = len(groups.properties)
+    footer = [Cell("All"), *[Cell("")] * (left - 1), figure_cell(len(values), 0), *lowest_in_bold(values.mean(axis=0))]
+    header = [*groups.properties, "Instances", *comparison.names]
+    return Table(f"{title} by {' and '.join(groups.properties)}.", header, rows, left, footer)
+
+
+def tests_table(ranking: Ranking) -> Table:
+    rows = [
+        [Cell(name), figure_cell(test.f), Cell(f"{test.df}, {test.df_error}"), p_cell(test.p), figure_cell(test.lsd, 3)]
+        for name, test in (("ANOVA (F)", ranking._anova), ("ANOVA, instances as blocks (F)", ranking._blocked_anova))
+    ]
+    test = ranking._friedman
+    name = Cell("Friedman, tie-corrected (chi-squared)")
+    rows.append([name, figure_cell(test.statistic), Cell(str(test.df)), p_cell(test.p), EMPTY])
+    return Table("Tests of whether the algorithms differ at all.", ["Test", "Statistic", "df", "p", "LSD"], rows)
+
+
+def pairs_table(ranking: Ranking) -> Table:
+    names = [name_cell(name) for name in ranking._comparison.names]
+    rows = [
+        [
+            *(names[pair.first], names[pair.second], EMPTY if pair.winner is None else names[pair.winner]),
+            *(figure_cell(count, 0) for count in (pair.test.wins, pair.test.ties, pair.test.losses)),
+            *(figure_cell(pair.test.mean_difference), figure_cell(pair.test.effect)),
+            *(p_cell(pair.test.p), p_cell(pair.p_holm)),
+        ]
+        for pair in ranking._pairs
+    ]
+    header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", "RPD difference", "Effect", "p", "Holm's p"]
+    caption = "Wilcoxon signed-rank tests, from the side of the first. The effect is the rank-biserial correlation."
+    return Table(caption, header, rows, left=3)
+
+
+def _by_columns(caption: str, columns: dict[str, list[Cell]]) -> Table:
+    return Table(caption, list(columns), [list(row) for row in zip(*columns.values(), strict=True)])

@@ -1,0 +1,1 @@
+"""A result folder: its Parquet parts, its plan, and its one writer."""

@@ -1,0 +1,1 @@
+"""What a finished study says: its verdict, its files and its report."""

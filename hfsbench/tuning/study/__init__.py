@@ -1,0 +1,1 @@
+"""What both tuning methods share: the study and its file, its folder, and how a setting is measured."""

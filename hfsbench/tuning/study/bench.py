@@ -1,0 +1,112 @@
+"""A study's runs, on the platform's workers and in its result folder."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.instances.bounds import lower_bound
+from hfsbench.instances.instance import Instance
+from hfsbench.platform.session import RunSpec, Session
+
+_KEPT = ("status", "error", "makespan", "evaluations", "cpu_seconds")
+
+
+class Batch(NamedTuple):
+    """Runs under way: every seed on the first instance, then on the second, and so on."""
+
+    settings: dict[str, Any]
+    specs: list[RunSpec]
+    seeds: int
+
+
+@dataclass(frozen=True)
+class Measured:
+    """``makespans`` is by instance and seed, with NaN for a failed run. ``error`` is that of the first such run."""
+
+    settings: dict[str, Any]
+    makespans: np.ndarray
+    evaluations: int
+    cpu_seconds: float
+    error: str | None
+
+
+class Bench:
+    def __init__(self, session: Session, algorithm: Algorithm, budget: Budget) -> None:
+        self._session = session
+        self._algorithm = algorithm
+        self._budget = budget
+        self._rows: dict[str, dict[str, Any] | None] = {}
+
+    @property
+    def workers(self) -> int:
+        return self._session.workers
+
+    def start(self, settings: dict[str, Any], instances: Sequence[Instance], seeds: Sequence[int]) -> Batch:
+        batch = self._batch(settings, instances, seeds)
+        self._submit(batch.specs)
+        return batch
+
+    def finish(self, batch: Batch) -> Measured:
+        rows = [self._row(spec.run_id) for spec in batch.specs]
+        errors = (_failure(spec, row) for spec, row in zip(batch.specs, rows, strict=True) if row["status"] != "ok")
+        makespans = np.array([row["makespan"] if row["status"] == "ok" else np.nan for row in rows], float)
+        return Measured(
+            batch.settings,
+            makespans.reshape(-1, batch.seeds),
+            evaluations=sum(row["evaluations"] or 0 for row in rows),
+            cpu_seconds=sum(row["cpu_seconds"] or 0.0 for row in rows),
+            error=next(errors, None),
+        )
+
+    def measure(
+        self, settings: Iterable[dict[str, Any]], instances: Sequence[Instance], seeds: Sequence[int]
+    ) -> list[Measured]:
+        batches = [self._batch(each, instances, seeds) for each in settings]
+        specs = [spec for batch in batches for spec in batch.specs]
+        if self._session.outstanding:
+            # Heats that were started early, for trials that racing then stopped, rule out `run_all`.
+            self._submit(specs)
+        else:
+            self._keep(self._session.run_all(specs))
+        return [self.finish(batch) for batch in batches]
+
+    def _batch(self, settings: dict[str, Any], instances: Sequence[Instance], seeds: Sequence[int]) -> Batch:
+        # The label spells out the settings, so that `rank` on a study's folder never pools two of them.
+        algorithm = self._algorithm.configured(settings, f"{self._algorithm.label}({spelled(settings)})")
+        specs = [RunSpec(instance, algorithm, self._budget, seed) for instance in instances for seed in seeds]
+        return Batch(settings, specs, len(seeds))
+
+    def _submit(self, specs: Iterable[RunSpec]) -> None:
+        for spec in specs:
+            if spec.run_id not in self._rows:
+                self._rows[self._session.submit(spec)] = None
+
+    def _keep(self, rows: Iterable[Mapping[str, Any]]) -> None:
+        self._rows.update((row["run_id"], {column: row[column] for column in _KEPT}) for row in rows)
+
+    def _row(self, run_id: str) -> dict[str, Any]:
+        while (row := self._rows[run_id]) is None:
+            self._keep([self._session.next_finished()[1]])
+        return row
+
+
+def best_makespans(instances: Sequence[Instance], measured: Sequence[Measured]) -> np.ndarray:
+    """A reference for RPD. An instance on which every run failed gets its lower bound."""
+    best = np.fmin.reduce(np.hstack([each.makespans for each in measured]), axis=1)
+    for place in np.flatnonzero(np.isnan(best)).tolist():
+        best[place] = lower_bound(instances[place])
+    return best
+
+
+def spelled(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in settings.items())
+
+
+def _failure(spec: RunSpec, row: Mapping[str, Any]) -> str:
+    """The last line of a traceback is its cause. The whole of it is in the stored run."""
+    cause = (row["error"] or "").strip().rpartition("\n")[2]
+    return f"{row['status']} on {spec.instance.name}: {cause}"

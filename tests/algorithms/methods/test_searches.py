@@ -1,0 +1,98 @@
+"""What each search does beyond the contract. `solve` refuses any makespan that its schedule does not have."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numba import njit
+
+import hfsbench
+from hfsbench import Instance
+from hfsbench.algorithms.kernels.acceleration import MAKESPAN, PLACE, TAKEN, new_line, price_insertions
+from hfsbench.algorithms.kernels.plain import plain_decode
+from hfsbench.instances.suites.generators import bedhief, dessouky
+from tests.shops import KINDS, proven_cases, random_shop
+
+HARD = random_shop("identical", 1, jobs=30, machines=[3] * 8, longest=99)
+
+
+def insertions(order, job):
+    return [[*order[:at], job, *order[at:]] for at in range(len(order) + 1)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nehh_inserts_each_job_at_its_first_best_place(kind):
+    shop, order = random_shop(kind, 2, jobs=20), []
+    for job in np.argsort(-shop.times.sum(axis=1), kind="stable"):
+        order = min(insertions(order, job), key=lambda partial: plain_decode(shop, np.array(partial))[2])
+    assert hfsbench.solve(shop, "nehh").order.tolist() == order
+
+
+@njit
+def price(line, order, length):
+    price_insertions(line, order, length)
+
+
+@given(seed=st.integers(0, 999), length=st.integers(1, 9), stages=st.integers(1, 5))
+@settings(max_examples=25)
+def test_taillards_acceleration_finds_the_best_insertion(seed, length, stages):
+    shop, rng = random_shop("permutation", seed, jobs=9, stages=stages), np.random.default_rng(seed)
+    line, order = new_line(shop), rng.permutation(9).astype(np.int32)
+    line.found[TAKEN] = rng.integers(length, size=16)
+    price(line, order, length)
+    for taken, makespan, place in line.found[[TAKEN, MAKESPAN, PLACE]].T:
+        each = insertions(np.delete(order[:length], taken), order[taken])
+        makespans = [plain_decode(shop, np.array(partial))[2] for partial in each]
+        assert makespan == min(makespans) == makespans[place]
+
+
+@pytest.mark.parametrize("name", ["hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb"])
+def test_a_search_beats_as_many_random_orders(name):
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(30), (50_000, 1)), axis=1)
+    assert hfsbench.solve(HARD, name, evaluations=50_000).makespan < hfsbench.makespans(HARD, orders).min()
+
+
+@pytest.mark.parametrize("name", ["hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb"])
+def test_seeds_differ_and_each_repeats(name):
+    first, again, other = (hfsbench.solve(HARD, name, evaluations=300_000, seed=seed) for seed in (1, 1, 2))
+    assert first.trace[:, [0, 2]].tolist() == again.trace[:, [0, 2]].tolist() != other.trace[:, [0, 2]].tolist()
+
+
+@given(
+    kind=st.sampled_from(KINDS),
+    seed=st.integers(0, 10**6),
+    jobs=st.integers(1, 14),
+    longest=st.sampled_from([5, 99, 10**9 - 2]),
+    phases=st.sampled_from([(0, 0), (0.9, 0), (0, 0.9), (0.4, 0.4)]),
+    front=st.sampled_from([0, 0.5, 1]),
+)
+def test_every_phase_of_the_flagship_has_the_makespan_that_it_claims(kind, seed, jobs, longest, phases, front):
+    shop = random_shop(kind, seed, jobs, stages=5, longest=longest)
+    result = hfsbench.solve(shop, "ebb", evaluations=60_000, melting=phases[0], tabu=phases[1], front=front)
+    assert hfsbench.check(shop, result.to_dict()) == result.trace[-1, 2]
+
+
+def test_the_flagship_reaches_optima_that_no_order_decodes_to():
+    cases = proven_cases()
+    assert [hfsbench.solve(shop, "ebb", evaluations=200_000).makespan for shop, _ in cases] == [b for _, b in cases]
+    assert any(hfsbench.solve(shop, "ils", evaluations=20_000).makespan > optimum for shop, optimum in cases)
+
+
+def test_the_flagship_does_not_depend_on_a_name():
+    renamed = Instance(HARD.machines, HARD.times, name="ta001")
+    one, other = (hfsbench.solve(shop, "ebb", evaluations=20_000) for shop in (HARD, renamed))
+    assert one.to_dict()["operations"] == other.to_dict()["operations"]
+
+
+def test_auto_proves_small_shops():
+    for shop, optimum in proven_cases()[::3]:
+        result = hfsbench.solve(shop, evaluations=200_000)
+        assert (result.makespan, result.optimal) == (optimum, True)
+
+
+def test_auto_takes_a_polynomial_method_where_one_is_exact():
+    two_stages = hfsbench.solve(dessouky.generate(5, 2000, stages=2))
+    assert (two_stages.optimal, two_stages.evaluations) == (True, 1)
+    steady = [[3, 4, entry[2]] for entry in (([0, 0, [7, None]], [0, 0, [None, 9]], [0, 0, [2, None]]) * 20)]
+    assert hfsbench.solve(Instance([1, 1, 2], steady)).details["theorem"] == 1
+    assert "theorem" not in hfsbench.solve(bedhief.generate(1, 40), evaluations=1000).details

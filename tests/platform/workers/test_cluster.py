@@ -1,0 +1,153 @@
+"""A cluster of several nodes on loopback. Its head has no CPU, as on Kubernetes."""
+
+import contextlib
+import http.server
+import json
+import os
+import secrets
+import shutil
+import socket
+import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import hfsbench
+from hfsbench import InputError
+from hfsbench.platform.workers.embedded import environment, private_ray, stop_embedded
+from tests.platform.sweeps import eventually, experiment, experiment_file, is_alive, runs, subject
+
+
+class Nodes:
+    def __init__(self, folder):
+        from ray.cluster_utils import Cluster
+
+        (folder / "ray_bootstrap_config.yaml").write_text("{}")
+        quick = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 500, "health_check_failure_threshold": 8}
+        head = {"num_cpus": 0, "include_dashboard": False, "_system_config": quick}
+        self.cluster = Cluster()
+        with environment(HOME=str(folder)):
+            self._start(**head)
+        self.address = self.cluster.address
+
+    def add(self, name, **settings):
+        with environment(NODE_NAME=name, **settings):
+            return self._start(num_cpus=1)
+
+    def _start(self, **options):
+        # A node gives its agent a fixed time to start, which a busy machine can exceed.
+        for _ in range(2):
+            with contextlib.suppress(Exception):
+                return self.cluster.add_node(object_store_memory=2**27, **options)
+        return self.cluster.add_node(object_store_memory=2**27, **options)
+
+    def remove(self, node):
+        self.cluster.remove_node(node, allow_graceful=False)
+
+    def demand(self):
+        """What an autoscaler would be asked for."""
+        from ray.autoscaler.v2.sdk import get_cluster_status
+
+        demands = get_cluster_status(self.address).resource_demands.ray_task_actor_demand
+        return sum(each.count * each.bundle.get("CPU", 0) for demand in demands for each in demand.bundles_by_count)
+
+
+@pytest.fixture(scope="module")
+def head():
+    stop_embedded()
+    folder = Path(tempfile.mkdtemp(prefix="ray", dir="/tmp"))
+    with (
+        private_ray(loopback=True),
+        environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
+    ):
+        started = Nodes(folder)
+        yield started
+        started.cluster.shutdown()
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+@pytest.fixture
+def nodes(head):
+    yield head
+    for node in list(head.cluster.worker_nodes):
+        head.remove(node)
+
+
+def with_other_numba(folder):
+    (folder / "numba-0.1.dist-info").mkdir()
+    (folder / "numba-0.1.dist-info" / "METADATA").write_text("Name: numba\nVersion: 0.1\n")
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))}
+
+
+def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_path, caplog):
+    plan = experiment(subject("gated", gate=str(tmp_path)), seeds=8, timeout=600)
+    with ThreadPoolExecutor() as background:
+        sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
+
+        def seen(condition):
+            eventually(lambda: condition() or (sweep.done() and pytest.fail(str(sweep.result()))))
+
+        try:
+            seen(lambda: nodes.demand() >= 2)
+            doomed = nodes.add("doomed")
+            seen(lambda: list(tmp_path.glob("*-on-doomed-*")))
+            nodes.add("unfit", **with_other_numba(tmp_path))
+            seen(lambda: "numba 0.1" in caplog.text)
+        finally:
+            nodes.add("survivor")
+            try:
+                seen(lambda: list(tmp_path.glob("*-on-survivor-*")))
+                nodes.remove(doomed)
+                # A worker outlives its node for a moment, in which it could still finish its run.
+                (marker,) = tmp_path.glob("*-on-doomed-*")
+                seen(lambda: not is_alive(int(marker.name.rsplit("-", 1)[1])))
+            finally:
+                (tmp_path / "open").touch()
+        assert sweep.result().ok == 8
+    rows = runs(tmp_path / "out")
+    assert sorted(rows.seed) == list(range(8))
+    assert {json.loads(details)["node"] for details in rows.details} == {"survivor"}
+    assert sorted(rows.attempts) == [1] * 7 + [2]
+
+
+def test_a_node_with_other_packages_is_named(nodes, tmp_path, cli):
+    nodes.add("unfit", **with_other_numba(tmp_path))
+    file = experiment_file(tmp_path, subject("once"))
+    outcome = cli("run", file, "--out", tmp_path / "out", "--address", nodes.address)
+    assert outcome.code == 2
+    assert f"the node {socket.gethostname()} has numba 0.1 where the driver has" in outcome.err
+    assert runs(tmp_path / "out").empty
+
+
+def test_a_ray_that_the_user_initialised_is_used_and_left_running(nodes, tmp_path):
+    import ray
+
+    nodes.add("theirs")
+    ray.init(nodes.address)
+    try:
+        hfsbench.sweep(experiment(subject("napping")), tmp_path)
+        assert json.loads(runs(tmp_path).details[0])["node"] == "theirs"
+        eventually(lambda: ray.available_resources().get("CPU") == 1)
+    finally:
+        ray.shutdown()
+
+
+def test_a_wrong_token_is_named(head, tmp_path):
+    with environment(RAY_AUTH_TOKEN="wrong"), pytest.raises(InputError, match=r"(?i)cannot join.*token"):
+        hfsbench.sweep(experiment("ils"), tmp_path, address=head.address)
+
+
+def test_an_address_without_a_cluster_is_named(tmp_path):
+    with socket.socket() as closed, http.server.HTTPServer(("127.0.0.1", 0), http.server.BaseHTTPRequestHandler) as web:
+        closed.bind(("127.0.0.1", 0))
+        threading.Thread(target=web.handle_request, daemon=True).start()
+        causes = {
+            f"127.0.0.1:{closed.getsockname()[1]}": "no Ray cluster at .*refused",
+            f"127.0.0.1:{web.server_port}": "something else listens",
+            "head": "HOST:PORT",
+        }
+        for address, cause in causes.items():
+            with pytest.raises(InputError, match=cause):
+                hfsbench.sweep(experiment("ils"), tmp_path, address=address)
