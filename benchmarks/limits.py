@@ -20,7 +20,7 @@ import numpy as np
 import hfsbench
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.files.settings import read_toml
-from hfsbench.instances.schedules.certificates import earliest_schedule
+from hfsbench.instances.schedules.certificates import claimed_schedule
 from hfsbench.instances.schedules.checker import check
 
 REFUSED_TEXTS = {
@@ -76,7 +76,7 @@ def step_on(step, shop, folder):
     order = np.arange(shop.num_jobs)
     if step == "decode":
         return lambda: hfsbench.makespans(shop, order[None])
-    schedule = earliest_schedule(shop, [[order[k::count].tolist() for k in range(count)] for count in shop.machines])
+    schedule = claimed_schedule(shop, [[order[k::count].tolist() for k in range(count)] for count in shop.machines])
     return lambda: check(shop, schedule)
 
 

@@ -21,7 +21,6 @@ from hfsbench.tuning.study.bench import Bench, best_makespans
 from hfsbench.tuning.study.definition import Study
 from hfsbench.tuning.study.space import Factor, tidy
 from hfsbench.tuning.study.study_file import load_study
-from hfsbench.tuning.study.trial import rpd
 
 STUDY_SEEDS = range(1, 6)
 BASELINES = ("Taguchi", "Taguchi, levels over Optuna's ranges")
@@ -56,10 +55,7 @@ def held_out_rpds(session: Session, outcomes: dict[str, list[Outcome]]) -> dict[
             if name == BASELINES[0]:
                 measured["Defaults"] += bench.measure([study.defaults], study.test, study.fresh_seeds)
     reference = best_makespans(study.test, [each for runs in measured.values() for each in runs])
-    return {
-        name: np.array([rpd(each.makespans, reference).mean(axis=1) for each in runs])
-        for name, runs in measured.items()
-    }
+    return {name: np.array([each.rpds(reference).mean(axis=1) for each in runs]) for name, runs in measured.items()}
 
 
 def report(outcomes: dict[str, list[Outcome]], rpds: dict[str, np.ndarray]) -> None:

@@ -10,8 +10,9 @@ def merge(
     out: Annotated[str, typer.Option(metavar="DIR", help="A new result folder, or one to add to.")],
 ) -> None:
     """Merge result folders, with each run once."""
-    from hfsbench.platform.plans.summary import counted, status
+    from hfsbench.platform.plans.summary import status
     from hfsbench.results.store import merging
+    from hfsbench.results.wording import counted
 
     copied, summary = merging.merge(sources, out), status(out)
     for line in summary._notes:

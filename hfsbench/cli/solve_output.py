@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from hfsbench.cli.console import print_table, say
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.ticks import time_text
+from hfsbench.results.analysis.rpd import rpd
 
 if TYPE_CHECKING:
     from hfsbench.algorithms.core.result import Result
@@ -44,7 +45,7 @@ def print_result(result: "Result", *, saved: bool) -> None:
         print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
         say()
     makespan, bound = result._schedule.makespan, round(result.lower_bound * instance.scale)
-    gap = 100 * (makespan - bound) / max(bound, 1)
+    gap = rpd(makespan, bound)
     verdict = "optimal" if result.optimal else f"gap {gap:.2f}%" if gap >= 0.01 else "gap under 0.01%"
     say(f"Makespan {time_text(instance, makespan)}, lower bound {time_text(instance, bound)}: {verdict}.")
     effort = f"{_count(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU seconds"

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from hfsbench._errors import InputError, unknown
+from hfsbench.files import format_versions
 from hfsbench.files.text import read_text
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-FORMAT_VERSION = 1
 MAX_TOML_BYTES = 1_000_000
 # tomllib's time and memory grow with the square of a dotted key's length.
 _DEEP_KEY = re.compile(r"""\.(?:[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.){32}""")
@@ -44,23 +44,11 @@ def _advice(text: str, message: str) -> str:
     return ". Write paths with / and not \\" if "\\" in line else ""
 
 
-def check_version(data: Any, where: object = "") -> None:
-    """Refuse what a later release wrote."""
-    version = data.get("format_version", FORMAT_VERSION) if isinstance(data, dict) else FORMAT_VERSION
-    place = f"{where}: " if where else ""
-    if type(version) is not int or version < 1:
-        raise InputError(f"{place}format_version is {version!r:.40}, but must be a whole number of at least 1")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{place}format_version {version} is newer than this release reads ({FORMAT_VERSION}). Upgrade hfsbench"
-        )
-
-
 def validated(model: type[_Model], data: Any, where: object) -> _Model:
     """``data`` as the model, or one `InputError`. The model need not declare ``format_version``."""
     from pydantic import ValidationError
 
-    check_version(data, where)
+    format_versions.SETTINGS.check(data, where)
     if isinstance(data, dict) and "format_version" not in model.model_fields:
         data = {key: value for key, value in data.items() if key != "format_version"}
     try:

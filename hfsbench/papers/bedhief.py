@@ -8,6 +8,7 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.suites.generators.bedhief import CLASSES, JOBS, REPLICATES, generate
 from hfsbench.papers.lab import Lab, Outcome
 from hfsbench.papers.side_by_side import Table, beside
+from hfsbench.results.analysis.rpd import rpd
 
 CITATION = "Ouled Bedhief and Dridi (2019): three stages with dedicated machines"
 _METHODS = ("cds-dp", "neh-dp", "mneh-dp", "ih-dp")
@@ -37,7 +38,7 @@ def tables(lab: Lab) -> list[Table]:
     for at, (each, jobs, _) in enumerate(cells):
         bound = max(bounds(shops[at]).values())
         for method in _METHODS:
-            deviations[each, jobs, method].append(100 * (outcomes[method][at].makespan - bound) / bound)
+            deviations[each, jobs, method].append(rpd(outcomes[method][at].makespan, bound))
     return [*(_class_table(each, deviations) for each in CLASSES), _bound_table(deviations, shops, outcomes["ih-dp"])]
 
 

@@ -8,6 +8,7 @@ from hfsbench.algorithms.methods.gupta_sule import Lines, gupta_index
 from hfsbench.instances.suites.generators.mahdavi import JOBS, REPLICATES, suite, worked_example
 from hfsbench.papers.lab import Lab
 from hfsbench.papers.side_by_side import Table, beside
+from hfsbench.results.analysis.rpd import rpd
 
 CITATION = "Mahdavi, Zarezadeh and Shahnazari-Shahrezaei: equally many unrelated machines per stage"
 _LINES = ("Line 1", "Line 2", "Line 3")
@@ -80,7 +81,7 @@ def _error_table(lab: Lab) -> Table:
     rows = [
         [
             label,
-            beside(mean(100 * (found.makespan / best.makespan - 1) for found, best in group), printed),
+            beside(mean(rpd(found.makespan, best.makespan) for found, best in group), printed),
             sum(found.makespan == best.makespan for found, best in group),
             f"{sum(best.optimal for _, best in group)} of {len(group)}",
         ]

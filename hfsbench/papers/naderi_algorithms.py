@@ -11,6 +11,7 @@ from hfsbench.instances.suites.generators.naderi import large_set, naderi_shop
 from hfsbench.papers.lab import Lab
 from hfsbench.papers.side_by_side import Table, beside, by_size, figure
 from hfsbench.results.analysis.ranking import rank
+from hfsbench.results.analysis.rpd import rpd
 
 _NAMES = ("pso1", "pso2", "pso3", "hpso", "ils")
 _PAPERS_BUDGET = Budget(ms="n*n*m")
@@ -52,7 +53,7 @@ def table_8(lab: Lab, shops: list[Instance]) -> Table:
     found = _makespans(lab, shops, _PAPERS_BUDGET)
     best = np.minimum([outcome.makespan for outcome in exact], found.min(axis=1))
     proven = int((best == [outcome.lower_bound for outcome in exact]).sum())
-    rows = _rows_by_size(shops, 100 * (found / best[:, None] - 1), _TABLE_8)
+    rows = _rows_by_size(shops, rpd(found, best[:, None]), _TABLE_8)
     reached = (found == best[:, None]).sum(axis=0)
     rows.append(["Optimal", "", *(beside(*pair, 0) for pair in zip(reached, _TABLE_8_OPTIMAL, strict=True))])
     notes = [f"Each run has the paper's n²m ms. cp-sat proved {proven} of the {len(shops)} optima."]
@@ -76,21 +77,21 @@ def large_tables(lab: Lab) -> list[Table]:
 
 
 def table_9(shops: list[Instance], found: np.ndarray, budget: Budget) -> Table:
-    rpd = _rpd(found)
-    order = [_NAMES[at] for at in np.argsort(rpd.mean(axis=0), kind="stable")]
+    rpds = _rpds_from_best(found)
+    order = [_NAMES[at] for at in np.argsort(rpds.mean(axis=0), kind="stable")]
     notes = [
-        f"Best first: {', '.join(order)} [hpso, ils, pso1, pso2, pso3]. {_place_of_hpso(rpd)}",
+        f"Best first: {', '.join(order)} [hpso, ils, pso1, pso2, pso3]. {_place_of_hpso(rpds)}",
         _verdict(shops, found),
         "The four rivals are reconstructions, since the paper only cites them.",
     ]
     title = f"Table 9: mean RPD on {len(shops)} large shops, at {budget}"
-    return Table(title, ["n", "m", *_NAMES], _rows_by_size(shops, rpd, _TABLE_9), notes, left=2)
+    return Table(title, ["n", "m", *_NAMES], _rows_by_size(shops, rpds, _TABLE_9), notes, left=2)
 
 
 def ranking_by_budget(shops: list[Instance], found: dict[Budget, np.ndarray]) -> Table:
     rows = []
     for budget, makespans in found.items():
-        means = _rpd(makespans).mean(axis=0)
+        means = _rpds_from_best(makespans).mean(axis=0)
         first = " = ".join(name for name, mean in zip(_NAMES, means, strict=True) if mean == means.min())
         rows.append([str(budget), first, *map(figure, means)])
     note = (
@@ -100,8 +101,8 @@ def ranking_by_budget(shops: list[Instance], found: dict[Budget, np.ndarray]) ->
     return Table(f"Mean RPD on the same {len(shops)} shops, by budget", ["Budget", "First", *_NAMES], rows, [note], 2)
 
 
-def _place_of_hpso(rpd: np.ndarray) -> str:
-    means = rpd.mean(axis=0)
+def _place_of_hpso(rpds: np.ndarray) -> str:
+    means = rpds.mean(axis=0)
     ahead = [name for name, mean in zip(_NAMES, means, strict=True) if mean < means[_NAMES.index("hpso")]]
     return f"Unlike in the paper, hpso is not first: it is behind {', '.join(ahead)}." if ahead else "hpso is first."
 
@@ -117,8 +118,8 @@ def _makespans(lab: Lab, shops: list[Instance], budget: Budget) -> np.ndarray:
     return np.array([[outcome.makespan for outcome in runs[name]] for name in _NAMES]).T
 
 
-def _rpd(found: np.ndarray) -> np.ndarray:
-    return 100 * (found / found.min(axis=1, keepdims=True) - 1)
+def _rpds_from_best(found: np.ndarray) -> np.ndarray:
+    return rpd(found, found.min(axis=1, keepdims=True))
 
 
 def _rows_by_size(shops: list[Instance], values: np.ndarray, printed: Sequence[Sequence[float]]) -> list[list[object]]:

@@ -13,6 +13,7 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.suites.generators.nahavandi import nahavandi_shop, suite
 from hfsbench.papers.lab import Lab, Outcome
 from hfsbench.papers.side_by_side import Table, beside, figure
+from hfsbench.results.analysis.rpd import rpd
 
 CITATION = "Nahavandi and Asadi Gangraj (2014): a lower bound for unrelated machines"
 
@@ -41,7 +42,7 @@ def table_2(shops: list[Instance], solved: list[Outcome]) -> Table:
     for number, (shop, outcome, printed_gap) in enumerate(zip(shops, solved, _GAPS, strict=True), 1):
         bound, formula = stage_bound(shop), printed_formula(shop)
         proven = outcome.details.get("model_bound") == outcome.makespan
-        gap = 100 * (outcome.makespan - bound) / bound if proven else None
+        gap = rpd(outcome.makespan, bound) if proven else None
         gaps += [] if gap is None else [gap]
         size = (number, shop.num_jobs, " ".join(map(str, shop.machines)))
         optimum = figure(outcome.makespan, 0) + ("" if proven else " (unproven)")

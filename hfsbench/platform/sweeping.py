@@ -8,12 +8,13 @@ from typing import Any
 
 from hfsbench.platform.plans.experiment import Experiment, load_experiment
 from hfsbench.platform.plans.plan import Plan
-from hfsbench.platform.plans.summary import Summary, counted, status, summarise
+from hfsbench.platform.plans.summary import Summary, status, summarise
 from hfsbench.platform.session import Session, check_workers
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.lock import is_locked
 from hfsbench.results.store.plan import write_plan
 from hfsbench.results.store.reader import FAILURES, is_store, read_table
+from hfsbench.results.wording import counted
 
 __all__ = ["status", "sweep"]
 

@@ -9,7 +9,6 @@ import numpy as np
 from hfsbench.results.analysis.significance import ALPHA, DECIMALS, Paired, holm, paired_test
 from hfsbench.tuning.study.bench import Bench, best_makespans
 from hfsbench.tuning.study.definition import Study
-from hfsbench.tuning.study.trial import rpd
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def run_check(study: Study, bench: Bench, choices: dict[str, dict[str, Any]]) ->
     reference = best_makespans(study.test, measured)
     return compare(
         {
-            name: Contender(each.settings, rpd(each.makespans, reference).mean(axis=1), each.error)
+            name: Contender(each.settings, each.rpds(reference).mean(axis=1), each.error)
             for name, each in zip(choices, measured, strict=True)
         }
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hfsbench.files import format_versions
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -34,7 +35,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format_version": 1,
+            **format_versions.SCHEDULE.stamp,
             "instance": self.instance.name,
             "instance_hash": self.instance.hash,
             "algorithm": self.algorithm,

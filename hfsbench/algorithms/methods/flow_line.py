@@ -2,11 +2,7 @@
 
 import numpy as np
 
-
-def machine_ends(ready: np.ndarray, work: np.ndarray) -> np.ndarray:
-    """When each job ends on one machine."""
-    busy = work.cumsum()
-    return busy + np.maximum.accumulate(ready + work - busy)
+from hfsbench.instances.schedules.earliest_starts import machine_ends
 
 
 def line_ends(times: np.ndarray) -> np.ndarray:

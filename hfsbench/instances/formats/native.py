@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import InputError, unknown
+from hfsbench.files import format_versions
 from hfsbench.files.document import Document
 from hfsbench.files.json_text import parse_json
-from hfsbench.files.settings import FORMAT_VERSION, check_version
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import (
     MAX_JOBS,
@@ -63,7 +63,7 @@ def from_dict(data: Any, name: str = "shop") -> Instance:
 def _fields(data: Any) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError('a shop is an object such as {"machines": [2, 1], "times": [[4, 3], [2, 2]]}')
-    check_version(data)
+    format_versions.INSTANCE.check(data)
     if "operations" in data and "makespan" in data:
         raise InputError("this is a schedule, and a shop is needed")
     strangers = [key for key in data if key not in _KEYS]
@@ -137,7 +137,7 @@ def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
 
 def to_dict(instance: Instance) -> dict[str, Any]:
     """Plain data, which `from_dict` turns into an equal shop with the same names."""
-    data: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": instance.name}
+    data: dict[str, Any] = format_versions.INSTANCE.stamp | {"name": instance.name}
     data["machines"] = list(instance.machines)
     if instance.permutation:
         data["permutation"] = True

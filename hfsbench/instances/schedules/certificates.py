@@ -6,6 +6,7 @@ import numpy as np
 
 from hfsbench._errors import InputError, ScheduleError
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import schedule_from_sequences
 from hfsbench.instances.schedules.schedule import Schedule
 
 
@@ -17,20 +18,10 @@ def sequences_of(instance: Instance, schedule: Schedule) -> list[list[list[int]]
     return sequences
 
 
-def earliest_schedule(instance: Instance, sequences: Any) -> Schedule:
-    """It is for the checker to find missing and repeated jobs, and machines that cannot take theirs."""
+def claimed_schedule(instance: Instance, sequences: Any) -> Schedule:
+    """The schedule that a file's sequences stand for, not yet checked."""
     _check_shape(instance, sequences)
-    ready = [0] * instance.num_jobs
-    blocks = []
-    for stage, machines in enumerate(sequences):
-        for machine, jobs in enumerate(machines):
-            free, rows = 0, []
-            for job, time in zip(jobs, instance.machine_times(stage)[jobs, machine].tolist(), strict=True):
-                start = max(free, ready[job])
-                free = ready[job] = start + time
-                rows.append((job, stage, machine, start, free))
-            blocks.append(np.array(rows, np.int64).reshape(-1, 5))
-    return Schedule(np.concatenate(blocks))
+    return schedule_from_sequences(instance, sequences)
 
 
 def _check_shape(instance: Instance, sequences: Any) -> None:

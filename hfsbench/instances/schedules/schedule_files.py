@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, ScheduleError
+from hfsbench.files import format_versions
 from hfsbench.files.document import Document
 from hfsbench.files.grid import grid_of
 from hfsbench.files.json_text import looks_like_json, parse_json
 from hfsbench.files.numerals import named_mark
 from hfsbench.files.safe_cells import safe_cell
-from hfsbench.files.settings import FORMAT_VERSION, check_version
 from hfsbench.files.text import about, replacing
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.schedules.certificates import earliest_schedule, sequences_of
+from hfsbench.instances.schedules.certificates import claimed_schedule, sequences_of
 from hfsbench.instances.schedules.checker import check as checked_makespan
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
 from hfsbench.instances.schedules.schedule_sheets import SHEET_ROWS, table_records, write_csv, write_xlsx
@@ -53,13 +53,13 @@ def _verified(instance: Instance, data: Any) -> Schedule:
     claims = {"operations": data} if isinstance(data, list) else data
     if not isinstance(claims, Mapping) or ("operations" in claims) == ("sequences" in claims):
         raise InputError("a schedule must have either 'operations' or 'sequences'")
-    check_version(dict(claims))
+    format_versions.SCHEDULE.check(claims)
     stated = claims.get("makespan")
     if "makespan" in claims and (isinstance(stated, bool) or not hasattr(stated, "__float__")):
         raise InputError(f"makespan is {stated!r:.40}, but must be a number")
     try:
         if "sequences" in claims:
-            schedule = earliest_schedule(instance, claims["sequences"])
+            schedule = claimed_schedule(instance, claims["sequences"])
         else:
             schedule = _operations(instance, claims["operations"])
         makespan = instance._in_units(checked_makespan(instance, schedule))
@@ -105,8 +105,8 @@ def certificate(instance: Instance, schedule: Schedule) -> dict[str, Any]:
     """The order on each machine. Its makespan is lower than the schedule's if that waits without need."""
     checked_makespan(instance, schedule)
     sequences = sequences_of(instance, schedule)
-    makespan = instance._in_units(earliest_schedule(instance, sequences).makespan)
-    return {"format_version": FORMAT_VERSION, "makespan": makespan, "sequences": sequences}
+    makespan = instance._in_units(claimed_schedule(instance, sequences).makespan)
+    return {**format_versions.SCHEDULE.stamp, "makespan": makespan, "sequences": sequences}
 
 
 def schedule_suffix(instance: Instance, path: str | Path) -> str:
@@ -127,7 +127,7 @@ def write_schedule(
     makespan = instance._in_units(checked_makespan(instance, schedule))
     with replacing(path) as scratch:
         if suffix == ".json":
-            head = {"format_version": FORMAT_VERSION, "instance": instance.name, "instance_hash": instance.hash}
+            head = {**format_versions.SCHEDULE.stamp, "instance": instance.name, "instance_hash": instance.hash}
             data = result or head | {"makespan": makespan, "operations": schedule.to_records(instance)}
             scratch.write_text(json.dumps(data) + "\n", encoding="utf-8")
         elif suffix == ".json.gz":

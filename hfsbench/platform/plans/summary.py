@@ -13,6 +13,7 @@ from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.lock import is_locked
 from hfsbench.results.store.plan import StoredPlan, read_plan
 from hfsbench.results.store.reader import FAILURES, STATUSES, is_store, opened, sound_parts
+from hfsbench.results.wording import counted
 
 _COLUMNS = ("algorithm", "version", "instance_hash", "instance", "seed", "status", "error", "hfsbench_version")
 _OF_A_FAILURE = ("algorithm", "status", "instance", "seed", "error")
@@ -56,10 +57,6 @@ def status(out: str | os.PathLike[str]) -> Summary:
     folder = opened(out)
     running = is_locked(folder)
     return replace(summarise(folder, read_plan(folder)), running=running)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def summarise(folder: Folder, plan: StoredPlan | None) -> Summary:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from hfsbench.results.analysis.comparison import Comparison, deviation
+from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.rpd import rpd
 from hfsbench.results.importers.source import TRACES
 
 _DECADES, _PER_DECADE = 3, 20
@@ -46,9 +47,9 @@ def anytime_quality(comparison: Comparison) -> list[Anytime]:
         if not lengths.all():
             return []
         run, starts = np.repeat(runs, lengths), np.cumsum(lengths) - lengths
-        rpd = deviation(pc.list_flatten(table["trace_makespan"]).to_numpy(), comparison.reference[row[run]])
-        first_rpd[runs] = rpd[starts]
-        changes = np.diff(rpd, prepend=0) * weight[run]
+        rpds = rpd(pc.list_flatten(table["trace_makespan"]).to_numpy(), comparison.reference[row[run]])
+        first_rpd[runs] = rpds[starts]
+        changes = np.diff(rpds, prepend=0) * weight[run]
         changes[starts] = 0
         for curve in curves:
             steps = curve.steps(pc.list_flatten(table[EFFORTS[curve.effort]]).to_numpy(), row[run])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hfsbench._errors import InputError
 from hfsbench.results.analysis.reference import reference_values
+from hfsbench.results.analysis.rpd import rpd
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.significance import DECIMALS, ranks_within_instances
 from hfsbench.results.wording import counted, shortened
@@ -55,11 +56,11 @@ class Comparison:
 
     @cached_property
     def best_rpd(self) -> np.ndarray:
-        return deviation(self.best_makespan, self.reference[:, None])
+        return rpd(self.best_makespan, self.reference[:, None])
 
     @cached_property
     def run_rpd(self) -> np.ndarray:
-        return deviation(self.rows["makespan"].to_numpy(), self.reference[self.rows["row"].to_numpy()])
+        return rpd(self.rows["makespan"].to_numpy(), self.reference[self.rows["row"].to_numpy()])
 
     @cached_property
     def reached(self) -> np.ndarray:
@@ -76,11 +77,6 @@ class Comparison:
 
     def mean_over_seeds(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self._cells, values).reshape(self.counts.shape) / self.counts
-
-
-def deviation(makespan: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """The relative percentage deviation, RPD."""
-    return 100 * (makespan - reference) / reference
 
 
 def compare(runs: Runs, reference_kind: str) -> Comparison:

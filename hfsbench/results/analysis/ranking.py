@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hfsbench._errors import unknown
+from hfsbench.files import format_versions
 from hfsbench.results.analysis.anytime import Anytime, anytime_quality
 from hfsbench.results.analysis.caveats import caveats, left_out_instances, shortfalls
 from hfsbench.results.analysis.comparison import Comparison, compare
@@ -87,7 +88,7 @@ class Ranking:
         comparison = self._comparison
         groups = group(comparison, by)
         return {
-            "format_version": 1,
+            **format_versions.RANKING.stamp,
             "verdict": self.verdict,
             "notes": list(self.notes),
             "verified": self.verified,

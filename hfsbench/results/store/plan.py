@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hfsbench._errors import InputError
+from hfsbench.files import format_versions
 from hfsbench.results.store.folder import Folder, Location
-from hfsbench.results.store.reader import FORMAT_VERSION, opened, read_versioned
+from hfsbench.results.store.reader import opened, read_versioned
 
 
 @dataclass(frozen=True)
@@ -44,4 +45,4 @@ def read_plan(location: Location) -> StoredPlan | None:
 
 
 def write_plan(folder: Folder, plan: StoredPlan) -> None:
-    folder.write("plan.json", json.dumps({"format_version": FORMAT_VERSION, **vars(plan)}).encode())
+    folder.write("plan.json", json.dumps(format_versions.RESULT_FOLDER.stamp | vars(plan)).encode())

@@ -36,6 +36,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hfsbench._errors import InputError
+from hfsbench.files import format_versions
 from hfsbench.instances.formats.native import from_dict
 from hfsbench.instances.instance import Instance
 from hfsbench.results.store.folder import Folder, Location
@@ -43,7 +44,6 @@ from hfsbench.results.store.folder import Folder, Location
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
 FAILURES = ("error", "timeout", "invalid")
 STATUSES = ("ok", "unsupported", *FAILURES)
 SCHEMA = pa.schema(
@@ -111,11 +111,10 @@ def opened(location: Location) -> Folder:
 def read_versioned(folder: Folder, name: str) -> dict:
     try:
         content = json.loads(folder.read(name))
-        newer = content["format_version"] > FORMAT_VERSION
+        content[format_versions.KEY]
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         raise InputError(f"{folder}: {name} is damaged, and should be JSON with a format_version") from None
-    if newer:
-        raise InputError(f"{folder}: {name} has format {content['format_version']}, which needs a newer hfsbench")
+    format_versions.RESULT_FOLDER.check(content, f"{folder}: {name}")
     return content
 
 

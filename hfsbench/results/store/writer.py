@@ -20,11 +20,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hfsbench._errors import InputError
+from hfsbench.files import format_versions
 from hfsbench.instances.formats.native import to_dict
 from hfsbench.instances.instance import Instance
 from hfsbench.results.store.folder import Folder, Location, StorageError
 from hfsbench.results.store.lock import locked
-from hfsbench.results.store.reader import FORMAT_VERSION, SCHEMA, is_store, opened, part_names, read_part
+from hfsbench.results.store.reader import SCHEMA, is_store, opened, part_names, read_part
 
 Row = dict[str, Any]
 _SAVE_SECONDS = 0.7
@@ -142,7 +143,7 @@ class Store:
 
     def _open(self) -> None:
         if not is_store(self.folder):
-            self.folder.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
+            self.folder.write("format.json", json.dumps(format_versions.RESULT_FOLDER.stamp).encode())
         for name in part_names(self.folder):
             if (table := read_part(self.folder, name)) is not None:
                 self._index(name, table)

@@ -10,9 +10,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from hfsbench.files import format_versions
 from hfsbench.tuning.findings.verdict import TITLES, finding, notes, verdict
 from hfsbench.tuning.outcome import Outcome
-from hfsbench.tuning.study.folder import FORMAT_VERSION
 from hfsbench.tuning.taguchi.method import Taguchi
 
 
@@ -32,7 +32,7 @@ def trials_table(outcome: Outcome) -> pa.Table:
     }
     for name in (*outcome.study.defaults, *fixed):
         columns[f"param_{name}"] = _column([(fixed | trial.settings)[name] for trial in trials])
-    return pa.table(columns, metadata={"format_version": str(FORMAT_VERSION)})
+    return pa.table(columns, metadata={"format_version": str(format_versions.STUDY_FOLDER.version)})
 
 
 def parquet_bytes(table: pa.Table) -> bytes:
@@ -44,7 +44,7 @@ def parquet_bytes(table: pa.Table) -> bytes:
 def summary(outcome: Outcome) -> dict[str, Any]:
     check = outcome.check
     return {
-        "format_version": FORMAT_VERSION,
+        **format_versions.STUDY_FOLDER.stamp,
         "algorithm": outcome.study.algorithm.label,
         "verdict": verdict(outcome),
         "finding": finding(check),

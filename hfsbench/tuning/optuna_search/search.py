@@ -17,7 +17,7 @@ from hfsbench.tuning.optuna_search.proposals import Proposer
 from hfsbench.tuning.optuna_search.racing import heats, is_beaten
 from hfsbench.tuning.study.bench import Batch, Bench
 from hfsbench.tuning.study.definition import Study
-from hfsbench.tuning.study.trial import Trial, best_trial, rpd
+from hfsbench.tuning.study.trial import Trial, best_trial
 
 _FAILURES_TO_GIVE_UP = 20
 
@@ -115,7 +115,7 @@ class Search:
         racer.cpu_seconds += heat.cpu_seconds
         if heat.error:
             return _ended(racer, "failed", math.nan, heat.error)
-        racer.rpds |= zip(places, rpd(heat.makespans, self._reference[places]).mean(axis=1).tolist(), strict=True)
+        racer.rpds |= zip(places, heat.rpds(self._reference[places]).mean(axis=1).tolist(), strict=True)
         if not racer.heats:
             return _ended(racer, "complete", math.fsum(racer.rpds.values()) / len(racer.rpds))
         if self._best is not None:

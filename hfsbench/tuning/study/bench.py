@@ -11,6 +11,7 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.bounds import lower_bound
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.session import RunSpec, Session
+from hfsbench.results.analysis.rpd import rpd
 
 _KEPT = ("status", "error", "makespan", "evaluations", "cpu_seconds")
 
@@ -32,6 +33,10 @@ class Measured:
     evaluations: int
     cpu_seconds: float
     error: str | None
+
+    def rpds(self, reference: np.ndarray) -> np.ndarray:
+        """By instance and seed, from one reference for each instance."""
+        return rpd(self.makespans, reference[:, None])
 
 
 class Bench:

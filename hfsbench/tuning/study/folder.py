@@ -12,12 +12,11 @@ import json
 from typing import Any
 
 from hfsbench._errors import InputError
-from hfsbench.files.settings import check_version
+from hfsbench.files import format_versions
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import listed
 from hfsbench.tuning.study.definition import Study
 
-FORMAT_VERSION = 1
 DEFINITION, JOURNAL = "study.json", "optuna.log"
 TRIALS, SUMMARY, BEST, REPORT = "trials.parquet", "summary.json", "best.toml", "report.html"
 _LIMITS = ("trials", "runs")
@@ -50,7 +49,7 @@ def claim(folder: Folder, study: Study, *, afresh: bool) -> bool:
     for name in (JOURNAL, TRIALS, SUMMARY, BEST, REPORT) if stored else ():
         if folder.has(name):
             folder.remove(name)
-    folder.write(DEFINITION, json.dumps({"format_version": FORMAT_VERSION, **current}, indent=1).encode())
+    folder.write(DEFINITION, json.dumps(format_versions.STUDY_FOLDER.stamp | current, indent=1).encode())
     return stored is not None
 
 
@@ -67,7 +66,7 @@ def _read(folder: Folder) -> dict[str, Any]:
         stored = None
     if not isinstance(stored, dict) or "format_version" not in stored:
         raise InputError(f"{folder}: its {DEFINITION} is damaged, or is not a study's. Choose another folder")
-    check_version(stored, f"{folder}/{DEFINITION}")
+    format_versions.STUDY_FOLDER.check(stored, f"{folder}/{DEFINITION}")
     return stored
 
 

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import numpy as np
-
 
 @dataclass(frozen=True)
 class Trial:
@@ -30,8 +28,3 @@ def best_trial(trials: list[Trial]) -> Trial | None:
     """Of those that ran on every instance; the earliest, in a tie."""
     complete = [trial for trial in trials if trial.state == "complete"]
     return min(complete, key=lambda trial: (trial.mean_rpd, trial.number), default=None)
-
-
-def rpd(makespans: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """In percent, from a row of makespans and one reference for each instance."""
-    return 100 * (makespans - reference[:, None]) / reference[:, None]

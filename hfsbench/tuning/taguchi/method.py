@@ -8,7 +8,7 @@ import numpy as np
 from hfsbench.tuning.study.bench import Bench, Measured, best_makespans
 from hfsbench.tuning.study.definition import Study
 from hfsbench.tuning.study.space import Factor
-from hfsbench.tuning.study.trial import Trial, best_trial, rpd
+from hfsbench.tuning.study.trial import Trial, best_trial
 from hfsbench.tuning.taguchi.response import Response, level_means, response_table, signal_to_noise
 
 
@@ -39,7 +39,7 @@ def run_design(study: Study, bench: Bench) -> tuple[Taguchi, np.ndarray]:
     ]
     rows = bench.measure(settings, study.train, study.tuning_seeds)
     reference = best_makespans(study.train, rows)
-    ratios = signal_to_noise([rpd(row.makespans, reference) for row in rows])
+    ratios = signal_to_noise([row.rpds(reference) for row in rows])
     responses = response_table(level_means(study.design, ratios))
     predicted = {
         factor.name: _best_level(factor, response) for factor, response in zip(study.factors, responses, strict=True)
@@ -55,7 +55,7 @@ def _best_level(factor: Factor, response: Response) -> Any:
 
 
 def _trial(number: int, row: Measured, reference: np.ndarray) -> Trial:
-    means = rpd(row.makespans, reference).mean(axis=1)
+    means = row.rpds(reference).mean(axis=1)
     cost = row.makespans.size, row.evaluations, row.cpu_seconds
     return Trial(
         "taguchi", number, row.settings, "failed" if row.error else "complete", float(means.mean()), *cost, row.error

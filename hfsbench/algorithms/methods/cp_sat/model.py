@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from hfsbench.algorithms.methods.general_solvers import ANY_MACHINE, earliest_schedule
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import ANY_MACHINE, schedule_from_ranks
 from hfsbench.instances.schedules.schedule import Schedule
 
 MOST_PARTS = 1_000_000
@@ -57,7 +57,7 @@ class ShopModel:
         for place, operation in self._operations.items():
             start[place] = values[operation.start.index]
             machine[place] = next((at for at, here in operation.on.items() if values[here.index]), ANY_MACHINE)
-        return earliest_schedule(self._instance, machine, start)
+        return schedule_from_ranks(self._instance, machine, start)
 
     def _pieces(self) -> Iterator[None]:
         times = self._instance.times

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hfsbench.algorithms.methods.flow_line import line_ends, machine_ends
+from hfsbench.algorithms.methods.flow_line import line_ends
 from hfsbench.instances.bounds.dedicated import DedicatedShop
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import machine_ends
 from hfsbench.instances.schedules.schedule import Schedule
 
 

@@ -11,9 +11,9 @@ from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop
 from hfsbench.algorithms.methods.ebb.melting import MOVES_PER_OPERATION, NANOSECONDS_PER_OPERATION, Melt, melt
-from hfsbench.algorithms.methods.ebb.sequences import earliest_schedule
 from hfsbench.algorithms.methods.ebb.tabu import Tenure, tabu_search
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 from hfsbench.instances.schedules.schedule import Schedule
 
 # Short rounds come first, since many shops reach their bound in one of them.
@@ -107,7 +107,7 @@ class Rounds:
         self._run._keep_recipe(partial(self._schedule, layout), makespan)
 
     def _schedule(self, layout: Layout) -> Schedule:
-        return earliest_schedule(self._instance, self._shop, layout)
+        return schedule_from_ranks(self._instance, *layout)
 
     @cached_property
     def _shop(self) -> FlatShop:

@@ -11,7 +11,6 @@ import numpy as np
 from hfsbench._jit import jit, leaf
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.schedules.schedule import Schedule
 
 
 class Sequences(NamedTuple):
@@ -47,16 +46,6 @@ def layout_of(sequences: Sequences) -> Layout:
         layout.machine[jobs, stage] = np.repeat(np.arange(len(first) - 1), np.diff(first))
         layout.rank[jobs, stage] = np.arange(len(jobs))
     return layout
-
-
-def earliest_schedule(instance: Instance, shop: FlatShop, layout: Layout) -> Schedule:
-    """Every operation as early as its machine's sequence allows."""
-    sequences = sequences_of(instance, layout)
-    update_paths(shop, sequences, 0, instance.num_stages - 1)
-    start = sequences.ready[1:].T.copy()
-    for stage in range(instance.num_stages):
-        start[:, stage] -= instance.machine_times(stage)[np.arange(instance.num_jobs), layout.machine[:, stage]]
-    return Schedule.from_starts(instance, layout.machine, start)
 
 
 @leaf

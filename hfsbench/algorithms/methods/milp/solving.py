@@ -12,11 +12,12 @@ from ortools.math_opt.python import mathopt
 
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
-from hfsbench.algorithms.methods.general_solvers import count_work, earliest_schedule, first_schedule, keep
+from hfsbench.algorithms.methods.general_solvers import count_work, first_schedule, keep
 from hfsbench.algorithms.methods.milp.child import call_in_child
 from hfsbench.algorithms.methods.milp.draft import Draft
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 
 _SOLVERS = {"highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
 # Solvers work to about a millionth. Up to this many steps of time, that is well under one step; past it, the
@@ -77,7 +78,7 @@ def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> 
     instance = draft.instance
     count_work(run, run.evaluations + answer.nodes)
     if answer.machine is not None:
-        schedule = earliest_schedule(instance, answer.machine, answer.rank)
+        schedule = schedule_from_ranks(instance, answer.machine, answer.rank)
         found = instance._in_units(keep(run, schedule))
         run.details["model_makespan"] = min(found, run.details.get("model_makespan", found))
     if exact_step and math.isfinite(answer.bound):

@@ -1,0 +1,61 @@
+"""From the order of the jobs on each machine to the schedule in which everything starts as early as it can."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.schedule import Schedule
+
+ANY_MACHINE = -1
+
+
+def schedule_from_sequences(instance: Instance, sequences: Sequence[Sequence[Sequence[int]]]) -> Schedule:
+    """``sequences[stage][machine]`` lists jobs. It is for the checker to find missing and repeated ones."""
+    ready = np.zeros(instance.num_jobs, np.int64)
+    blocks = [np.empty((0, 5), np.int64)]
+    for stage, machines in enumerate(sequences):
+        for machine, listed in enumerate(machines):
+            if len(jobs := np.array(listed, np.int64)):
+                start = _starts(instance, stage, machine, jobs, ready)
+                blocks.append(np.column_stack(np.broadcast_arrays(jobs, stage, machine, start, ready[jobs])))
+    return Schedule(np.concatenate(blocks))
+
+
+def schedule_from_ranks(instance: Instance, machine: np.ndarray, rank: np.ndarray) -> Schedule:
+    """Both arrays are by job and stage, and ``rank`` rises along a machine. A job on `ANY_MACHINE` takes the one
+    that is free first. The result is feasible whatever the ranks are, so they may be a solver's inexact starts.
+    """
+    machine, start = machine.copy(), np.zeros(instance.times.shape, np.int64)
+    ready = np.zeros(instance.num_jobs, np.int64)
+    for stage in range(instance.num_stages):
+        jobs = np.flatnonzero(instance.times[:, stage])
+        jobs = jobs[np.argsort(rank[jobs, stage], kind="stable")]
+        if (machine[jobs, stage] == ANY_MACHINE).any():
+            _choose_machines(instance.machine_times(stage), jobs, ready, machine[:, stage])
+        jobs = jobs[np.argsort(machine[jobs, stage], kind="stable")]
+        used, firsts = np.unique(machine[jobs, stage], return_index=True)
+        for chosen, own in zip(used.tolist(), np.split(jobs, firsts)[1:], strict=True):
+            start[own, stage] = _starts(instance, stage, chosen, own, ready)
+    return Schedule.from_starts(instance, machine, start)
+
+
+def machine_ends(ready: np.ndarray, work: np.ndarray) -> np.ndarray:
+    """When each job ends on one machine."""
+    busy = work.cumsum()
+    return busy + np.maximum.accumulate(ready + work - busy)
+
+
+def _starts(instance: Instance, stage: int, machine: int, jobs: np.ndarray, ready: np.ndarray) -> np.ndarray:
+    """The starts of one machine's jobs. ``ready`` moves on to their ends."""
+    work = instance.machine_times(stage)[jobs, machine]
+    ready[jobs] = ends = machine_ends(ready[jobs], work)
+    return ends - work
+
+
+def _choose_machines(times: np.ndarray, jobs: np.ndarray, ready: np.ndarray, machine: np.ndarray) -> None:
+    free = [0] * times.shape[1]
+    for job in jobs.tolist():
+        if machine[job] == ANY_MACHINE:
+            machine[job] = free.index(min(free))
+        free[machine[job]] = int(max(ready[job], free[machine[job]]) + times[job, machine[job]])
