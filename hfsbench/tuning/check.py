@@ -1,12 +1,11 @@
 """The check: the defaults and each method's choice on held-out instances, with fresh seeds."""
 
-import itertools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from hfsbench.results.analysis.significance import ALPHA, DECIMALS, Paired, holm, paired_test
+from hfsbench.results.analysis.significance import DECIMALS, Pair, pairwise_tests
 from hfsbench.tuning.study.bench import Bench, best_makespans
 from hfsbench.tuning.study.definition import Study
 
@@ -25,26 +24,11 @@ class Contender:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    first: str
-    second: str
-    test: Paired
-    p_holm: float
-
-    @property
-    def winner(self) -> str | None:
-        """The one that is ahead both in the test and in the mean."""
-        if self.p_holm >= ALPHA or self.test.effect * self.test.mean_difference >= 0:
-            return None
-        return self.first if self.test.effect > 0 else self.second
-
-
-@dataclass(frozen=True)
 class Check:
     """The names are "defaults", "taguchi" and "optuna". One that crashed on a held-out instance is in no comparison."""
 
     contenders: dict[str, Contender]
-    comparisons: list[Comparison]
+    comparisons: list[Pair[str]]
 
     @property
     def best(self) -> str | None:
@@ -52,7 +36,7 @@ class Check:
         sound = [name for name, contender in self.contenders.items() if not contender.error]
         return min(reversed(sound), key=lambda name: round(self.contenders[name].mean_rpd, DECIMALS), default=None)
 
-    def between(self, first: str, second: str) -> Comparison | None:
+    def between(self, first: str, second: str) -> Pair[str] | None:
         return next((each for each in self.comparisons if {each.first, each.second} == {first, second}), None)
 
 
@@ -68,7 +52,4 @@ def run_check(study: Study, bench: Bench, choices: dict[str, dict[str, Any]]) ->
 
 
 def compare(contenders: dict[str, Contender]) -> Check:
-    pairs = list(itertools.combinations((name for name, each in contenders.items() if not each.error), 2))
-    tests = [paired_test(contenders[first].rpds, contenders[second].rpds) for first, second in pairs]
-    adjusted = holm([test.p for test in tests])
-    return Check(contenders, [Comparison(*pair, test, p) for pair, test, p in zip(pairs, tests, adjusted, strict=True)])
+    return Check(contenders, pairwise_tests({name: each.rpds for name, each in contenders.items() if not each.error}))

@@ -1,8 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
+import pandas as pd
 import pytest
 
+from hfsbench import rank
 from hfsbench.tuning.check import Contender, compare
-from hfsbench.tuning.findings.verdict import finding
+from hfsbench.tuning.findings.verdict import finding, notes
 from hfsbench.tuning.optuna_search.racing import heats, is_beaten
 
 pytestmark = pytest.mark.filterwarnings("ignore:WilcoxonPruner is experimental")
@@ -34,6 +38,18 @@ def checked(taguchi, optuna, *, same=False, optuna_error=None):
 )
 def test_the_finding_follows_the_test_and_the_best_is_the_lowest_mean(check, found, best):
     assert (finding(check), check.best) == (found, best)
+
+
+def test_the_winner_is_that_of_the_ranking_even_where_the_means_disagree():
+    usually_ahead = np.array([0.0] * 19 + [50.0])
+    check = compare({"defaults": Contender({}, np.ones(20), None), "optuna": Contender({"x": 1}, usually_ahead, None)})
+    table = pd.DataFrame({"instance": range(20), "defaults": 101.0, "optuna": 100 + usually_ahead})
+    assert check.comparisons[0].winner == rank(table).pairs["winner"][0] == "optuna"
+    outcome = SimpleNamespace(check=check, taguchi=None, trials=[], study=SimpleNamespace(test=range(20)))
+    assert notes(outcome) == [
+        "Optuna's choice did better than the defaults by the test's ranks, but not in the mean: "
+        "a few instances weigh the other way."
+    ]
 
 
 def test_racing_stops_a_steady_loser_however_many_instances_tie():

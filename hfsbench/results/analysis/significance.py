@@ -1,7 +1,9 @@
 """The statistical tests. Each takes one value per instance, lower being better, and none returns NaN."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
+from typing import Generic, TypeVar
 
 import numpy as np
 from scipy import stats
@@ -14,6 +16,7 @@ _RESAMPLES = 2000
 _LARGEST_RESAMPLE = 2000
 
 Interval = tuple[float, float]
+Name = TypeVar("Name")
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,28 @@ class Paired:
     p: float
     effect: float
     mean_difference: float
+
+
+@dataclass(frozen=True)
+class Pair(Generic[Name]):
+    """Two rivals among several. ``test`` is from the side of ``first``."""
+
+    first: Name
+    second: Name
+    test: Paired
+    p_holm: float
+
+    @property
+    def winner(self) -> Name | None:
+        """By the signed ranks, which the test is about, even where the means point the other way."""
+        if self.p_holm >= ALPHA:
+            return None
+        return self.first if self.test.effect > 0 else self.second
+
+    @property
+    def means_disagree(self) -> bool:
+        """Whether there is a winner whose mean is not the lower, as a few bad instances can make it."""
+        return self.winner is not None and self.test.effect * self.test.mean_difference >= 0
 
 
 @dataclass(frozen=True)
@@ -65,6 +90,14 @@ def paired_test(first: np.ndarray, second: np.ndarray) -> Paired:
         p = stats.wilcoxon(differences).pvalue
     wins = int((differences < 0).sum())
     return Paired(wins, ties, len(ranks) - wins, float(p), lead / float(ranks.sum()), float(all_differences.mean()))
+
+
+def pairwise_tests(values: Mapping[Name, np.ndarray]) -> list[Pair[Name]]:
+    """Every pair of rivals, with Holm's correction over all of them."""
+    pairs = list(combinations(values, 2))
+    tests = [paired_test(values[first], values[second]) for first, second in pairs]
+    adjusted = holm([test.p for test in tests])
+    return [Pair(*pair, test, p) for pair, test, p in zip(pairs, tests, adjusted, strict=True)]
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -1,41 +1,20 @@
 """The pairwise tests, and the one sentence that sums them up."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import combinations
 
 from hfsbench.results.analysis.comparison import Comparison
-from hfsbench.results.analysis.significance import ALPHA, Paired, holm, paired_test
+from hfsbench.results.analysis.significance import ALPHA, Pair, pairwise_tests
 from hfsbench.results.wording import counted, listed, visible
 
 _MOST_NAMES = 4
 
 
-@dataclass(frozen=True)
-class Pair:
-    """Two columns of a comparison. ``test`` is from the side of ``first``, which has the lower mean RPD."""
-
-    first: int
-    second: int
-    test: Paired
-    p_holm: float
-
-    @property
-    def winner(self) -> int | None:
-        """By the signed ranks, which the test is about, even where the means point the other way."""
-        if self.p_holm >= ALPHA:
-            return None
-        return self.first if self.test.effect > 0 else self.second
+def compare_pairs(comparison: Comparison) -> list[Pair[int]]:
+    """Between the columns of a comparison. A pair's ``first`` has the lower mean RPD."""
+    return pairwise_tests(dict(enumerate(comparison.rpd.T)))
 
 
-def compare_pairs(comparison: Comparison) -> list[Pair]:
-    columns = list(combinations(range(len(comparison.names)), 2))
-    tests = [paired_test(comparison.rpd[:, first], comparison.rpd[:, second]) for first, second in columns]
-    adjusted = holm([test.p for test in tests])
-    return [Pair(*both, test, p) for both, test, p in zip(columns, tests, adjusted, strict=True)]
-
-
-def beaten_by(pairs: list[Pair], algorithms: int) -> list[set[int]]:
+def beaten_by(pairs: list[Pair[int]], algorithms: int) -> list[set[int]]:
     """For each algorithm, those that it beats."""
     beaten: list[set[int]] = [set() for _ in range(algorithms)]
     for pair in pairs:
@@ -44,7 +23,7 @@ def beaten_by(pairs: list[Pair], algorithms: int) -> list[set[int]]:
     return beaten
 
 
-def verdict(comparison: Comparison, pairs: list[Pair]) -> str:
+def verdict(comparison: Comparison, pairs: list[Pair[int]]) -> str:
     names, instances = [visible(name) for name in comparison.names], len(comparison.instances)
     left_out = len(comparison.runs.instances) - instances
     scope = f"On {counted(instances, 'instance')}" + (f" ({left_out:,} more left out)" if left_out else "")

@@ -55,6 +55,13 @@ def notes(outcome: Outcome) -> list[str]:
         for name, contender in check.contenders.items()
         if contender.error
     ]
+    said += [
+        f"{_capital(TITLES[str(pair.winner)])} did better than {TITLES[loser]} by the test's ranks, "
+        "but not in the mean: a few instances weigh the other way."
+        for pair in check.comparisons
+        if pair.means_disagree
+        for loser in {pair.first, pair.second} - {pair.winner}
+    ]
     if (
         len({trial.mean_rpd for trial in outcome.trials if not trial.error}) == 1
         and len(outcome.trials) > len(failed) + 1

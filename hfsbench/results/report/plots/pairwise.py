@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from hfsbench.results.analysis.verdict import Pair
+from hfsbench.results.analysis.significance import Pair
 from hfsbench.results.report.plots.style import WIDTH, new_figure, styled
 from hfsbench.results.wording import shortened
 
