@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from hfsbench import Instance
+from hfsbench.instances.instance import from_tables
 
 DATA = Path(__file__).parent / "data"
 PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -47,7 +48,7 @@ def random_shop(kind, seed, jobs=8, stages=3, machines=3, longest=20):
         tables.append(table)
     if not any(table.any() for table in tables):
         tables[0][0] = 1
-    return Instance._from_tables(counts, tables, name=f"{kind}-{seed}", permutation="permutation" in kind)
+    return from_tables(counts, tables, name=f"{kind}-{seed}", permutation="permutation" in kind)
 
 
 def proven_cases():

@@ -5,11 +5,13 @@ from itertools import pairwise
 import numpy as np
 from pyjobshop import Model
 
+from hfsbench.instances.instance import is_identical
+
 
 def pyjobshop(instance, run):
     """Identical machines are one cumulative resource. Building the model is not taken from its time."""
     seconds, model = run.seconds_left, Model()
-    pooled = [instance._is_identical(stage) and count > 1 for stage, count in enumerate(instance.machines)]
+    pooled = [is_identical(instance, stage) and count > 1 for stage, count in enumerate(instance.machines)]
     resources = [
         [model.add_renewable(count)] if pool else [model.add_machine() for _ in range(count)]
         for pool, count in zip(pooled, instance.machines, strict=True)

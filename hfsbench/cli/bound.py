@@ -1,9 +1,11 @@
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from hfsbench.cli.console import print_json, print_table, say
 from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+from hfsbench.instances.instance import in_units
 
 _CP_SAT_EFFORT = 0.3
 
@@ -30,7 +32,7 @@ def bound(
         from hfsbench.algorithms.methods.general_solvers import first_schedule
 
         valid["one-stage-cp-sat"] = one_stage_bound(instance, _CP_SAT_EFFORT, first_schedule(instance).makespan)
-    best, units = max(valid.values()), instance._in_units
+    best, units = max(valid.values()), partial(in_units, instance)
     if as_json:
         groups = {"bounds": valid, "not_bounds": printed}
         listed = {key: {name: units(ticks) for name, ticks in group.items()} for key, group in groups.items()}

@@ -8,6 +8,7 @@ import typer
 from hfsbench._errors import ScheduleError
 from hfsbench.cli.console import print_json, say
 from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+from hfsbench.instances.instance import in_units
 
 
 def check(
@@ -35,6 +36,6 @@ def check(
             print_json({"feasible": False, "fault": str(fault)})
         raise ScheduleError(f"{schedule}: {fault}") from None
     if as_json:
-        print_json({"feasible": True, "makespan": instance._in_units(checked.makespan)})
+        print_json({"feasible": True, "makespan": in_units(instance, checked.makespan)})
     else:
         say(f"Feasible: makespan {time_text(instance, checked.makespan)}, {len(checked.operations):,} operations.")

@@ -53,10 +53,12 @@ def leaderboard(
 
 
 def _write_report(standing: "Standing") -> str:
+    from hfsbench.platform.boards.standing import contest_of
+    from hfsbench.results.analysis.ranking import findings_of
     from hfsbench.results.report.page import report
 
-    reference = standing.ranking._comparison.reference_kind
-    return str(report(standing.runs, standing._folder / "report", reference=reference))
+    reference = findings_of(standing.ranking).comparison.reference_kind
+    return str(report(standing.runs, contest_of(standing).folder / "report", reference=reference))
 
 
 def _list_boards(as_json: bool) -> None:
@@ -71,18 +73,20 @@ def _list_boards(as_json: bool) -> None:
 
 
 def _print_standing(standing: "Standing") -> None:
+    from hfsbench.platform.boards.standing import contest_of
     from hfsbench.results.wording import counted, p_text
 
-    board, experiment = standing._board, standing._board.experiment
+    board, _, summary = contest_of(standing)
+    experiment = board.experiment
     protocol = f"{counted(len(experiment.instances), 'instance')}, {counted(len(experiment.seeds), 'seed')}"
     say(f"{board.name}: {protocol}, {experiment.budget} a run. {board.description}\n")
     print_ranking(standing.ranking)
     for line in standing.notes:
         say(f"Note: {line}")
-    _print_new_bests(standing)
-    if standing._summary and standing._summary.ok < standing._summary.planned:
+    _print_new_bests(standing, board.newcomers)
+    if summary and summary.ok < summary.planned:
         say()
-        print_summary(standing._summary)
+        print_summary(summary)
     for newcomer in standing.newcomers:
         if tests := newcomer["against"]:
             say()
@@ -92,10 +96,10 @@ def _print_standing(standing: "Standing") -> None:
         say(f"\n{standing}")
 
 
-def _print_new_bests(standing: "Standing") -> None:
+def _print_new_bests(standing: "Standing", newcomers: list[str]) -> None:
     if not standing.new_bests:
         return
-    newcomers_first = sorted(standing.new_bests, key=lambda best: best["algorithm"] not in standing._board.newcomers)
+    newcomers_first = sorted(standing.new_bests, key=lambda best: best["algorithm"] not in newcomers)
     shown = newcomers_first[:_MOST_NEW_BESTS]
     say(f"\nNew bests: {len(standing.new_bests):,} under the reference table. `hfsbench check` verifies each file.")
     columns = ("instance", "algorithm", "file", "makespan", "best_known")

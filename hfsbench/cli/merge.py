@@ -15,6 +15,6 @@ def merge(
     from hfsbench.results.wording import counted
 
     copied, summary = merging.merge(sources, out), status(out)
-    for line in summary._notes:
+    for line in summary.to_dict()["notes"]:
         say(line)
     say(f"Copied {counted(copied, 'run')}. {summary}")

@@ -62,21 +62,23 @@ def properties_in(by: str | None) -> list[str] | None:
 
 def print_ranking(ranking: "Ranking", *, by: Sequence[str] | None = None, details: bool = False) -> None:
     from hfsbench.results.analysis.groups import group
+    from hfsbench.results.analysis.ranking import findings_of
     from hfsbench.results.report import summary_tables
 
-    groups = group(ranking._comparison, by)
-    tables = [summary_tables.leaderboard_table(ranking)]
+    findings = findings_of(ranking)
+    groups = group(findings.comparison, by)
+    tables = [summary_tables.leaderboard_table(findings)]
     if groups and (by or len(groups.sizes) > 1):
         figures = ("mean_rpd", "mean_rank") if details else ("mean_rpd",)
-        tables += [summary_tables.groups_table(ranking, groups, figure) for figure in figures]
+        tables += [summary_tables.groups_table(findings, groups, figure) for figure in figures]
     if details:
-        tables.append(summary_tables.details_table(ranking))
-    if details and ranking._anytime:
-        tables.append(summary_tables.anytime_table(ranking))
-    if ranking._friedman.p is not None:
-        tables.append(summary_tables.tests_table(ranking))
-    if details and ranking._pairs:
-        tables.append(summary_tables.pairs_table(ranking))
+        tables.append(summary_tables.details_table(findings))
+    if details and findings.anytime:
+        tables.append(summary_tables.anytime_table(findings))
+    if findings.friedman.p is not None:
+        tables.append(summary_tables.tests_table(findings))
+    if details and findings.pairs:
+        tables.append(summary_tables.pairs_table(findings))
     for table in tables:
         say(table.caption)
         print_table(table.header, table.texts(), left=table.left)

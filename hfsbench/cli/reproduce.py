@@ -18,8 +18,9 @@ def reproduce(
     from hfsbench.papers import reproducing
 
     result = reproducing.reproduce(paper, out=out, full=full, scale=scale, workers=workers, address=address)
-    say(f"{result._citation}\n{reproducing.LEGEND}\n{result._protocol()}")
-    for table in result._tables:
+    heading, tables = reproducing.printed_parts(result)
+    say(heading)
+    for table in tables:
         say(f"\n{table.title}\n")
         print_table(table.header, table.rows, left=table.left)
         if table.notes:

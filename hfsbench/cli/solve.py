@@ -147,12 +147,14 @@ def _place(error: BaseException) -> str:
 
 
 def _save(result: "Result", out: Path | None, gantt: Path | None) -> None:
+    from hfsbench.algorithms.core.result import schedule_in
+
     if out:
         from hfsbench.instances.schedules.schedule_files import write_schedule
 
         whole = result.to_dict() if out.suffix.lower() == ".json" else None
-        write_schedule(result.instance, result._schedule, out, result=whole)
+        write_schedule(result.instance, schedule_in(result), out, result=whole)
     if gantt:
         from hfsbench.results.report.gantt import save_gantt
 
-        save_gantt(result.instance, result._schedule, gantt)
+        save_gantt(result.instance, schedule_in(result), gantt)

@@ -1,22 +1,16 @@
 """What `solve` tells a person."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from hfsbench.algorithms.core.result import Result, schedule_in
 from hfsbench.cli.console import print_table, say
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.ticks import time_text
 from hfsbench.results.analysis.rpd import rpd
-
-if TYPE_CHECKING:
-    from hfsbench.algorithms.core.result import Result
+from hfsbench.results.wording import counted
 
 _MOST_OPERATIONS = 60
 _MOST_STAGES = 10
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
@@ -25,10 +19,10 @@ def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
     if instance.stage_names:
         stages = [f"{name:.30} ×{count}" for name, count in zip(instance.stage_names, stages, strict=False)]
     listed = ", ".join(stages + ["..."] * (instance.num_stages > _MOST_STAGES))
-    facts = [_count(instance.num_jobs, "job"), _count(instance.num_stages, "stage")]
+    facts = [counted(instance.num_jobs, "job"), counted(instance.num_stages, "stage")]
     facts += [f"{instance.kind} machines ({listed})"]
     if skips := int((instance.times == 0).sum()):
-        facts.append(_count(skips, "skip"))
+        facts.append(counted(skips, "skip"))
     if instance.permutation:
         facts.append("one job order on all stages")
     if instance.clock or instance.scale > 1:
@@ -37,18 +31,18 @@ def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
     return " ".join(f"Read {instance.name}{how}: {'; '.join([', '.join(facts), *notes[1:]])}.".split())
 
 
-def print_result(result: "Result", *, saved: bool) -> None:
-    instance, operations = result.instance, result._schedule.operations
+def print_result(result: Result, *, saved: bool) -> None:
+    instance, operations = result.instance, schedule_in(result).operations
     if len(operations) <= _MOST_OPERATIONS:
         rows = sorted(operations.tolist(), key=lambda row: row[1:4])
         say()
         print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
         say()
-    makespan, bound = result._schedule.makespan, round(result.lower_bound * instance.scale)
+    makespan, bound = schedule_in(result).makespan, round(result.lower_bound * instance.scale)
     gap = rpd(makespan, bound)
     verdict = "optimal" if result.optimal else f"gap {gap:.2f}%" if gap >= 0.01 else "gap under 0.01%"
     say(f"Makespan {time_text(instance, makespan)}, lower bound {time_text(instance, bound)}: {verdict}.")
-    effort = f"{_count(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU seconds"
+    effort = f"{counted(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU seconds"
     say(f"Found by {result.algorithm} with seed {result.seed}: {effort}. The schedule passed the check.")
     if len(operations) > _MOST_OPERATIONS and not saved:
         say(f"For its {len(operations):,} operations, add --out FILE, --gantt FILE or --json.")

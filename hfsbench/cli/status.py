@@ -23,15 +23,16 @@ def status(
 
 
 def print_summary(summary: "Summary") -> None:
-    counts = summary._algorithms
+    details = summary.to_dict()
+    counts = {each.pop("algorithm"): each for each in details["algorithms"]}
     words = [word for word in next(iter(counts.values()), ()) if any(each[word] for each in counts.values())]
     if counts:
         print_table(["algorithm", *words], ([label, *(f"{counts[label][w]:,}" for w in words)] for label in counts))
         say()
-    for cause in summary._failures:
+    for cause in details["failures"]:
         first_line = (cause["error"] or "").partition("\n")[0]
         place = f"on {cause['instance']} with seed {cause['seed']}"
         say(f"{cause['algorithm']}: {cause['runs']:,} {cause['status']}, the first {place}: {first_line:.300}")
-    for line in summary._notes:
+    for line in details["notes"]:
         say(line)
     say(f"{summary}{' A sweep is running.' * summary.running}")

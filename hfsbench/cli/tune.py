@@ -26,7 +26,7 @@ def tune(
     except KeyboardInterrupt:
         note("Stopped. The finished runs are stored, and the same command resumes the study.")
         raise typer.Exit(130) from None
-    outcome = tuning._outcome
+    outcome = tuner.outcome_of(tuning)
     if as_json:
         print_json(tuning.to_dict())
         return

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property, reduce
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import numpy as np
 
@@ -60,11 +60,6 @@ class Instance:
         self.stage_names = _optional_names(stage_names, self.num_stages, "stage_names")
         self.machine_names = _machine_names(machine_names, self.machines)
 
-    @classmethod
-    def _from_tables(cls, machines: Sequence[int], tables: Sequence[np.ndarray], **options: Any) -> Self:
-        """From an integer array per stage: a row per job, one column or one per machine, 0 for "not here"."""
-        return cls(machines, _ByStage(tables), **options)
-
     def _canonical(self, stage: int, table: np.ndarray) -> np.ndarray:
         if table.shape not in ((self.num_jobs, 1), (self.num_jobs, self.machines[stage])):
             raise InputError(f"stage {stage} needs a time for each job, or for each job and machine")
@@ -90,9 +85,6 @@ class Instance:
     def machine_times(self, stage: int) -> np.ndarray:
         """``(num_jobs, machines[stage])`` ticks, with 0 where a machine cannot take a job."""
         return np.broadcast_to(self._tables[stage], (self.num_jobs, self.machines[stage]))
-
-    def _is_identical(self, stage: int) -> bool:
-        return self._tables[stage].shape[1] == 1
 
     @cached_property
     def has_skips(self) -> bool:
@@ -120,16 +112,6 @@ class Instance:
             digest.update(table.astype("<i8", copy=False).data)
         return digest.hexdigest()[:32]
 
-    def _reversed(self) -> "Instance":
-        """The same shop with its stages in the opposite order, which has the same optimum."""
-        return Instance._from_tables(
-            self.machines[::-1], self._tables[::-1], permutation=self.permutation, scale=self.scale
-        )
-
-    def _in_units(self, ticks: Any) -> Any:
-        """Ticks, one or an array, in the user's unit."""
-        return ticks if self.scale == 1 else ticks / self.scale
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.hash == other.hash
 
@@ -138,6 +120,34 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.num_jobs} jobs, {self.num_stages} stages, {self.kind}>"
+
+
+# The inner interface. These are functions, since every member of an Instance is a promise to users.
+
+
+def from_tables(machines: Sequence[int], tables: Sequence[np.ndarray], **options: Any) -> Instance:
+    """A shop from tables like those of `time_tables`, which may have a column per machine in any case."""
+    return Instance(machines, _ByStage(tables), **options)
+
+
+def time_tables(instance: Instance) -> tuple[np.ndarray, ...]:
+    """For each stage, ticks with a row per job: one column on identical machines, and otherwise one for each."""
+    return instance._tables
+
+
+def is_identical(instance: Instance, stage: int) -> bool:
+    return instance._tables[stage].shape[1] == 1
+
+
+def reversed_shop(instance: Instance) -> Instance:
+    """The same shop with its stages in the opposite order, which has the same optimum."""
+    options: dict[str, Any] = {"permutation": instance.permutation, "scale": instance.scale}
+    return from_tables(instance.machines[::-1], instance._tables[::-1], **options)
+
+
+def in_units(instance: Instance, ticks: Any) -> Any:
+    """Ticks, one or an array, in the user's unit."""
+    return ticks if instance.scale == 1 else ticks / instance.scale
 
 
 class _ByStage(tuple[np.ndarray, ...]):

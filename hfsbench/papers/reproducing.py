@@ -32,6 +32,11 @@ class Reproduction:
         return "\n".join(["Scaled down (--full runs the paper's own protocol):", *(f"- {s}" for s in self._reductions)])
 
 
+def printed_parts(reproduction: Reproduction) -> tuple[str, tuple[Table, ...]]:
+    """The heading and the tables, for a terminal."""
+    return f"{reproduction._citation}\n{LEGEND}\n{reproduction._protocol()}", reproduction._tables
+
+
 def reproduce(
     paper: str,
     *,

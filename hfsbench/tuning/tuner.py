@@ -40,6 +40,10 @@ class Tuning:
         return dict(json.loads(json.dumps(summary(self._outcome))))
 
 
+def outcome_of(tuning: Tuning) -> Outcome:
+    return tuning._outcome
+
+
 def tune(
     study: str | os.PathLike[str] | Mapping[str, Any],
     out: str | Path,

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from hfsbench import InputError, Instance, ScheduleError, check, read, write
 from hfsbench.files.settings import read_toml
+from hfsbench.instances.instance import from_tables
 from hfsbench.instances.reading import FORMATS, read_all
 from tests.shops import DATA, KINDS, random_shop
 
@@ -106,7 +107,7 @@ def test_json_reads_back_equal(path, kind, seed, scale, clock, factor, names):
     plain = random_shop(kind, seed, jobs=2, stages=2)
     options = {"name": names[0], "job_names": names, "stage_names": names, "scale": scale, "clock": clock}
     tables = [table * factor for table in plain._tables]
-    shop = Instance._from_tables(plain.machines, tables, permutation=plain.permutation, **options)
+    shop = from_tables(plain.machines, tables, permutation=plain.permutation, **options)
     write(shop, path, format="json")
     again = read(path)
     assert again == shop

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hfsbench import Instance
+from hfsbench.instances.instance import in_units
 from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.results.store.schedules import packed
 from hfsbench.results.store.writer import Store
@@ -41,7 +42,7 @@ def run_row(shop, algorithm, ticks, seed=1, trace=None, **columns):
     """A stored run that took the jobs one by one. ``trace`` has rows of (evaluations, seconds, makespan)."""
     times = shop.times
     starts = (np.cumsum(times) - times.ravel()).reshape(times.shape) + ticks - times.sum()
-    makespan = float(shop._in_units(ticks))
+    makespan = float(in_units(shop, ticks))
     evaluations, seconds, makespans = zip(*(trace or [(1, 0.001, makespan)]), strict=True)
     row = {
         "instance_hash": shop.hash,
@@ -49,7 +50,7 @@ def run_row(shop, algorithm, ticks, seed=1, trace=None, **columns):
         "seed": seed,
         "status": "ok",
         "makespan": makespan,
-        "lower_bound": float(shop._in_units(times.sum(axis=0).max())),
+        "lower_bound": float(in_units(shop, times.sum(axis=0).max())),
         "evaluations": 1000,
         "cpu_seconds": 1.0,
         "deterministic": False,

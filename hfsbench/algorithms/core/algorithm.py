@@ -11,11 +11,12 @@ from hfsbench.algorithms.core.parameters import Parameter, declared_parameters
 from hfsbench.algorithms.core.presets import presets_of
 
 F = TypeVar("F", bound=Callable[..., Any])
+_MARK = "_hfsbench_deterministic"
 
 
 def deterministic(function: F) -> F:
     """Mark an algorithm that ignores the seed and ends by itself: it needs no budget, and runs once a shop."""
-    function._hfsbench_deterministic = True  # type: ignore[attr-defined]
+    setattr(function, _MARK, True)
     return function
 
 
@@ -48,7 +49,7 @@ class Algorithm:
 
     @property
     def deterministic(self) -> bool:
-        return getattr(self.function, "_hfsbench_deterministic", False)
+        return getattr(self.function, _MARK, False)
 
     @property
     def summary(self) -> str:

@@ -10,7 +10,7 @@ from hfsbench.algorithms.kernels.decoder import Decoder, decode_block, decoder_f
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.search import load_orders
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.schedule import Schedule
 
 
@@ -20,7 +20,7 @@ def makespans(instance: Instance, orders: Any) -> np.ndarray:
     found = np.empty(len(rows), np.int64)
     if (bad := _decode_rows(decoder_for(instance), rows, found)) >= 0:
         raise InputError(not_a_permutation(rows, bad))
-    return instance._in_units(found)
+    return in_units(instance, found)
 
 
 def decode(instance: Instance, order: np.ndarray) -> Schedule:

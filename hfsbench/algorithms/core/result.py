@@ -49,3 +49,8 @@ class Result:
             "details": self.details,
             "operations": self._schedule.to_records(self.instance),
         }
+
+
+def schedule_in(result: Result) -> Schedule:
+    """For hfsbench's own use: a `Schedule` is no public type."""
+    return result._schedule

@@ -15,7 +15,7 @@ from hfsbench.algorithms.kernels.plain import interchangeable
 from hfsbench.algorithms.kernels.sorting import sort_lanes
 from hfsbench.algorithms.kernels.stages import stage_kernel
 from hfsbench.algorithms.kernels.system import address_of, call, pointer
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, reversed_shop, time_tables
 
 DRIVER, STAGES, JOB_BITS, KEY_BITS, STRIDE, SPARE_ROWS, WORK_PER_JOB, HEADER = range(8)
 KERNEL, MACHINES, TABLE, QUEUES, SORTS, RECORD = range(6)
@@ -58,7 +58,7 @@ def decode_block(decoder: Decoder, length: int, ends_at: int = 0) -> None:
 
 @lru_cache(maxsize=16)
 def _program(instance: Instance, backward: bool) -> np.ndarray:
-    shop = instance._reversed() if backward else instance
+    shop = reversed_shop(instance) if backward else instance
     job_bits = max(1, (shop.num_jobs - 1).bit_length())
     key_bits = _key_bits(shop, job_bits)
     byte_tables = _byte_tables(shop, key_bits)
@@ -91,7 +91,7 @@ def _key_bits(shop: Instance, job_bits: int) -> int:
     # Once all jobs have arrived, a stage ends within its work per machine and one more job, if its machines are
     # identical, and otherwise within all of its operations in a row, each on its slowest machine.
     horizon = 0
-    for table, machines in zip(shop._tables, shop.machines, strict=True):
+    for table, machines in zip(time_tables(shop), shop.machines, strict=True):
         work = int(table.max(axis=1).sum())
         horizon += min(work, work // machines + 1 + int(table.max())) if table.shape[1] == 1 else work
     horizon = max(horizon, shop.num_jobs)
@@ -99,7 +99,7 @@ def _key_bits(shop: Instance, job_bits: int) -> int:
 
 
 def _byte_tables(shop: Instance, key_bits: int) -> int:
-    fits = key_bits == 32 and shop.num_jobs <= 256 and max(table.max() for table in shop._tables) <= 255
+    fits = key_bits == 32 and shop.num_jobs <= 256 and max(table.max() for table in time_tables(shop)) <= 255
     return -(-shop.num_jobs // 128) if fits and "avx512vbmi" in cpu_features() else 0
 
 

@@ -9,12 +9,12 @@ otherwise to the lower machine number.
 import numpy as np
 
 from hfsbench._jit import jit
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, is_identical, time_tables
 
 
 def interchangeable(shop: Instance, stage: int) -> bool:
     # In a permutation shop jobs do not arrive in order of time, so it matters which free machine they take.
-    return shop._is_identical(stage) and not (shop.permutation and shop.machines[stage] > 1)
+    return is_identical(shop, stage) and not (shop.permutation and shop.machines[stage] > 1)
 
 
 def plain_decode(instance: Instance, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
@@ -27,7 +27,7 @@ def plain_decode(instance: Instance, order: np.ndarray) -> tuple[np.ndarray, np.
     for stage, machines in enumerate(instance.machines):
         arrivals = order if instance.permutation else by_number[np.argsort(ready[by_number], kind="stable")]
         pooled = interchangeable(instance, stage)
-        _dispatch(instance._tables[stage], machines, pooled, arrivals, ready, machine[stage], start[stage])
+        _dispatch(time_tables(instance)[stage], machines, pooled, arrivals, ready, machine[stage], start[stage])
     return machine.T, start.T, int(ready.max(initial=0))
 
 

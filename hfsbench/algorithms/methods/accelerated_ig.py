@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench._jit import helper, jit, leaf
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import MAKESPAN, PLACE, TAKEN, Line, new_line, price_insertions
 from hfsbench.algorithms.kernels.insertion import by_falling_total
 from hfsbench.algorithms.kernels.lanes import LANES
@@ -34,8 +34,7 @@ def search_line(
     if run.best is None:
         run.evaluate(order)
     if run.evaluations_left:
-        # What is left does not pay for another insertion.
-        run._state["max_evaluations"] = run.evaluations
+        ledger_of(run).forgo_evaluations()
 
 
 @jit

@@ -1,4 +1,4 @@
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.dedicated import polynomial
 from hfsbench.algorithms.methods.ebb.method import default_settings, ebb
@@ -35,17 +35,17 @@ def auto(instance: Instance, run: Run) -> None:
 
 
 def _try_a_proof(instance: Instance, run: Run) -> None:
-    with run._off_clock():
+    with ledger_of(run).off_clock():
         from hfsbench.algorithms.methods.cp_sat.method import improve
 
-    improve(instance, run, run._solution()[0], effort=0.6)
+    improve(instance, run, ledger_of(run).solution()[0], effort=0.6)
 
 
 def _try_a_stage_bound(instance: Instance, run: Run) -> None:
     """Where the gap is small, one stage usually decides the makespan, and solving it alone may close the gap."""
     best, seconds = run.best or 0, run.seconds_left or 0
     if seconds >= _LEAST_SECONDS_FOR_A_BOUND and best <= (1 + _NEARLY_PROVEN) * run.lower_bound:
-        with run._off_clock():
+        with ledger_of(run).off_clock():
             from hfsbench.algorithms.methods.cp_sat.stage_bound import one_stage_bound
 
         deadline = run.cpu_seconds + _BOUND_SHARE * seconds

@@ -1,7 +1,7 @@
-"""What the methods that call a general solver share: their schedules, and their account of evaluations."""
+"""What the methods that call a general solver share: a first schedule, and keeping the solver's."""
 
 from hfsbench.algorithms.core.decoding import decode
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.insertion import by_falling_total
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.checker import check
@@ -13,15 +13,8 @@ def first_schedule(instance: Instance) -> Schedule:
     return decode(instance, by_falling_total(instance))
 
 
-def count_work(run: Run, evaluations: int) -> None:
-    """Bring the run's count up to ``evaluations``, within its budget."""
-    if run.evaluations_left is not None:
-        evaluations = min(evaluations, run.evaluations + run.evaluations_left)
-    run._state["evaluations"] = max(run.evaluations, evaluations)
-
-
 def keep(run: Run, schedule: Schedule) -> int:
     """As `Run.submit`, for a schedule whose work is counted already and may have used the last evaluation."""
-    makespan = check(run._instance, schedule)
-    run._keep(schedule, makespan)
+    makespan = check(ledger_of(run).instance, schedule)
+    ledger_of(run).keep(schedule, makespan)
     return makespan

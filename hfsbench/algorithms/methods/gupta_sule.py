@@ -7,9 +7,9 @@ import numpy as np
 
 from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.methods.flow_line import johnson_order, line_ends, line_makespan
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units, time_tables
 from hfsbench.instances.schedules.schedule import Schedule
 
 
@@ -86,7 +86,7 @@ def gupta_sule(instance: Instance, run: Run) -> None:
         raise UnsupportedError("gupta-sule needs the same number of machines at every stage")
     if instance.has_skips:
         raise UnsupportedError("gupta-sule needs every job to visit every stage")
-    if not all(table.all() for table in instance._tables):
+    if not all(table.all() for table in time_tables(instance)):
         raise UnsupportedError("gupta-sule needs every machine to be able to take every job")
     lines = Lines(instance)
     run.submit(lines.schedule())
@@ -95,6 +95,6 @@ def gupta_sule(instance: Instance, run: Run) -> None:
         if move.accepted:
             run.submit(lines.schedule())
         else:
-            run._state["evaluations"] += 1
+            ledger_of(run).count(1)
     run.details["lines"] = [lines.jobs(line).tolist() for line in range(instance.machines[0])]
-    run.details["line_makespans"] = [instance._in_units(lines.makespan(line)) for line in range(instance.machines[0])]
+    run.details["line_makespans"] = [in_units(instance, lines.makespan(line)) for line in range(instance.machines[0])]

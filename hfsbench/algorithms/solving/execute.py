@@ -2,6 +2,7 @@
 
 import contextlib
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from hfsbench._errors import InputError, ScheduleError, UnsupportedError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.result import Result
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.instances.bounds import best_bound
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.checker import check
 
 MAX_SEED = 2**63 - 1
@@ -26,10 +27,10 @@ def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int)
     if instance.hash not in _bounds:
         _bounds[instance.hash] = best_bound(instance)
     run = Run(instance, budget, int(seed), _bounds[instance.hash])
-    with run._clock():
+    with ledger_of(run).clock():
         returned = algorithm.function(instance, run, **arguments)
-    run._accept_returned(returned)
-    schedule, order = run._solution()
+    _accept_returned(run, returned)
+    schedule, order = ledger_of(run).solution()
     makespan = check(instance, schedule)
     if makespan != run.best:
         raise ScheduleError(f"the search claims a makespan of {run.best}, but its schedule has {makespan}")
@@ -39,17 +40,29 @@ def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int)
         instance=instance,
         algorithm=algorithm.label,
         seed=int(seed),
-        makespan=instance._in_units(makespan),
-        lower_bound=instance._in_units(run.lower_bound),
+        makespan=in_units(instance, makespan),
+        lower_bound=in_units(instance, run.lower_bound),
         optimal=makespan == run.lower_bound,
         evaluations=run.evaluations,
         cpu_seconds=run.cpu_seconds,
-        stop_reason=run._stop_reason(),
+        stop_reason=ledger_of(run).stop_reason(),
         _schedule=schedule,
         order=order,
-        trace=run._trace(),
+        trace=ledger_of(run).trace(),
         details=run.details,
     )
+
+
+def _accept_returned(run: Run, returned: Any) -> None:
+    """Take an order or a schedule that an algorithm returned. One that reported others may return anything."""
+    listed = isinstance(returned, list | tuple) and len(returned) > 0
+    is_schedule = isinstance(returned, dict) or (listed and isinstance(returned[0], dict))
+    offer = run.submit if is_schedule else run.evaluate
+    if run.best is None and returned is not None:
+        offer(returned)
+    elif returned is not None and not run.done:
+        with contextlib.suppress(ScheduleError):
+            offer(returned)
 
 
 def check_seed(seed: int) -> None:

@@ -13,7 +13,7 @@ from hfsbench.instances.bounds.nahavandi import printed_formula
 from hfsbench.instances.bounds.stage import Workload, longest_job, stage_bound, workload_bound, workloads
 from hfsbench.instances.bounds.subsets import subset_bound
 from hfsbench.instances.bounds.uniform import bounds as uniform_bounds
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units, is_identical
 
 _MOST_SEARCHED_OPERATIONS = 100_000
 _MOST_STEPS = 8_000_000
@@ -44,12 +44,12 @@ def valid_bounds(instance: Instance) -> dict[str, int]:
 
 
 def _unequal_machines(instance: Instance, searched: list[Workload], steps: int) -> dict[str, int]:
-    unequal = sum(not instance._is_identical(stage) for stage in range(instance.num_stages))
+    unequal = sum(not is_identical(instance, stage) for stage in range(instance.num_stages))
     if not unequal:
         return {}
     weighted, grouped, steps = 0, 0, steps // (4 * unequal)
     for load in searched or workloads(instance):
-        if not instance._is_identical(load.stage):
+        if not is_identical(instance, load.stage):
             weighted = max(weighted, weighted_load_bound(instance, load, steps))
             for group in machine_groups(instance, load):
                 grouped = max(grouped, subset_bound(group, steps // 16) if searched else workload_bound(group))
@@ -68,4 +68,4 @@ def best_bound(instance: Instance) -> int:
 
 def lower_bound(instance: Instance) -> float:
     """The best valid lower bound on the makespan, in the user's unit."""
-    return instance._in_units(best_bound(instance))
+    return in_units(instance, best_bound(instance))

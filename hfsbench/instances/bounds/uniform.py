@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, time_tables
 
 # With three stages or more, all but the bottleneck are looked at for this many jobs. Up to there nothing is lost.
 _WINDOW = 256
@@ -20,7 +20,7 @@ class UniformStage(NamedTuple):
 
 
 def has_identical_jobs(instance: Instance) -> bool:
-    return all((table[-1] == table[0]).all() and (table[1:] == table[:-1]).all() for table in instance._tables)
+    return all((table[-1] == table[0]).all() and (table[1:] == table[:-1]).all() for table in time_tables(instance))
 
 
 def uniform_stages(instance: Instance) -> list[UniformStage]:

@@ -12,7 +12,7 @@ import numpy as np
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.instances.formats.lines import Line, expect_end, filled_lines, next_line
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.limits import MAX_MACHINES, MAX_STAGES, MAX_TIME, check_size, check_stored_times
 from hfsbench.instances.routes import stage_order
 
@@ -74,7 +74,7 @@ def parse(document: Document) -> list[Instance]:
     counts = list(map(len, stages))
     tables = np.split(times, np.cumsum(counts)[:-1], axis=1)
     names = [[f"M{machine}" for machine in stage] for stage in stages]
-    return [Instance._from_tables(counts, tables, name=document.name, machine_names=names)]
+    return [from_tables(counts, tables, name=document.name, machine_names=names)]
 
 
 def _stages(routes: set[tuple[_Machines, ...]]) -> list[list[int]]:

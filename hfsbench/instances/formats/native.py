@@ -13,7 +13,7 @@ from hfsbench._errors import InputError, unknown
 from hfsbench.files import format_versions
 from hfsbench.files.document import Document
 from hfsbench.files.json_text import parse_json
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units, time_tables
 from hfsbench.instances.limits import (
     MAX_JOBS,
     MAX_MACHINES,
@@ -147,10 +147,10 @@ def to_dict(instance: Instance) -> dict[str, Any]:
     if instance.clock:
         data["clock"] = instance.clock
     # Decimals are easier to read, and serve if they lead back to this very scale.
-    decimal = str(instance.scale).rstrip("0") == "1" and any((table % 10).any() for table in instance._tables)
+    decimal = str(instance.scale).rstrip("0") == "1" and any((table % 10).any() for table in time_tables(instance))
     if instance.scale > 1 and not decimal:
         data["scale"] = instance.scale
-    columns = [_column(instance._in_units(table) if decimal else table) for table in instance._tables]
+    columns = [_column(in_units(instance, table) if decimal else table) for table in time_tables(instance)]
     return data | {"times": list(map(list, zip(*columns, strict=True)))}
 
 

@@ -1,11 +1,12 @@
 """The independent check of a schedule. It shares no code with any decoder."""
 
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from hfsbench._errors import ScheduleError
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.schedule import Schedule
 
 
@@ -68,7 +69,7 @@ def _check_times(
     start: np.ndarray,
     end: np.ndarray,
 ) -> None:
-    units = instance._in_units
+    units = partial(in_units, instance)
     needed = instance.machine_times(stage)[jobs, machine]
     if (at := _first(needed == 0)) is not None:
         raise ScheduleError(f"machine {machine[at]} of stage {stage} cannot take job {jobs[at]}")
@@ -93,7 +94,7 @@ def _check_machines(
     if (at := _first(end[before] > start[after])) is not None:
         raise ScheduleError(
             f"jobs {jobs[before[at]]} and {jobs[after[at]]} overlap on machine {machine[after[at]]} "
-            f"of stage {stage}, at {instance._in_units(start[after[at]])}"
+            f"of stage {stage}, at {in_units(instance, start[after[at]])}"
         )
     return before, after
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from hfsbench._errors import ScheduleError
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 
 FIELDS = ("job", "stage", "machine", "start", "end")
 _LARGEST = 2**62
@@ -56,7 +56,7 @@ class Schedule:
         """One record per operation, in the user's unit, with the names that the instance has."""
         records = []
         for job, stage, machine, start, end in self.operations.tolist():
-            times = instance._in_units(start), instance._in_units(end)
+            times = in_units(instance, start), in_units(instance, end)
             record = dict(zip(FIELDS, (job, stage, machine, *times), strict=True))
             if instance.job_names:
                 record["job_name"] = instance.job_names[job]

@@ -16,7 +16,7 @@ from hfsbench.files.json_text import looks_like_json, parse_json
 from hfsbench.files.numerals import named_mark
 from hfsbench.files.safe_cells import safe_cell
 from hfsbench.files.text import about, replacing
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.certificates import claimed_schedule, sequences_of
 from hfsbench.instances.schedules.checker import check as checked_makespan
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
@@ -33,7 +33,7 @@ def check(instance: Instance, schedule: str | os.PathLike[str] | Mapping[str, An
     The schedule is a JSON, CSV or xlsx file as `hfsbench solve` writes it, a result's ``to_dict()``, or a certificate
     with the ``sequences`` of the machines. A stated makespan must be the true one.
     """
-    return instance._in_units(checked_schedule(instance, schedule).makespan)
+    return in_units(instance, checked_schedule(instance, schedule).makespan)
 
 
 def checked_schedule(instance: Instance, source: Any, *, decimal: str | None = None) -> Schedule:
@@ -62,7 +62,7 @@ def _verified(instance: Instance, data: Any) -> Schedule:
             schedule = claimed_schedule(instance, claims["sequences"])
         else:
             schedule = _operations(instance, claims["operations"])
-        makespan = instance._in_units(checked_makespan(instance, schedule))
+        makespan = in_units(instance, checked_makespan(instance, schedule))
     except ScheduleError as fault:
         if claims.get("instance_hash", instance.hash) == instance.hash:
             raise
@@ -105,7 +105,7 @@ def certificate(instance: Instance, schedule: Schedule) -> dict[str, Any]:
     """The order on each machine. Its makespan is lower than the schedule's if that waits without need."""
     checked_makespan(instance, schedule)
     sequences = sequences_of(instance, schedule)
-    makespan = instance._in_units(claimed_schedule(instance, sequences).makespan)
+    makespan = in_units(instance, claimed_schedule(instance, sequences).makespan)
     return {**format_versions.SCHEDULE.stamp, "makespan": makespan, "sequences": sequences}
 
 
@@ -124,7 +124,7 @@ def write_schedule(
 ) -> None:
     """In the format that the name ends in. JSON is the ``result`` of the run, if that is given."""
     suffix = schedule_suffix(instance, path)
-    makespan = instance._in_units(checked_makespan(instance, schedule))
+    makespan = in_units(instance, checked_makespan(instance, schedule))
     with replacing(path) as scratch:
         if suffix == ".json":
             head = {**format_versions.SCHEDULE.stamp, "instance": instance.name, "instance_hash": instance.hash}

@@ -12,7 +12,7 @@ from hfsbench.files.grid import Grid
 from hfsbench.files.numerals import parse_number
 from hfsbench.files.safe_cells import safe_cell
 from hfsbench.files.text import about
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
 from hfsbench.instances.spreadsheets.vocabulary import role_of
 from hfsbench.instances.ticks import time_text
@@ -59,7 +59,7 @@ def write_xlsx(instance: Instance, schedule: Schedule, path: Path) -> None:
         for at, (row, names) in enumerate(rows, 1):
             sheet.write_row(at, 0, row[:3])
             for column in (3, 4):
-                time = row[column] * _SECONDS[clock] / 86_400 if clock else instance._in_units(row[column])
+                time = row[column] * _SECONDS[clock] / 86_400 if clock else in_units(instance, row[column])
                 sheet.write_number(at, column, time, style)
             for column, name in enumerate(names, len(FIELDS)):
                 # XlsxWriter would pass this shape on as rich text's XML.

@@ -9,7 +9,7 @@ from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.files.durations import is_time
 from hfsbench.files.grid import Grid
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.limits import check_size, check_stored_times
 from hfsbench.instances.routes import stage_order
 from hfsbench.instances.spreadsheets.frame import TOP
@@ -65,7 +65,7 @@ def read_long(grid: Grid, header: int, document: Document) -> Instance:
         "stage_names": stage_names,
         "machine_names": cells.get("machine") and machine_names,
     }
-    return Instance._from_tables(counts, tables, name=document.name, **names_of, **ticks.unit)
+    return from_tables(counts, tables, name=document.name, **names_of, **ticks.unit)
 
 
 def _columns(grid: Grid, header: int, notes: list[str]) -> dict[str, int]:

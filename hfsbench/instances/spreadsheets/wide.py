@@ -8,7 +8,7 @@ import numpy as np
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.files.durations import is_time
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.limits import check_size, check_stored_times
 from hfsbench.instances.spreadsheets.doubts import (
     refuse_column_of_sums,
@@ -50,7 +50,7 @@ def read_wide(frame: Frame, document: Document) -> Instance:
         refuse_job_numbers(frame, columns[0], [row[0] for row in cells])
     if counts_row is None or stages.machines[-1] == sum(stages.machines[:-1]):
         refuse_column_of_sums(frame, columns[-1], times)
-    return Instance._from_tables(
+    return from_tables(
         stages.machines,
         np.split(times, np.cumsum(stages.widths)[:-1], axis=1),
         name=document.name,

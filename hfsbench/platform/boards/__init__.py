@@ -11,7 +11,7 @@ from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.platform.boards.board_runs import export_new_bests, local_rows, runs_table
 from hfsbench.platform.boards.definition import load_board
 from hfsbench.platform.boards.records import SAMPLE, Trusted, trusted_records
-from hfsbench.platform.boards.standing import Standing
+from hfsbench.platform.boards.standing import Contest, Standing
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import RunSpec
 from hfsbench.platform.session import Session, check_workers
@@ -58,7 +58,7 @@ def leaderboard(
     has_references = "best_known" in runs and runs["best_known"].notna().all()
     ranking = rank(runs, reference="best-known" if has_references else "table")
     new_bests = export_new_bests(whole.instances, [*rows, *trusted.replays], folder / "new-bests")
-    return Standing(ranking, runs, new_bests, list(_origins(trusted)), loaded, folder, summary)
+    return Standing(ranking, runs, new_bests, list(_origins(trusted)), Contest(loaded, folder, summary))
 
 
 def _local_folder(out: str | os.PathLike[str]) -> Path:

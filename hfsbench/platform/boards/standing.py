@@ -1,18 +1,26 @@
 """What `leaderboard` gives back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from hfsbench.platform.boards.definition import Board
 from hfsbench.platform.plans.summary import Summary
-from hfsbench.results.analysis.ranking import Ranking
+from hfsbench.results.analysis.ranking import Ranking, findings_of
 from hfsbench.results.wording import listed
 
 _OUTCOMES = {"better": "is significantly better than", "worse": "is significantly worse than"}
 _OUTCOMES |= {"undecided": "cannot be told apart from"}
+
+
+class Contest(NamedTuple):
+    """What a standing came from. ``summary`` is of the runs that were made here, if there were any."""
+
+    board: Board
+    folder: Path
+    summary: Summary | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,25 +34,23 @@ class Standing:
     runs: pd.DataFrame
     new_bests: list[dict[str, Any]]
     notes: list[str]
-    _board: Board
-    _folder: Path
-    _summary: Summary | None = field(default=None)
+    _contest: Contest
 
     @property
     def failed(self) -> int:
         """How many runs failed."""
-        return self._summary.failed if self._summary else 0
+        return self._contest.summary.failed if self._contest.summary else 0
 
     @property
     def newcomers(self) -> list[dict[str, Any]]:
         """Each one's place, and its test against every other algorithm. One with no results has the place None."""
-        return [self._newcomer(label) for label in self._board.newcomers]
+        return [self._newcomer(label) for label in self._contest.board.newcomers]
 
     def to_dict(self) -> dict[str, Any]:
         """What ``rank --json`` prints, and the board's own facts."""
-        experiment = self._board.experiment
+        experiment = self._contest.board.experiment
         return self.ranking.to_dict() | {
-            "board": self._board.name,
+            "board": self._contest.board.name,
             "budget": experiment.budget.to_dict(),
             "seeds": experiment.seeds,
             "newcomers": self.newcomers,
@@ -57,7 +63,7 @@ class Standing:
         return "\n".join(map(self._sentence, self.newcomers)) or self.ranking.verdict
 
     def __repr__(self) -> str:
-        return f"<Standing on {self._board.name}: {self}>"
+        return f"<Standing on {self._contest.board.name}: {self}>"
 
     def _newcomer(self, label: str) -> dict[str, Any]:
         means = {row["algorithm"]: row["mean_rpd"] for row in self.ranking.algorithms.to_dict("records")}
@@ -76,11 +82,18 @@ class Standing:
             for outcome, words in _OUTCOMES.items()
             if (rivals := [test["rival"] for test in newcomer["against"] if test["outcome"] == outcome])
         ]
-        compared, total = len(self.ranking._comparison.instances), len(self._board.experiment.instances)
+        compared, total = (
+            len(findings_of(self.ranking).comparison.instances),
+            len(self._contest.board.experiment.instances),
+        )
         scope = f", on only {compared:,} of the board's {total:,} instances" if compared < total else ""
         place = f"is in place {newcomer['place']} of {len(newcomer['against']) + 1}"
         opening = f"{newcomer['algorithm']} {place}, with a mean RPD of {newcomer['mean_rpd']:z.2f}%{scope}."
         return f"{opening} It {'; it '.join(clauses)}." if clauses else opening
+
+
+def contest_of(standing: Standing) -> Contest:
+    return standing._contest
 
 
 def _against(label: str, rival: str, pair: dict[str, Any]) -> dict[str, Any]:

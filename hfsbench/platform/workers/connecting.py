@@ -63,7 +63,7 @@ def _found() -> str:
         return named
     with private_ray(loopback=False) as ray:
         try:
-            return str(ray._private.services.get_ray_address_from_environment("auto", None))
+            return str(ray._private.services.get_ray_address_from_environment("auto", None))  # noqa: SLF001
         except ConnectionError:
             raise ClusterError("there is no Ray cluster on this machine for the address 'auto' to find") from None
 

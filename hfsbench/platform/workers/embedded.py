@@ -160,8 +160,8 @@ def initialise(address: str, **options: Any) -> None:
 def reread_authentication() -> None:
     """Ray keeps the mode and the token that it first saw."""
     if (ray := sys.modules.get("ray")) and not ray.is_initialized():
-        ray._raylet.Config.initialize("")
-        ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+        ray._raylet.Config.initialize("")  # noqa: SLF001
+        ray._raylet.AuthenticationTokenLoader.instance().reset_cache()  # noqa: SLF001
 
 
 @contextlib.contextmanager

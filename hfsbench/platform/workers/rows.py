@@ -4,6 +4,7 @@ import json
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
+from hfsbench.algorithms.core.result import schedule_in
 from hfsbench.results.store.schedules import packed, schedule_of
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def outcome_of(result: "Result") -> Row:
         "cpu_seconds": result.cpu_seconds,
         "stop_reason": result.stop_reason,
         "order": None if result.order is None else result.order.tolist(),
-        "schedule": packed(result._schedule, result.instance),
+        "schedule": packed(schedule_in(result), result.instance),
         "trace_evaluations": evaluations.astype(int).tolist(),
         "trace_seconds": seconds.tolist(),
         "trace_makespan": makespans.tolist(),

@@ -1,23 +1,21 @@
-"""`rank`: who beats whom. The terminal, the JSON and the report all show the figures of one `Ranking`."""
+"""`rank`: who beats whom."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from hfsbench._errors import unknown
 from hfsbench.files import format_versions
-from hfsbench.results.analysis.anytime import Anytime, anytime_quality
 from hfsbench.results.analysis.caveats import caveats, left_out_instances, shortfalls
 from hfsbench.results.analysis.comparison import Comparison, compare
+from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results, load_runs
 from hfsbench.results.analysis.reference import REFERENCES, new_bests, refuse_impossible
-from hfsbench.results.analysis.significance import ALPHA, anova, friedman
-from hfsbench.results.analysis.standings import standings
-from hfsbench.results.analysis.verdict import compare_pairs, verdict
+from hfsbench.results.analysis.significance import ALPHA
+from hfsbench.results.analysis.verdict import verdict
 
 _PAIR_COLUMNS = ("first", "second", "wins", "ties", "losses", "p", "effect", "mean_difference", "p_holm", "winner")
 
@@ -53,19 +51,15 @@ class Ranking:
     """
 
     def __init__(self, comparison: Comparison) -> None:
-        self._comparison = comparison
-        self._pairs = compare_pairs(comparison)
-        self._friedman = friedman(comparison.ranks)
-        self._anova = anova(comparison.rpd, blocked=False)
-        self._blocked_anova = anova(comparison.rpd, blocked=True)
-        self.verdict = verdict(comparison, self._pairs)
+        self._findings = Findings(comparison)
+        self.verdict = verdict(comparison, self._findings.pairs)
         self.notes = caveats(comparison)
         self.verified = comparison.runs.source.verified
 
     @property
     def algorithms(self) -> pd.DataFrame:
         """A row per algorithm, the best first."""
-        return pd.DataFrame(self._standings)
+        return pd.DataFrame(self._findings.standings)
 
     @property
     def pairs(self) -> pd.DataFrame:
@@ -76,16 +70,16 @@ class Ranking:
 
     def by(self, *properties: str, figure: str = "mean_rpd") -> pd.DataFrame:
         """A row per group of instances and a column per algorithm, as in ``by("n", "m", figure="mean_rank")``."""
-        groups = group(self._comparison, properties or None) or group(self._comparison, "instance")
+        groups = group(self._findings.comparison, properties or None) or group(self._findings.comparison, "instance")
         assert groups
         if figure not in groups.figures:
             raise unknown("figure", figure, groups.figures)
         index = pd.DataFrame(groups.levels, columns=groups.properties).set_index(groups.properties).index
-        return pd.DataFrame(groups.figures[figure], index, self._comparison.names)
+        return pd.DataFrame(groups.figures[figure], index, self._findings.comparison.names)
 
     def to_dict(self, *, by: Sequence[str] | None = None) -> dict[str, Any]:
         """What ``rank --json`` prints. A figure that does not exist is None, never NaN."""
-        comparison = self._comparison
+        comparison = self._findings.comparison
         groups = group(comparison, by)
         return {
             **format_versions.RANKING.stamp,
@@ -95,10 +89,10 @@ class Ranking:
             "reference": comparison.reference_kind,
             "instances": len(comparison.instances),
             "alpha": ALPHA,
-            "algorithms": [dict(record) for record in self._standings],
-            "friedman": asdict(self._friedman),
-            "anova": asdict(self._anova),
-            "blocked_anova": asdict(self._blocked_anova),
+            "algorithms": [dict(record) for record in self._findings.standings],
+            "friedman": asdict(self._findings.friedman),
+            "anova": asdict(self._findings.anova),
+            "blocked_anova": asdict(self._findings.blocked_anova),
             "pairs": self._pair_records(),
             "groups": groups.records(comparison.names) if groups else [],
             "left_out": {"instances": left_out_instances(comparison), "causes": shortfalls(comparison)},
@@ -108,18 +102,15 @@ class Ranking:
     def __repr__(self) -> str:
         return f"<Ranking: {self.verdict}>"
 
-    @cached_property
-    def _anytime(self) -> list[Anytime]:
-        return anytime_quality(self._comparison)
-
-    @cached_property
-    def _standings(self) -> list[dict[str, Any]]:
-        return standings(self._comparison, self._anytime)
-
     def _pair_records(self) -> list[dict[str, Any]]:
-        names = self._comparison.names
+        names = self._findings.comparison.names
         return [
             {"first": names[pair.first], "second": names[pair.second], **asdict(pair.test), "p_holm": pair.p_holm}
             | {"winner": None if pair.winner is None else names[pair.winner]}
-            for pair in self._pairs
+            for pair in self._findings.pairs
         ]
+
+
+def findings_of(ranking: Ranking) -> Findings:
+    """The inner interface, for the report and the commands."""
+    return ranking._findings

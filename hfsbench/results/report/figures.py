@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import Groups, group, level_text
-from hfsbench.results.analysis.ranking import Ranking
 from hfsbench.results.analysis.verdict import beaten_by
 from hfsbench.results.report.plots.convergence import convergence_plot
 from hfsbench.results.report.plots.critical_difference import critical_difference_plot
@@ -41,29 +41,29 @@ class Picture(NamedTuple):
     pdf: bytes
 
 
-def report_figures(ranking: Ranking, groups: Groups | None, looks: dict[str, Look]) -> dict[str, Picture]:
+def report_figures(findings: Findings, groups: Groups | None, looks: dict[str, Look]) -> dict[str, Picture]:
     return {
         name: Picture(caption, figure_bytes(figure, "svg"), figure_bytes(figure, "pdf"))
-        for name, caption, figure in _drawn(ranking, groups.properties if groups else [], looks)
+        for name, caption, figure in _drawn(findings, groups.properties if groups else [], looks)
     }
 
 
-def _drawn(ranking: Ranking, properties: list[str], looks: dict[str, Look]) -> Iterator[tuple[str, str, Figure]]:
-    comparison = ranking._comparison
-    if ranking._anova.lsd is None:
+def _drawn(findings: Findings, properties: list[str], looks: dict[str, Look]) -> Iterator[tuple[str, str, Figure]]:
+    comparison = findings.comparison
+    if findings.anova.lsd is None:
         yield "means", "Mean RPD.", means_plot(looks, comparison.rpd.mean(axis=0), {"": None})
     else:
-        lsds = {"One-way ANOVA": ranking._anova.lsd, "Instances as blocks": ranking._blocked_anova.lsd}
+        lsds = {"One-way ANOVA": findings.anova.lsd, "Instances as blocks": findings.blocked_anova.lsd}
         yield "means", _MEANS, means_plot(looks, comparison.rpd.mean(axis=0), lsds)
     for name, stem in zip(properties, ascii_stems(properties), strict=True):
         if (groups := group(comparison, name)) and len(groups.sizes) > 1:
             levels = [level_text(value) for (value,) in groups.levels]
             figure = trend_plot(looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"])
             yield f"by-{stem}", f"Mean RPD by {visible(name)}.", figure
-    if ranking._pairs:
-        beaten = beaten_by(ranking._pairs, len(looks))
+    if findings.pairs:
+        beaten = beaten_by(findings.pairs, len(looks))
         yield "critical-difference", _RANKS, critical_difference_plot(looks, comparison.ranks.mean(axis=0), beaten)
-        yield "pairwise", _PAIRS, pairwise_plot(comparison.names, ranking._pairs)
-    for anytime in ranking._anytime:
+        yield "pairwise", _PAIRS, pairwise_plot(comparison.names, findings.pairs)
+    for anytime in findings.anytime:
         name = f"convergence-{anytime.effort.replace('_', '-')}"
         yield name, _CONVERGENCE[anytime.effort], convergence_plot(looks, anytime)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import Groups, level_text
-from hfsbench.results.analysis.ranking import Ranking
 from hfsbench.results.analysis.reference import new_bests
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.report import summary_tables
@@ -13,17 +13,17 @@ from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell,
 from hfsbench.results.wording import listed, shortened
 
 
-def report_tables(ranking: Ranking, groups: Groups | None) -> dict[str, Table]:
+def report_tables(findings: Findings, groups: Groups | None) -> dict[str, Table]:
     """By file name. A table that would be empty is left out."""
-    comparison = ranking._comparison
+    comparison = findings.comparison
     tables = {
-        "leaderboard": summary_tables.leaderboard_table(ranking),
-        "median-and-best": summary_tables.details_table(ranking),
-        "rpd-by-group": groups and summary_tables.groups_table(ranking, groups),
-        "rank-by-group": groups and summary_tables.groups_table(ranking, groups, "mean_rank"),
-        "tests": summary_tables.tests_table(ranking) if ranking._friedman.p is not None else None,
-        "pairs": summary_tables.pairs_table(ranking),
-        "anytime": summary_tables.anytime_table(ranking) if ranking._anytime else None,
+        "leaderboard": summary_tables.leaderboard_table(findings),
+        "median-and-best": summary_tables.details_table(findings),
+        "rpd-by-group": groups and summary_tables.groups_table(findings, groups),
+        "rank-by-group": groups and summary_tables.groups_table(findings, groups, "mean_rank"),
+        "tests": summary_tables.tests_table(findings) if findings.friedman.p is not None else None,
+        "pairs": summary_tables.pairs_table(findings),
+        "anytime": summary_tables.anytime_table(findings) if findings.anytime else None,
         "instances": _instances_table(comparison),
         "new-bests": _new_bests_table(comparison.runs),
         "sources": _sources_table(comparison.runs),

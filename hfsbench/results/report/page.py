@@ -8,7 +8,7 @@ from typing import Any
 from hfsbench.files.text import replacing
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results
-from hfsbench.results.analysis.ranking import rank
+from hfsbench.results.analysis.ranking import findings_of, rank
 from hfsbench.results.importers.source import Source
 from hfsbench.results.report.figures import report_figures
 from hfsbench.results.report.listings import report_tables
@@ -31,13 +31,14 @@ def report(
     ``by`` names the properties of the instances to group by, and ``options`` are those of `rank`.
     """
     ranking = rank(source, **options)
-    comparison = ranking._comparison
+    findings = findings_of(ranking)
+    comparison = findings.comparison
     groups = group(comparison, by)
     page = _page_path(source, comparison.runs.source, out)
     extras = page.with_name(f"{page.stem}-files")
     palette = looks(comparison.runs.algorithms)
-    figures = report_figures(ranking, groups, {name: palette[name] for name in comparison.names})
-    tables = report_tables(ranking, groups)
+    figures = report_figures(findings, groups, {name: palette[name] for name in comparison.names})
+    tables = report_tables(findings, groups)
     charts, certificates = best_schedules(comparison.runs)
     files = {f"schedules/{name}.json": text.encode() for name, text in certificates.items()}
     for name, figure in figures.items():

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import Groups, level_text
-from hfsbench.results.analysis.ranking import Ranking
 from hfsbench.results.analysis.reference import REFERENCES
 from hfsbench.results.analysis.significance import DECIMALS
 from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell, interval_cell, name_cell, p_cell
@@ -16,8 +16,8 @@ def lowest_in_bold(values: np.ndarray, decimals: int | None = 2) -> list[Cell]:
     return [figure_cell(value, decimals, best=value == lowest and len(figures) > 1) for value in figures]
 
 
-def leaderboard_table(ranking: Ranking) -> Table:
-    comparison, records = ranking._comparison, ranking._standings
+def leaderboard_table(findings: Findings) -> Table:
+    comparison, records = findings.comparison, findings.standings
 
     def column(key: str) -> list[Cell]:
         return lowest_in_bold(np.array([record[key] for record in records]))
@@ -34,13 +34,13 @@ def leaderboard_table(ranking: Ranking) -> Table:
     }
     caption = (
         f"RPD (%) from {REFERENCES[comparison.reference_kind]}, averaged over seeds and then over "
-        f"{counted(len(comparison.instances), 'instance')}{'' if ranking.verified else ' (unverified)'}."
+        f"{counted(len(comparison.instances), 'instance')}{'' if comparison.runs.source.verified else ' (unverified)'}."
     )
     return _by_columns(caption, columns)
 
 
-def details_table(ranking: Ranking) -> Table:
-    records = ranking._standings
+def details_table(findings: Findings) -> Table:
+    records = findings.standings
     columns = {"Algorithm": [name_cell(record["algorithm"]) for record in records]}
     for key, title in (("median_rpd", "Median"), ("best_rpd", "Best")):
         columns[f"{title} RPD"] = lowest_in_bold(np.array([record[key] for record in records]))
@@ -52,19 +52,19 @@ def details_table(ranking: Ranking) -> Table:
     )
 
 
-def anytime_table(ranking: Ranking) -> Table:
-    by_evaluations, by_time = ranking._anytime
+def anytime_table(findings: Findings) -> Table:
+    by_evaluations, by_time = findings.anytime
     columns = {
-        "Algorithm": [name_cell(name) for name in ranking._comparison.names],
+        "Algorithm": [name_cell(name) for name in findings.comparison.names],
         "Area by evaluations": lowest_in_bold(by_evaluations.areas),
         "Area by CPU time": lowest_in_bold(by_time.areas),
-        "CPU seconds a run": [figure_cell(record["cpu_seconds"], 4) for record in ranking._standings],
+        "CPU seconds a run": [figure_cell(record["cpu_seconds"], 4) for record in findings.standings],
     }
     return _by_columns("Anytime quality: the area under each convergence curve, as its mean RPD (%).", columns)
 
 
-def groups_table(ranking: Ranking, groups: Groups, figure: str = "mean_rpd") -> Table:
-    comparison = ranking._comparison
+def groups_table(findings: Findings, groups: Groups, figure: str = "mean_rpd") -> Table:
+    comparison = findings.comparison
     title, values = ("Mean RPD (%)", comparison.rpd) if figure == "mean_rpd" else ("Mean rank", comparison.ranks)
     rows = [
         [*(Cell(level_text(value)) for value in level), figure_cell(size, 0), *lowest_in_bold(means)]
@@ -76,19 +76,19 @@ def groups_table(ranking: Ranking, groups: Groups, figure: str = "mean_rpd") -> 
     return Table(f"{title} by {' and '.join(groups.properties)}.", header, rows, left, footer)
 
 
-def tests_table(ranking: Ranking) -> Table:
+def tests_table(findings: Findings) -> Table:
     rows = [
         [Cell(name), figure_cell(test.f), Cell(f"{test.df}, {test.df_error}"), p_cell(test.p), figure_cell(test.lsd, 3)]
-        for name, test in (("ANOVA (F)", ranking._anova), ("ANOVA, instances as blocks (F)", ranking._blocked_anova))
+        for name, test in (("ANOVA (F)", findings.anova), ("ANOVA, instances as blocks (F)", findings.blocked_anova))
     ]
-    test = ranking._friedman
+    test = findings.friedman
     name = Cell("Friedman, tie-corrected (chi-squared)")
     rows.append([name, figure_cell(test.statistic), Cell(str(test.df)), p_cell(test.p), EMPTY])
     return Table("Tests of whether the algorithms differ at all.", ["Test", "Statistic", "df", "p", "LSD"], rows)
 
 
-def pairs_table(ranking: Ranking) -> Table:
-    names = [name_cell(name) for name in ranking._comparison.names]
+def pairs_table(findings: Findings) -> Table:
+    names = [name_cell(name) for name in findings.comparison.names]
     rows = [
         [
             *(names[pair.first], names[pair.second], EMPTY if pair.winner is None else names[pair.winner]),
@@ -96,7 +96,7 @@ def pairs_table(ranking: Ranking) -> Table:
             *(figure_cell(pair.test.mean_difference), figure_cell(pair.test.effect)),
             *(p_cell(pair.test.p), p_cell(pair.p_holm)),
         ]
-        for pair in ranking._pairs
+        for pair in findings.pairs
     ]
     header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", "RPD difference", "Effect", "p", "Holm's p"]
     caption = "Wilcoxon signed-rank tests, from the side of the first. The effect is the rank-biserial correlation."

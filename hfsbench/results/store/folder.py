@@ -23,21 +23,21 @@ class Folder:
     """``path`` is None in S3. Names are relative to the folder."""
 
     def __init__(self, location: Location) -> None:
-        self._text: str = location._text if isinstance(location, Folder) else os.fspath(location)
+        self.address: str = location.address if isinstance(location, Folder) else os.fspath(location)
         self.path: Path | None = None
         if isinstance(location, Folder) and location.path:
             self.path = location.path
-        elif not (scheme := _SCHEME.match(self._text)):
-            self.path = Path(self._text).expanduser().absolute()
+        elif not (scheme := _SCHEME.match(self.address)):
+            self.path = Path(self.address).expanduser().absolute()
         elif scheme[0].startswith("s3:"):
             with self._explained("reach the bucket"):
-                self._s3, self._root = _s3_at(self._text[scheme.end() :])
+                self._s3, self._root = _s3_at(self.address[scheme.end() :])
         else:
             raise InputError(f"{self}: results go to a folder or to s3://bucket/prefix, not to {scheme[0]}")
 
     def __str__(self) -> str:
         # An address may carry a key and its secret.
-        return self._text if self.path else re.sub(r"//.*@", "//", self._text)
+        return self.address if self.path else re.sub(r"//.*@", "//", self.address)
 
     def has(self, name: str) -> bool:
         with self._explained(f"look for {name}"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import ScheduleError
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.checker import check
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -27,7 +27,7 @@ def schedule_of(row: Mapping[str, Any], instance: Instance) -> Schedule:
     except (TypeError, ValueError, zlib.error):
         raise ScheduleError(f"the row holds no schedule of {instance.name}") from None
     schedule = Schedule.from_starts(instance, machine, start)
-    makespan = instance._in_units(check(instance, schedule))
+    makespan = in_units(instance, check(instance, schedule))
     if makespan != row["makespan"]:
         raise ScheduleError(f"the row claims a makespan of {row['makespan']}, but its schedule has {makespan}")
     return schedule

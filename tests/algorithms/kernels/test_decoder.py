@@ -12,6 +12,7 @@ from hfsbench.algorithms.kernels.decoder import KEY_BITS, decode_block, decoder_
 from hfsbench.algorithms.kernels.moves import fill_moves
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.sorting import sort_lanes
+from hfsbench.instances.instance import reversed_shop
 from hfsbench.instances.schedules.checker import check
 from tests.shops import KINDS, random_shop
 
@@ -85,14 +86,14 @@ def test_partial_orders_and_the_reversed_shop_decode_alike(kind, seed, length, b
     decoder, orders = decoder_for(shop, backward=backward), random_orders(shop, 16, seed)
     decoder.block[:] = orders.T
     decode_prefix(decoder, length)
-    decoded = shop._reversed() if backward else shop
+    decoded = reversed_shop(shop) if backward else shop
     assert decoder.makespans.tolist() == [plain_decode(decoded, order[:length])[2] for order in orders]
 
 
 @given(kind=st.sampled_from(KINDS), seed=st.integers(0, 999))
 def test_a_backward_schedule_mirrors_to_a_feasible_one(kind, seed):
     shop = random_shop(kind, seed)
-    backward = decode(shop._reversed(), np.arange(shop.num_jobs))
+    backward = decode(reversed_shop(shop), np.arange(shop.num_jobs))
     assert check(shop, backward.mirrored(shop.num_stages)) == backward.makespan
 
 

@@ -9,6 +9,7 @@ import hfsbench
 from hfsbench import Instance, UnsupportedError
 from hfsbench.algorithms.methods.flow_line import line_makespan
 from hfsbench.algorithms.methods.gupta_sule import Lines
+from hfsbench.instances.instance import from_tables
 from hfsbench.instances.suites.generators import mahdavi
 from hfsbench.papers.mahdavi import example_tables
 
@@ -28,7 +29,7 @@ def test_every_step_of_the_worked_example_is_as_printed_in_tables_2_to_5():
 def test_machines_are_ranked_by_total_time_whatever_their_order():
     example = mahdavi.worked_example()
     tables = [np.roll(example.machine_times(stage), stage, axis=1) for stage in range(4)]
-    assert hfsbench.solve(Instance._from_tables(example.machines, tables), "gupta-sule").makespan == 218
+    assert hfsbench.solve(from_tables(example.machines, tables), "gupta-sule").makespan == 218
 
 
 @pytest.mark.parametrize(("jobs", "stages"), [(1, 3), (9, 1), (12, 5)])
@@ -45,7 +46,7 @@ def test_an_evaluation_budget_ends_the_iterations():
 
 def test_the_lines_are_a_permutation_schedule_even_with_fewer_jobs_than_machines():
     free = mahdavi.generate(3, machines=5)
-    ordered = Instance._from_tables(free.machines, free._tables, permutation=True)
+    ordered = from_tables(free.machines, free._tables, permutation=True)
     assert hfsbench.solve(ordered, "gupta-sule").makespan == hfsbench.solve(free, "gupta-sule").makespan
 
 

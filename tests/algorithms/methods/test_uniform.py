@@ -15,6 +15,7 @@ from hfsbench.algorithms.methods.uniform.pricing import is_out_of_reach
 from hfsbench.algorithms.methods.uniform.rules import follow
 from hfsbench.algorithms.methods.uniform.tree import FOUND, IMPOSSIBLE, explore, found_choices, new_tree
 from hfsbench.instances.bounds.uniform import bounds, earliest_completions
+from hfsbench.instances.instance import reversed_shop
 from hfsbench.instances.suites.generators import dessouky
 from tests.shops import proven_cases
 
@@ -104,7 +105,7 @@ def test_delta_is_the_largest_delay_behind_a_two_stage_optimum():
 
 def test_the_guarantee_stays_below_a_schedule_on_a_shop_too_large_to_look_at_all_pairs():
     shop = shop_of([[7, 9, 30], [8, 11, 15], [9, 30, 7]], 20_000)
-    result, better = hfsbench.solve(shop, "ect-lst"), hfsbench.solve(shop._reversed(), "ect-lst")
+    result, better = hfsbench.solve(shop, "ect-lst"), hfsbench.solve(reversed_shop(shop), "ect-lst")
     assert result.makespan - 15 <= result.lower_bound <= better.makespan
 
 

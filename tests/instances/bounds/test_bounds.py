@@ -15,6 +15,7 @@ from hfsbench.instances.bounds import best_bound, printed_formulas, valid_bounds
 from hfsbench.instances.bounds.idle import forced_idle_bound
 from hfsbench.instances.bounds.stage import workload_bound, workloads
 from hfsbench.instances.bounds.subsets import subset_bound
+from hfsbench.instances.instance import reversed_shop
 from hfsbench.instances.suites.generators.nahavandi import nahavandi_shop, suite
 from tests.optima import brute_force
 from tests.shops import KINDS, proven_cases, random_shop
@@ -60,7 +61,7 @@ def test_a_bound_grows_with_its_steps_and_is_the_same_for_the_reversed_shop():
     shop = random_shop("identical", 0, jobs=30, machines=[3, 3, 2, 3, 3], longest=99)
     short, long = (forced_idle_bound(shop, list(workloads(shop)), steps) for steps in (10, 10**8))
     assert valid_bounds(shop)["stage"] == short < long
-    assert forced_idle_bound(shop._reversed(), list(workloads(shop._reversed())), 10**8) == long
+    assert forced_idle_bound(reversed_shop(shop), list(workloads(reversed_shop(shop))), 10**8) == long
 
 
 def test_jobs_that_share_one_earlier_machine_cannot_arrive_together():

@@ -6,11 +6,11 @@ from typing import Annotated
 from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
 from hfsbench.algorithms.core.parameters import Param
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.cp_sat.model import MOST_PARTS, ShopModel, count_parts
 from hfsbench.algorithms.methods.cp_sat.searching import search
-from hfsbench.algorithms.methods.general_solvers import count_work, keep
+from hfsbench.algorithms.methods.general_solvers import keep
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -31,7 +31,7 @@ def cp_sat(
         size = f"about {parts:,} variables and constraints. The limit is {MOST_PARTS:,}"
         raise UnsupportedError(f"cp-sat is too large to build for {instance.name}: {size}.")
     neh(run.search, by_falling_total(instance))
-    improve(instance, run, run._solution()[0], effort=1.0, workers=workers)
+    improve(instance, run, ledger_of(run).solution()[0], effort=1.0, workers=workers)
 
 
 def improve(instance: Instance, run: Run, schedule: Schedule, *, effort: float, workers: int = 1) -> None:
@@ -43,7 +43,7 @@ def improve(instance: Instance, run: Run, schedule: Schedule, *, effort: float, 
         return
     before, deadline, evaluations = run.evaluations, math.inf, math.inf
     if run.seconds_left is not None:
-        deadline = min(run._seconds, run.cpu_seconds + effort * run._seconds)
+        deadline = min(ledger_of(run).seconds, run.cpu_seconds + effort * ledger_of(run).seconds)
     if (left := run.evaluations_left) is not None:
         evaluations = min(left, math.floor(effort * (before + left)))
 
@@ -51,7 +51,7 @@ def improve(instance: Instance, run: Run, schedule: Schedule, *, effort: float, 
         return run.cpu_seconds >= deadline
 
     def count(work: float) -> None:
-        count_work(run, before + int(min(evaluations, math.ceil(work * EVALUATIONS_PER_WORK))))
+        ledger_of(run).count_up_to(before + int(min(evaluations, math.ceil(work * EVALUATIONS_PER_WORK))))
 
     def found(values: list[int], work: float) -> None:
         count(work)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, is_identical
 from hfsbench.instances.schedules.earliest_starts import ANY_MACHINE, schedule_from_ranks
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -27,7 +27,7 @@ def count_parts(instance: Instance) -> int:
 
 def _is_pooled(instance: Instance, stage: int) -> bool:
     """Whether it is enough that no more jobs run at once than there are machines."""
-    return instance.machines[stage] == 1 or (instance._is_identical(stage) and not instance.permutation)
+    return instance.machines[stage] == 1 or (is_identical(instance, stage) and not instance.permutation)
 
 
 class _Operation(NamedTuple):

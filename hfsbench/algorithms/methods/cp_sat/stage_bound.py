@@ -9,7 +9,7 @@ from hfsbench.algorithms.methods.cp_sat.model import limit_to_machines
 from hfsbench.algorithms.methods.cp_sat.searching import search
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.stage import Workload, workload_bound, workloads
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, is_identical, time_tables
 
 _MOST_STAGES = 3
 _MOST_OPERATIONS = 10_000
@@ -37,8 +37,8 @@ def _stage_model(instance: Instance, load: Workload, lower: int, upper: int) -> 
     model = cp_model.CpModel()
     makespan = model.new_int_var(lower, upper, "")
     model.minimize(makespan)
-    pooled = instance._is_identical(load.stage)
-    table = instance._tables[load.stage][load.jobs].tolist()
+    pooled = is_identical(instance, load.stage)
+    table = time_tables(instance)[load.stage][load.jobs].tolist()
     queues: list[list[cp_model.IntervalVar]] = [[] for _ in table[0]]
     for head, times, tail in zip(load.head.tolist(), table, load.tail.tolist(), strict=True):
         start = model.new_int_var(head, upper, "")

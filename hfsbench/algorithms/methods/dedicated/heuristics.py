@@ -7,13 +7,13 @@ import numpy as np
 
 from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.methods.dedicated.exchanging import exchange_pairs
 from hfsbench.algorithms.methods.dedicated.interleaving import interleave
 from hfsbench.algorithms.methods.dedicated.orders import order_schedule
 from hfsbench.algorithms.methods.dedicated.sequencing import cds, mneh, neh
 from hfsbench.instances.bounds.dedicated import DedicatedShop, dedicated_shop
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 
 # The dynamic program keeps a byte for each pair of jobs of different types.
 MAX_JOBS = 30_000
@@ -50,11 +50,11 @@ def ih_dp(instance: Instance, run: Run) -> None:
         return
     best_rule = min(starts, key=lambda rule: starts[rule][0])
     makespan, order = starts[best_rule]
-    run.details.update(start=best_rule, start_makespan=instance._in_units(makespan))
+    run.details.update(start=best_rule, start_makespan=in_units(instance, makespan))
     # Exchanges are kept only if they beat the run's best, which another method may have set.
     exchange_pairs(run.search, shop.times, shop.types, order)
     schedule = order_schedule(instance, shop, order)
-    run._keep(schedule, schedule.makespan)
+    ledger_of(run).keep(schedule, schedule.makespan)
 
 
 def _shop(instance: Instance, name: str) -> DedicatedShop:

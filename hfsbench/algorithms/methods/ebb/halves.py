@@ -13,7 +13,7 @@ from hfsbench.algorithms.kernels.decoder import Decoder, decoder_for
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.plain import interchangeable, plain_decode
 from hfsbench.algorithms.methods.ebb.layout import Layout
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, reversed_shop
 
 
 class Half(NamedTuple):
@@ -44,7 +44,7 @@ def partners(instance: Instance) -> np.ndarray:
 
 def joined(instance: Instance, front: np.ndarray, back: np.ndarray) -> Layout:
     machine, rank, _ = plain_decode(instance, front)
-    back_machine, back_start = (table[:, ::-1] for table in plain_decode(instance._reversed(), back)[:2])
+    back_machine, back_start = (table[:, ::-1] for table in plain_decode(reversed_shop(instance), back)[:2])
     for stage, count in enumerate(instance.machines):
         meets = np.arange(count)
         if interchangeable(instance, stage):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, time_tables
 
 
 class Layout(NamedTuple):
@@ -24,7 +24,7 @@ class FlatShop(NamedTuple):
 
 
 def flat_shop(instance: Instance) -> FlatShop:
-    tables = instance._tables
+    tables = time_tables(instance)
     offset = np.cumsum([0, *(table.size for table in tables)])
     width = np.array([table.shape[1] for table in tables])
     return FlatShop(np.concatenate([table.ravel() for table in tables]), offset, width, np.array(instance.machines))

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.search import NO_MAKESPAN
 from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
@@ -46,6 +46,7 @@ class Settings:
 class Rounds:
     def __init__(self, instance: Instance, run: Run, settings: Settings) -> None:
         self._instance, self._run, self._settings = instance, run, settings
+        self._ledger = ledger_of(run)
         self._mean_time = float(instance.times.sum() / np.count_nonzero(instance.times))
         self._order = _by_slope(instance)
         self._partners = partners(instance)
@@ -71,7 +72,7 @@ class Rounds:
     def _round(self, until: float, variant: int) -> None:
         settings, span = self._settings, until - self._progress
         melting = self._affordable(span * settings.melting, _FEWEST_SWEEPS)
-        fewest = _FEWEST_TABU_SWEEPS["evaluations" if self._run._budget.evaluations else "seconds"]
+        fewest = _FEWEST_TABU_SWEEPS["evaluations" if self._ledger.budget.evaluations else "seconds"]
         tabu = self._affordable((span - melting) * settings.tabu, fewest)
         layout = self._anneal(until - melting - tabu, settings.front * _CUTS[variant % len(_CUTS)], melting + tabu > 0)
         if layout and melting and not self._run.done:
@@ -83,14 +84,14 @@ class Rounds:
     def _anneal(self, until: float, front_share: float, goes_on: bool) -> Layout | None:
         instance, settings = self._instance, self._settings
         cut = round(min(front_share, 1) * instance.num_jobs)
-        with self._run._off_clock():
+        with self._ledger.off_clock():
             front = new_half(instance, self._order[:cut], backward=False)
             back = new_half(instance, self._order[cut:][::-1], backward=True)
         cooling = Cooling(until, settings.hot * self._mean_time, settings.cold * self._mean_time, settings.softness)
         makespan = anneal(self._run.search, front, back, self._partners, cooling)
         self._order = np.concatenate([front.best_order, back.best_order[::-1]])
         layout = partial(joined, instance, front.best_order, back.best_order)
-        self._run._keep_recipe(lambda: self._schedule(layout()), makespan)
+        self._ledger.keep_recipe(lambda: self._schedule(layout()), makespan)
         return layout() if goes_on and makespan != NO_MAKESPAN and not self._run.done else None
 
     def _melt(self, layout: Layout, until: float, heat: float) -> Layout:
@@ -104,7 +105,7 @@ class Rounds:
         return found
 
     def _keep(self, makespan: int, layout: Layout) -> None:
-        self._run._keep_recipe(partial(self._schedule, layout), makespan)
+        self._ledger.keep_recipe(partial(self._schedule, layout), makespan)
 
     def _schedule(self, layout: Layout) -> Schedule:
         return schedule_from_ranks(self._instance, *layout)
@@ -115,18 +116,18 @@ class Rounds:
 
     @property
     def _progress(self) -> float:
-        run, limit = self._run, self._run._budget.evaluations
-        return run.evaluations / limit if limit else run.cpu_seconds / run._seconds
+        run, limit = self._run, self._ledger.budget.evaluations
+        return run.evaluations / limit if limit else run.cpu_seconds / self._ledger.seconds
 
     @property
     def _affordable_orders(self) -> float:
         """Roughly how many orders the whole budget decodes."""
-        return self._run._budget.evaluations or self._run._seconds * 1e9 / (30 + 0.2 * self._instance.times.size)
+        return self._ledger.budget.evaluations or self._ledger.seconds * 1e9 / (30 + 0.2 * self._instance.times.size)
 
     def _affordable(self, share: float, sweeps: int) -> float:
         """The share, if it pays for that many passes over a whole schedule. A permutation shop keeps to orders."""
-        limit = self._run._budget.evaluations
-        moves = limit / MOVES_PER_OPERATION if limit else self._run._seconds * 1e9 / NANOSECONDS_PER_OPERATION
+        limit = self._ledger.budget.evaluations
+        moves = limit / MOVES_PER_OPERATION if limit else self._ledger.seconds * 1e9 / NANOSECONDS_PER_OPERATION
         return share if share * moves >= sweeps * self._instance.times.size and not self._instance.permutation else 0
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.math_opt.python import mathopt
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, time_tables
 
 total = mathopt.fast_sum
 Constraints = Iterator[Any]
@@ -41,7 +41,7 @@ class Draft:
         self.model = mathopt.Model(name=name)
         self.horizon = horizon / unit
         # The smallest that always frees a constraint: a larger one only lets the solver's tolerances do more harm.
-        self.big = (horizon + max(int(table.max()) for table in instance._tables)) / unit
+        self.big = (horizon + max(int(table.max()) for table in time_tables(instance))) / unit
         self.makespan = self.moment("Cmax")
         self.model.minimize(self.makespan)
 

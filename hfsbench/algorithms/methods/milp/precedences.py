@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench.algorithms.methods.milp.draft import Constraints, Draft, Size, chosen, pairs, total
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, time_tables
 
 _MOST_JOBS_COUNTED = 2_000
 
@@ -86,7 +86,7 @@ def _size(instance: Instance, per_pair: int, per_meeting: int) -> Size:
 def _stage_counts(instance: Instance) -> Iterator[tuple[int, int, int, int]]:
     """Jobs, their choices of machine, the pairs that can share one, and those pairs once for each machine."""
     for stage, machines in enumerate(instance.machines):
-        eligible = instance._tables[stage][instance.times[:, stage] > 0] > 0
+        eligible = time_tables(instance)[stage][instance.times[:, stage] > 0] > 0
         takers = eligible.sum(axis=0).tolist() * (machines // eligible.shape[1])
         rivals, meetings = pairs(len(eligible)), sum(map(pairs, takers))
         if eligible.all() or len(eligible) > _MOST_JOBS_COUNTED:

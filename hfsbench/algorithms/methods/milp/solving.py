@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.math_opt.python import mathopt
 
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
-from hfsbench.algorithms.methods.general_solvers import count_work, first_schedule, keep
+from hfsbench.algorithms.methods.general_solvers import first_schedule, keep
 from hfsbench.algorithms.methods.milp.child import call_in_child
 from hfsbench.algorithms.methods.milp.draft import Draft
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units, time_tables
 from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 
 _SOLVERS = {"highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
@@ -46,8 +46,8 @@ def solve_model(name: str, instance: Instance, run: Run, solver: str, use_bound:
         return run.done if use_bound else run.seconds_left == 0 or run.evaluations_left == 0
 
     # Some optimal schedule has all its times on multiples of the step.
-    step = math.gcd(*(int(np.gcd.reduce(table, axis=None)) for table in instance._tables))
-    reach = horizon + max(int(table.max()) for table in instance._tables)
+    step = math.gcd(*(int(np.gcd.reduce(table, axis=None)) for table in time_tables(instance)))
+    reach = horizon + max(int(table.max()) for table in time_tables(instance))
     unit = max(step, reach / _MOST_EXACT_STEPS)
     draft = Draft(instance, name, horizon, unit)
     if use_bound:
@@ -65,7 +65,7 @@ def _attempts(draft: Draft, run: Run, solver: str) -> Iterator[_Answer]:
         parameters = _parameters(solver, None if seconds is None else seconds * slowness, run.evaluations_left)
         hard_limit = None if seconds is None else 1.1 * seconds + 0.25
         answer, used = call_in_child(partial(_answer, draft, solver, parameters), hard_limit)
-        run._add_cpu(used)
+        ledger_of(run).add_cpu(used)
         if answer is None:
             return
         slowness = (time.monotonic() - began) / max(used, 1e-3)
@@ -76,14 +76,14 @@ def _attempts(draft: Draft, run: Run, solver: str) -> Iterator[_Answer]:
 
 def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> None:
     instance = draft.instance
-    count_work(run, run.evaluations + answer.nodes)
+    ledger_of(run).count(answer.nodes)
     if answer.machine is not None:
         schedule = schedule_from_ranks(instance, answer.machine, answer.rank)
-        found = instance._in_units(keep(run, schedule))
+        found = in_units(instance, keep(run, schedule))
         run.details["model_makespan"] = min(found, run.details.get("model_makespan", found))
     if exact_step and math.isfinite(answer.bound):
         bound = exact_step * max(0, math.ceil(answer.bound - _TOLERANCE * draft.big))
-        run.details["model_bound"] = max(instance._in_units(bound), run.details.get("model_bound", 0))
+        run.details["model_bound"] = max(in_units(instance, bound), run.details.get("model_bound", 0))
         run.prove(bound)
 
 

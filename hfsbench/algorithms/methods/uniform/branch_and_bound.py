@@ -9,7 +9,7 @@ import numpy as np
 from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
 from hfsbench.algorithms.core.parameters import Param
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.methods.uniform.ect_lst import first_plan, submit_with_guarantee
 from hfsbench.algorithms.methods.uniform.pricing import is_out_of_reach
 from hfsbench.algorithms.methods.uniform.rules import Plan, follow
@@ -24,7 +24,7 @@ from hfsbench.algorithms.methods.uniform.tree import (
     found_choices,
     new_tree,
 )
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 
 _STRATEGIES = [Strategy(side, lookahead) for lookahead in (8, 0) for side in (EITHER_SIDE, BACKWARD, FORWARD)]
 _MOST_CRITICAL_JOBS = 32
@@ -41,7 +41,7 @@ def uniform_bb(
     if len(plan.stages) > 3:
         raise UnsupportedError(f"uniform-bb needs at most three stages, not {len(plan.stages)}")
     ends = submit_with_guarantee(instance, run, plan)
-    run.details.update(heuristic_makespan=instance._in_units(int(ends[-1][-1])), nodes=0)
+    run.details.update(heuristic_makespan=in_units(instance, int(ends[-1][-1])), nodes=0)
     if not run.done:
         run.prove(_critical_job_bound(plan, ends[1]))
     for attempt, (strategy, allowance) in enumerate(_attempts(instance.num_jobs)):
@@ -93,7 +93,7 @@ def _bisect(instance: Instance, run: Run, plan: Plan, strategy: Strategy, allowa
         tree = new_tree(plan.stages[1].times, plan.least_ends[0], plan.least_ends[2])
         outcome, visited = explore(tree, target, min(allowance, left), strategy, run.search.state)
         run.details["nodes"] += visited
-        run._state["evaluations"] += visited
+        ledger_of(run).count(visited)
         if outcome == FOUND:
             plan.choices[1] = found_choices(tree, target)
             run.submit(follow(instance, plan)[0])

@@ -5,10 +5,10 @@ import numpy as np
 from hfsbench._errors import UnsupportedError
 from hfsbench._jit import jit
 from hfsbench.algorithms.core.algorithm import deterministic
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.methods.uniform.rules import Plan, ect_lst_plan, follow
 from hfsbench.instances.bounds.uniform import UniformStage, has_identical_jobs, uniform_stages
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, in_units
 
 # Pairs of jobs looked at per stage. Past its square root in jobs, a delay may be overstated, but never understated.
 _MOST_PAIRS = 25_000_000
@@ -42,15 +42,15 @@ def submit_with_guarantee(instance: Instance, run: Run, plan: Plan) -> list[np.n
     makespan = int(ends[-1][-1])
     if run.evaluations_left != 0:
         # Not `submit`: the result is checked in any case, and on a million jobs that takes most of the time.
-        run._state["evaluations"] += 1
-        run._keep(schedule, makespan)
+        ledger_of(run).count(1)
+        ledger_of(run).keep(schedule, makespan)
     reach = _MOST_PAIRS // instance.num_jobs // 2 + 1
     delta = sum(
         min(_largest_delay(ends[at - 1], plan.least_ends[at], ends[at], reach), int(plan.stages[at].times[-1]))
         for at in range(1, len(ends) - 1)
         if plan.stages[at].times[0] < plan.stages[at].times[-1]
     )
-    run.details["delta"] = instance._in_units(delta)
+    run.details["delta"] = in_units(instance, delta)
     run.prove(makespan - delta)
     return ends
 

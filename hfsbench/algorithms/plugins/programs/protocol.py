@@ -12,7 +12,7 @@ import numpy as np
 
 from hfsbench._errors import ScheduleError, UnsupportedError
 from hfsbench.algorithms.core.budget import Budget
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.search import add_improvement
 from hfsbench.algorithms.plugins.programs.process import Process, started
 from hfsbench.instances.instance import Instance
@@ -25,9 +25,9 @@ _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 1.0
 
 def run_program(program: Sequence[str], files: Path, instance: Instance, run: Run, settings: Mapping[str, Any]) -> None:
     """Only the program's process tree is charged to the run, and none of the work of talking to it."""
-    limit = run._seconds * _GRACE
+    limit = ledger_of(run).seconds * _GRACE
     # The limit is kept here, so that a solution which arrives within the grace counts.
-    run._state["seconds"] = math.inf
+    ledger_of(run).lift_time_limit()
     answers = _Answers(instance, run)
     _load_kernels(instance)
     with started(program, files, request(instance, run, settings)) as process:
@@ -48,11 +48,12 @@ def run_program(program: Sequence[str], files: Path, instance: Instance, run: Ru
 def _load_kernels(instance: Instance) -> None:
     """Loading them for the first answer would leave the program running unwatched, far past a short budget."""
     trial = Run(instance, Budget(evaluations=1), 0, 0)
-    add_improvement(trial._state, trial._improvements, trial.evaluate(np.arange(instance.num_jobs)))
+    order = np.arange(instance.num_jobs)
+    add_improvement(trial.search.state, trial.search.trace, trial.evaluate(order))
 
 
 def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
-    budget = run._budget.evaluations, run._budget.cpu_seconds(instance)
+    budget = ledger_of(run).budget.evaluations, ledger_of(run).budget.cpu_seconds(instance)
     lines = [
         f"hfsbench {VERSION}",
         f"seed {run.seed}",
@@ -83,7 +84,7 @@ def _wait(seconds_left: float) -> float | None:
 
 
 def _charge(run: Run, process: Process) -> None:
-    run._add_cpu(process.cpu_seconds - run.cpu_seconds)
+    ledger_of(run).add_cpu(process.cpu_seconds - run.cpu_seconds)
 
 
 def _ending(status: int) -> str:
@@ -97,7 +98,7 @@ class _Answers:
 
     def __init__(self, instance: Instance, run: Run) -> None:
         self._instance, self._run = instance, run
-        self._limit = run._budget.evaluations or np.iinfo(np.int64).max
+        self._limit = ledger_of(run).budget.evaluations or np.iinfo(np.int64).max
         self._claimed = 0
 
     @property
@@ -114,7 +115,7 @@ class _Answers:
         elif word == "evaluations" and not self.over:
             self._claimed = max(self._claimed, int(_numbers(word, rest, 1)[0]))
             # The last of them may be the solution that follows.
-            self._count(self._claimed - 1)
+            ledger_of(self._run).count_up_to(self._claimed - 1)
         elif word == "order" and not self.over:
             self._run.evaluate(_numbers(word, rest, self._instance.num_jobs))
         elif word == "schedule" and not self.over:
@@ -122,10 +123,7 @@ class _Answers:
             self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
 
     def count_all(self) -> None:
-        self._count(self._claimed)
-
-    def _count(self, evaluations: int) -> None:
-        self._run._state["evaluations"] = max(self._run.evaluations, min(evaluations, self._limit))
+        ledger_of(self._run).count_up_to(self._claimed)
 
 
 def _numbers(word: str, rest: list[str], count: int) -> np.ndarray:

@@ -158,7 +158,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 def _numba_parts(value: Any) -> Any:
     """Numba's own pickles hold a random id and whatever has been compiled so far."""
     if hasattr(value, "_pyfunc"):
-        return [value._pyfunc]
+        return [value._pyfunc]  # noqa: SLF001 - Numba offers no other way
     compiled = getattr(value, "_dispatcher", value)
     if hasattr(compiled, "py_func"):
         return compiled.py_func, {

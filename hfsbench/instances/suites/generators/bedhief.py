@@ -3,7 +3,7 @@
 import numpy as np
 
 from hfsbench._errors import unknown
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.suites.generators.rng import Stream
 
 CLASSES = (1, 2, 3, 4)
@@ -21,7 +21,7 @@ def generate(problem_class: int, jobs: int, replicate: int = 1) -> Instance:
     third = second + 5 if problem_class == 4 else stream.integers(*_DEDICATED_TIMES[problem_class], jobs, 1)
     on_machine = stream.integers(0, 1, jobs, 1) == np.arange(2)
     name = f"class{problem_class}-n{jobs}-{replicate:02}"
-    return Instance._from_tables([1, 1, 2], [first, second, third * on_machine], name=name)
+    return from_tables([1, 1, 2], [first, second, third * on_machine], name=name)
 
 
 def suite() -> list[Instance]:

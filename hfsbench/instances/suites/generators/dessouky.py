@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.suites.generators.rng import Stream
 
 MACHINES = (2, 5, 10, 15)
@@ -14,7 +14,7 @@ def generate(machines: int, jobs: int, replicate: int = 1, *, stages: int = 3) -
     """Each machine takes U[1, 100] for any job."""
     times = Stream("dessouky", machines, jobs, replicate).integers(1, 100, stages, machines)
     tables = [np.broadcast_to(row, (jobs, machines)) for row in times]
-    return Instance._from_tables([machines] * stages, tables, name=f"m{machines}-n{jobs}-{replicate:02}")
+    return from_tables([machines] * stages, tables, name=f"m{machines}-n{jobs}-{replicate:02}")
 
 
 def suite() -> list[Instance]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.suites.generators.rng import Stream
 
 JOBS = (3, 4, 5, 6)
@@ -19,7 +19,7 @@ def generate(jobs: int, replicate: int = 1, *, stages: int = 3, machines: int = 
     for _ in range(machines - 1):
         by_rank.append(-(-by_rank[-1] * stream.integers(110, 135, stages, jobs) // 100))
     tables = list(np.stack(by_rank, axis=2))
-    return Instance._from_tables([machines] * stages, tables, name=f"n{jobs}-{replicate:02}")
+    return from_tables([machines] * stages, tables, name=f"n{jobs}-{replicate:02}")
 
 
 def suite() -> list[Instance]:

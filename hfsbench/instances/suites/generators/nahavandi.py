@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.suites.generators.rng import Stream
 
 # The jobs, and the machines of each stage, of the 20 problems in their Table 2.
@@ -19,7 +19,7 @@ def nahavandi_shop(number: int, jobs: int | None = None, machines: Sequence[int]
     jobs = jobs or int(stream.integers(3, 5, 1)[0])
     machines = machines or stream.integers(1, 3, int(stream.integers(2, 4, 1)[0])).tolist()
     tables = [stream.integers(5, 10, jobs, count) for count in machines]
-    return Instance._from_tables(machines, tables, name=f"nahavandi-{family}-{number}")
+    return from_tables(machines, tables, name=f"nahavandi-{family}-{number}")
 
 
 def suite() -> list[Instance]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.limits import check_size, check_stored_times
 from hfsbench.instances.suites.generators.naderi import draw_visits
 from hfsbench.instances.suites.generators.rng import Stream
@@ -72,4 +72,4 @@ def random_shop(
     check_stored_times(jobs * (stages if kind == "identical" else sum(counts)))
     visits = draw_visits(stream, jobs, stages, skip)
     tables = [STAGES[kind](stream, jobs, count, times) * visits[:, [at]] for at, count in enumerate(counts)]
-    return Instance._from_tables(counts, tables, permutation=permutation)
+    return from_tables(counts, tables, permutation=permutation)
