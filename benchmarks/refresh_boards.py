@@ -1,6 +1,6 @@
 """Regenerate the results that ship with the boards: `python -m benchmarks.refresh_boards [--only ALGORITHM]`.
 
-The runs are kept in out/refresh-boards, so an algorithm whose source is unchanged does not run again.
+The runs are kept in out/refresh-boards, so an algorithm whose revision is unchanged does not run again.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""A hash of our modules and of all that they import: the identity of compiled code and of algorithms."""
+"""A hash of our modules and of all that they import: the key of compiled code, and part of a run's provenance."""
 
 import hashlib
 import re

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from hfsbench import Instance
+from hfsbench.algorithms.core.builtins import BUILTIN
 from hfsbench.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
@@ -15,6 +16,16 @@ settings.load_profile("seeded")
 def tiny():
     """Three jobs on two stages. The optimum is 10: the second stage works from 2 on without a gap."""
     return Instance([2, 1], [[4, 3], [2, 2], [3, 3]], name="tiny")
+
+
+@pytest.fixture
+def revise(monkeypatch):
+    """Raise a built-in's revision, as a later release may."""
+
+    def raised(name):
+        monkeypatch.setitem(BUILTIN, name, BUILTIN[name]._replace(revision=99, change="it now starts elsewhere"))
+
+    return raised
 
 
 class Outcome(NamedTuple):

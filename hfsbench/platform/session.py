@@ -17,7 +17,7 @@ from hfsbench.platform.workers.connecting import connected
 from hfsbench.platform.workers.provenance import local_cores
 from hfsbench.platform.workers.rows import Row
 from hfsbench.results.store.folder import Location
-from hfsbench.results.store.reader import FAILURES
+from hfsbench.results.store.schema import FAILURES
 from hfsbench.results.store.writer import Store
 
 if TYPE_CHECKING:

@@ -8,12 +8,14 @@ from typing import Any
 
 from hfsbench.platform.plans.experiment import Experiment, load_experiment
 from hfsbench.platform.plans.plan import Plan
+from hfsbench.platform.plans.redoing import why_redone
 from hfsbench.platform.plans.summary import Summary, status, summarise
 from hfsbench.platform.session import Session, check_workers
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.lock import is_locked
 from hfsbench.results.store.plan import write_plan
-from hfsbench.results.store.reader import FAILURES, is_store, read_table
+from hfsbench.results.store.reader import is_store, read_table
+from hfsbench.results.store.schema import FAILURES
 from hfsbench.results.wording import counted
 
 __all__ = ["status", "sweep"]
@@ -64,6 +66,9 @@ def _lacks(folder: Folder, retry_failed: bool) -> Callable[[str], bool]:
 
 def _announced(plan: Plan, folder: Folder, shown: bool) -> float:
     hours = plan.core_hours(folder)
+    if shown and plan.count and is_store(folder):
+        for sentence in why_redone(folder, (each for each, seconds in plan.nominal.items() if seconds)):
+            print(sentence, file=sys.stderr)
     if shown:
         figure = f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}" if hours >= 0.001 else "0.001"
         cost = f"{'at most' if plan.is_timed else 'roughly'} {figure} core-hours"

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from hfsbench._errors import InputError, unknown
+from hfsbench.algorithms.core.identity import Revisions
 from hfsbench.algorithms.core.parameters import Parameter, declared_parameters
 from hfsbench.algorithms.core.presets import presets_of
 
@@ -22,7 +23,10 @@ def deterministic(function: F) -> F:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """``fingerprint`` changes with the code, helpers included. ``label`` is the name in results."""
+    """``fingerprint`` changes with a user's code and with ``revisions`` (see `identity`).
+
+    ``label`` is its name in results.
+    """
 
     name: str
     function: Callable[..., Any]
@@ -30,6 +34,7 @@ class Algorithm:
     label: str
     builtin: bool = False
     settings: Mapping[str, Any] = field(default_factory=dict)
+    revisions: Revisions = field(default_factory=dict)
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

@@ -2,13 +2,14 @@
 
 import hashlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from hfsbench._errors import InputError
-from hfsbench._source_digest import source_digest
 from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.algorithms.core.first_release import RUN_CODE
+from hfsbench.algorithms.core.identity import RUN_PROTOCOL, fingerprint_of, revisions_of
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,17 @@ class UsersAlgorithm(Algorithm):
     recipe: Callable[[], bytes] = field(kw_only=True, repr=False, compare=False)
 
 
-def fingerprint_of(*parts: str | bytes) -> str:
-    """The decoder and the run are part of every algorithm, as they are of the built-in ones."""
+def users_algorithm(
+    name: str, function: Callable[..., Any], code: str, builtins: Iterable[str], recipe: Callable[[], bytes]
+) -> UsersAlgorithm:
+    """``code`` is a `code_digest`, and ``builtins`` are those that the code may call."""
+    revisions = revisions_of([RUN_PROTOCOL, *builtins])
+    return UsersAlgorithm(name, function, fingerprint_of(code, revisions), name, revisions=revisions, recipe=recipe)
+
+
+def code_digest(*parts: str | bytes) -> str:
     digest = hashlib.sha256()
-    for part in (source_digest("hfsbench.algorithms.core.run"), source_digest("hfsbench.compiled"), *parts):
+    for part in (*RUN_CODE, *parts):
         digest.update(hashlib.sha256(part if isinstance(part, bytes) else ascii(part).encode()).digest())
     return digest.hexdigest()[:16]
 

@@ -5,8 +5,9 @@ import math
 from typing import Any
 
 from hfsbench._errors import InputError
+from hfsbench.algorithms.core.builtins import BUILTIN
 from hfsbench.algorithms.core.parameters import Parameter
-from hfsbench.algorithms.solving.registry import BUILTIN, entry_points, find_algorithm
+from hfsbench.algorithms.solving.registry import entry_points, find_algorithm
 
 
 def describe(spec: str) -> dict[str, Any]:
@@ -20,6 +21,7 @@ def describe(spec: str) -> dict[str, Any]:
         "reconstruction": algorithm.builtin and "reconstruction" in algorithm.summary.lower(),
         "deterministic": algorithm.deterministic,
         "fingerprint": algorithm.fingerprint,
+        "revisions": dict(algorithm.revisions),
         "parameters": [_described(parameter) for parameter in algorithm.parameters.values()],
         "presets": {name: _plain(defaults | values) for name, values in algorithm.presets.items()},
     }

@@ -2,44 +2,16 @@
 
 import importlib
 from collections.abc import Callable, Mapping
-from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
-from hfsbench._source_digest import source_digest
 from hfsbench.algorithms.core.algorithm import Algorithm
+from hfsbench.algorithms.core.builtins import BUILTIN, home_of
+from hfsbench.algorithms.core.identity import builtin_code, fingerprint_of, revisions_of
 
 ENTRY_POINTS = "hfsbench.algorithms"
-
-# Name -> "module:function" under hfsbench.algorithms.methods.
-BUILTIN = {
-    "auto": "auto:auto",
-    "ebb": "ebb.method:ebb",
-    "ig": "ig:ig",
-    "nehh": "naderi.nehh:nehh",
-    "hpso": "naderi.hpso:hpso",
-    "pso1": "naderi.pso1:pso1",
-    "pso2": "naderi.pso2:pso2",
-    "pso3": "naderi.pso3:pso3",
-    "ils": "naderi.ils:ils",
-    "cds-dp": "dedicated.heuristics:cds_dp",
-    "neh-dp": "dedicated.heuristics:neh_dp",
-    "mneh-dp": "dedicated.heuristics:mneh_dp",
-    "ih-dp": "dedicated.heuristics:ih_dp",
-    "dedicated-exact": "dedicated.polynomial:dedicated_exact",
-    "ect-lst": "uniform.ect_lst:ect_lst",
-    "uniform-bb": "uniform.branch_and_bound:uniform_bb",
-    "gupta-sule": "gupta_sule:gupta_sule",
-    "milp-naderi-1": "milp.methods:milp_naderi_1",
-    "milp-naderi-2": "milp.methods:milp_naderi_2",
-    "milp-naderi-3": "milp.methods:milp_naderi_3",
-    "milp-naderi-4": "milp.methods:milp_naderi_4",
-    "milp-mahdavi": "milp.methods:milp_mahdavi",
-    "milp-nahavandi": "milp.methods:milp_nahavandi",
-    "cp-sat": "cp_sat.method:cp_sat",
-}
 
 Spec = str | Callable[..., Any] | Mapping[str, Any] | Algorithm
 
@@ -81,14 +53,10 @@ def entry_points() -> dict[str, metadata.EntryPoint]:
     return {point.name: point for point in metadata.entry_points(group=ENTRY_POINTS) if point.name not in BUILTIN}
 
 
-@cache
 def _builtin(name: str) -> Algorithm:
-    module, function = f"hfsbench.algorithms.methods.{BUILTIN[name]}".split(":")
-    found = getattr(importlib.import_module(module), function)
-    # The bounds, which `execute` imports, end runs and make them optimal.
-    return Algorithm(
-        name, found, source_digest(module, "hfsbench.algorithms.solving.execute"), label=name, builtin=True
-    )
+    module, function = home_of(name)
+    found, revisions = getattr(importlib.import_module(module), function), revisions_of([name])
+    return Algorithm(name, found, fingerprint_of(builtin_code(name), revisions), name, True, revisions=revisions)
 
 
 def _users_algorithm(spec: object, base: Path) -> Algorithm:

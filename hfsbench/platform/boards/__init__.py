@@ -10,7 +10,7 @@ from hfsbench._errors import InputError
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.platform.boards.board_runs import export_new_bests, local_rows, runs_table
 from hfsbench.platform.boards.definition import load_board
-from hfsbench.platform.boards.records import SAMPLE, Trusted, trusted_records
+from hfsbench.platform.boards.records import Trusted, trusted_records
 from hfsbench.platform.boards.standing import Contest, Standing
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import RunSpec
@@ -45,7 +45,7 @@ def leaderboard(
     def replay(specs: list[RunSpec]) -> list[Row]:
         with Session(folder / "replays", retry_failed=True, **pool) as session:
             if progress and any(session.needs(spec.run_id) for spec in specs):
-                print("Replaying some shipped results, to confirm them.", file=sys.stderr)
+                print("Replaying the shipped results that are new bests, for their schedules.", file=sys.stderr)
             return session.run_all(specs)
 
     trusted = trusted_records(whole, replay)
@@ -73,10 +73,5 @@ def _local_folder(out: str | os.PathLike[str]) -> Path:
 def _origins(trusted: Trusted) -> Iterator[str]:
     if trusted.records:
         yield f"The results of {listed(trusted.records)} come with hfsbench."
-    if trusted.changed:
-        yield (
-            f"The source of {listed(trusted.changed)} has changed since. A replay of up to {SAMPLE} runs of each "
-            "gave exactly the shipped results, so these are used."
-        )
     if trusted.outdated:
-        yield f"The shipped results of {listed(trusted.outdated)} did not repeat, so all their runs were made here."
+        yield f"The shipped results of {listed(trusted.outdated)} no longer hold, so all their runs were made here."

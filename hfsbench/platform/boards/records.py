@@ -1,8 +1,4 @@
-"""The shipped results of built-in algorithms, and the replays that decide whether they still hold.
-
-A record is trusted if the code that made it is unchanged. After any edit, be it a comment, a sample is run again,
-and must find the same makespans at the same evaluations.
-"""
+"""The shipped results of built-in algorithms. They hold for the revision that made them."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -19,7 +15,6 @@ from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import RunSpec
 from hfsbench.platform.workers.rows import Row
 
-SAMPLE = 8
 # The first four are a record's key. found_at is the evaluation that gave the makespan.
 SCHEMA = pa.schema(
     {
@@ -47,7 +42,6 @@ class Trusted(NamedTuple):
 
     records: dict[str, list[Record]]
     replays: list[Row]
-    changed: list[str]
     outdated: list[str]
 
 
@@ -70,29 +64,19 @@ def records_of(algorithm: Algorithm, experiment: Experiment) -> list[Record]:
     return records
 
 
-def sample_of(records: list[Record], count: int = SAMPLE) -> list[Record]:
-    """Runs from all over the board that improved late, since the most steps of the search decide those."""
-    parts = (records[len(records) * at // count : len(records) * (at + 1) // count] for at in range(count))
-    return [max(part, key=lambda record: record.found_at) for part in parts if part]
-
-
 def trusted_records(experiment: Experiment, replay: Callable[[list[RunSpec]], Sequence[Row]]) -> Trusted:
     found = {each.label: records for each in experiment.algorithms if (records := records_of(each, experiment))}
-    changed = [
-        label for label in found if any(each.version != each.spec.configuration.version for each in found[label])
-    ]
+    wrong = {label for label in found if any(each.version != each.spec.configuration.version for each in found[label])}
     outdated: list[str] = []
     while True:
-        claims = _new_bests(found)
-        asked = [*claims, *(record for label in changed for record in sample_of(found[label]))]
-        rows = replay([record.spec for record in asked]) if asked else []
-        wrong = {each.spec.algorithm.label for each, row in zip(asked, rows, strict=True) if not each.matches(row)}
-        if not wrong:
-            return Trusted(found, list(rows[: len(claims)]), changed, outdated)
-        # Without these, other records may be new bests.
         outdated += sorted(wrong)
+        # Without these, other records may be new bests.
         found = {label: records for label, records in found.items() if label not in wrong}
-        changed = [label for label in changed if label not in wrong]
+        claims = _new_bests(found)
+        rows = replay([record.spec for record in claims]) if claims else []
+        wrong = {each.spec.algorithm.label for each, row in zip(claims, rows, strict=True) if not each.matches(row)}
+        if not wrong:
+            return Trusted(found, list(rows), outdated)
 
 
 def _new_bests(found: dict[str, list[Record]]) -> list[Record]:

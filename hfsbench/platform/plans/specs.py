@@ -46,10 +46,11 @@ class Configuration:
             "algorithm": self.label,
             "algorithm_name": storable(algorithm.name),
             "fingerprint": algorithm.fingerprint,
+            "revisions": json.dumps(algorithm.revisions),
             "deterministic": algorithm.deterministic,
             "parameters": parameters,
             "budget": budget,
-            # Built-in algorithms that share a module share a fingerprint.
+            # Some built-in algorithms share the fingerprint of their first revision.
             "version": _digest(algorithm.name * algorithm.builtin, algorithm.fingerprint, parameters, budget)[:16],
         }
 

@@ -12,7 +12,8 @@ from hfsbench._version import __version__
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.lock import is_locked
 from hfsbench.results.store.plan import StoredPlan, read_plan
-from hfsbench.results.store.reader import FAILURES, STATUSES, is_store, opened, sound_parts
+from hfsbench.results.store.reader import is_store, opened, sound_parts
+from hfsbench.results.store.schema import FAILURES, STATUSES
 from hfsbench.results.wording import counted
 
 _COLUMNS = ("algorithm", "version", "instance_hash", "instance", "seed", "status", "error", "hfsbench_version")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from hfsbench._source_digest import source_digest
 from hfsbench._version import __version__
+from hfsbench.algorithms.core.builtins import builtin_modules
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "ortools", "ray")
 
@@ -19,8 +20,9 @@ _PACKAGES = ("numpy", "numba", "llvmlite", "ortools", "ray")
 @cache
 def packages() -> dict[str, str]:
     """The versions that can change a result, which all nodes must share."""
+    code = source_digest("hfsbench.platform.workers.runner", "hfsbench.compiled", *builtin_modules())
     found = {
-        "hfsbench": f"{__version__} (code {source_digest('hfsbench.platform.workers.runner')[:8]})",
+        "hfsbench": f"{__version__} (code {code[:8]})",
         "python": ".".join(platform.python_version_tuple()[:2]),
     }
     for name in _PACKAGES:

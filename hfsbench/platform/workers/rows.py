@@ -37,7 +37,7 @@ def outcome_of(result: "Result") -> Row:
 
 def completed(spec: "RunSpec", outcome: Row) -> Row:
     """The whole row, with every column of the store."""
-    from hfsbench.results.store.reader import EMPTY_ROW
+    from hfsbench.results.store.schema import EMPTY_ROW
 
     instance, limit, spent = spec.instance, spec.budget.cpu_seconds(spec.instance), outcome.get("cpu_seconds")
     return {

@@ -16,8 +16,9 @@ from hfsbench.results.analysis.versions import separate_versions
 from hfsbench.results.importers.outside_table import outside_source
 from hfsbench.results.importers.source import Source
 from hfsbench.results.store.folder import Folder
+from hfsbench.results.store.parts import read_part, read_parts
 from hfsbench.results.store.plan import read_plan
-from hfsbench.results.store.reader import is_store, opened, part_names, read_part
+from hfsbench.results.store.reader import is_store, opened
 from hfsbench.results.wording import counted, listed
 
 Results: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -66,14 +67,15 @@ def _source(results: Results, reading: dict[str, str | None]) -> Source:
 
 
 def _stored_source(folder: Folder) -> Source:
-    names, tables, notes = part_names(folder), [], []
-    for part, name in enumerate(names):
-        if (table := read_part(folder, name, _COLUMNS)) is None:
+    names, tables, notes = [], [], []
+    for part, (name, table, offsets) in enumerate(read_parts(folder, _COLUMNS)):
+        names.append(name)
+        if table is None:
             notes.append(f"{name} is damaged, and its runs count as missing. Run the sweep again to redo them.")
             continue
         # Texts repeat from row to row, so as dictionaries they take a tenth of the memory.
         columns = {key: _compact(table[key]) for key in _COLUMNS}
-        tables.append(pa.table(columns | {"part": np.full(len(table), part), "offset": np.arange(len(table))}))
+        tables.append(pa.table(columns | {"part": np.full(len(table), part), "offset": offsets}))
     frame = pa.concat_tables(tables).to_pandas(use_threads=False) if tables else pd.DataFrame()
     if tables:
         frame["makespan"] = frame["makespan"].where(frame["status"] == "ok")

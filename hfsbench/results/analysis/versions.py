@@ -1,5 +1,6 @@
 """Rows of one label that differ in code, parameters or budget are never averaged together."""
 
+import numpy as np
 import pandas as pd
 
 from hfsbench.results.store.plan import StoredPlan
@@ -9,7 +10,10 @@ _MARKS = {"fingerprint": "code", "parameters": "parameters", "budget": "budget"}
 
 
 def separate_versions(rows: pd.DataFrame, plan: StoredPlan | None, keep_all: bool) -> tuple[pd.DataFrame, list[str]]:
-    """Keep each label's current version. If all are wanted, or none is known to be current, each gets its own label."""
+    """Keep each label's current version, unless an earlier one is more complete.
+
+    If all are wanted, or none is known to be current, each gets its own label.
+    """
     keys = _version_columns(rows)
     if not keys:
         return rows, []
@@ -34,16 +38,36 @@ def separate_versions(rows: pd.DataFrame, plan: StoredPlan | None, keep_all: boo
             order = ", the oldest first" if dated else ""
             notes.append(f"{opening}. They are ranked apart, as {listed(labels[own.index])}{order}.")
         else:
-            older = own.drop(planned[0] if planned is not None and len(planned) else own.index[-1])
+            latest = planned[0] if planned is not None and len(planned) else own.index[-1]
+            done = _runs_done(rows, version, own.index, plan, label)
+            ranked = latest if done[latest] == done.max() else done[::-1].idxmax()
+            older = own.drop(ranked)
             labels[older.index] = None
+            choice = "Only the latest is ranked"
+            if ranked != latest:
+                choice = (
+                    f"The latest has made {counted(done[latest], 'run')} where an earlier one has {done[ranked]:,}, "
+                    "so that earlier one is ranked until it catches up"
+                )
             notes.append(
-                f"{opening}. Only the latest is ranked, which leaves out {counted(older['runs'].sum(), 'run')}. "
+                f"{opening}. {choice}, which leaves out {counted(older['runs'].sum(), 'run')}. "
                 "--all-versions ranks them side by side."
             )
     if not notes:
         return rows, []
     algorithm = pd.Categorical(labels.sort_index())[version]
     return rows.assign(algorithm=algorithm)[algorithm.notna()], notes
+
+
+def _runs_done(
+    rows: pd.DataFrame, version: np.ndarray, numbers: pd.Index, plan: StoredPlan | None, label: str
+) -> pd.Series:
+    """For each of a label's versions, how many of the planned runs it has made; without a plan, how many in all."""
+    own = np.isin(version, numbers)
+    if plan and label in plan.seeds:
+        seeded = rows["seed"].isin(plan.seeds[label]) | rows["deterministic"].eq(True)
+        own &= (rows["instance_hash"].isin(list(plan.instances)) & seeded).to_numpy(bool)
+    return pd.Series(np.bincount(version[own], minlength=numbers.max() + 1)[numbers], numbers)
 
 
 def _version_columns(rows: pd.DataFrame) -> list[str]:

@@ -6,7 +6,7 @@ import pandas as pd
 from hfsbench._errors import InputError, unknown
 from hfsbench.results.importers.headings import is_other_measure, is_row_number, is_summary, known_columns
 from hfsbench.results.importers.sheet import Sheet
-from hfsbench.results.store.reader import FAILURES, SCHEMA
+from hfsbench.results.store.schema import FAILURES, SCHEMA
 from hfsbench.results.wording import counted, listed
 
 _REQUIRED = ("instance", "algorithm", "makespan")

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import uuid
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,7 @@ from urllib.parse import parse_qsl, urlencode
 from hfsbench._errors import InputError
 
 Location = Union[str, os.PathLike[str], "Folder"]
+_DRAFT = ".writing-"
 _SCHEME = re.compile(r"([a-z][a-z0-9]+)://|(s3):/")
 
 
@@ -69,10 +71,28 @@ class Folder:
     def write(self, name: str, content: bytes) -> None:
         with self._explained(f"write {name}"):
             if self.path:
-                _replace(self.path / name, content, self.path / f".writing-{name.partition('/')[0]}")
+                _replace(self.path / name, content, self.path / f"{_DRAFT}{uuid.uuid4().hex}")
             else:
                 with self._s3.open_output_stream(f"{self._root}/{name}", compression=None) as file:
                     file.write(content)
+
+    def create(self, name: str, content: bytes) -> bool:
+        """True if this made the file, as only one of several callers can, on NFS too. S3 has no such step."""
+        if not self.path:
+            return False
+        with self._explained(f"write {name}"):
+            try:
+                with (self.path / name).open("xb") as file:
+                    file.write(content)
+            except FileExistsError:
+                return False
+        return True
+
+    def remove_drafts(self) -> None:
+        """Those that a killed writer left."""
+        for draft in self.path.glob(f"{_DRAFT}*") if self.path else ():
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
     def move(self, name: str, new_name: str) -> None:
         with self._explained(f"move {name}"):

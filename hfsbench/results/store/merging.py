@@ -7,7 +7,8 @@ from functools import lru_cache, partial, reduce
 from hfsbench._errors import InputError
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.plan import StoredPlan, read_plan, write_plan
-from hfsbench.results.store.reader import FAILURES, opened, sound_parts, stored_instance
+from hfsbench.results.store.reader import opened, sound_parts, stored_instance
+from hfsbench.results.store.schema import supersedes
 from hfsbench.results.store.writer import Store
 
 
@@ -37,7 +38,7 @@ def _copy(source: Folder, store: Store) -> int:
     for part in sound_parts(source):
         for row in part.to_pylist():
             present = store.status_of(row["run_id"])
-            if present is None or (present in FAILURES and row["status"] not in FAILURES):
+            if present is None or supersedes(row["status"], present):
                 store.add(row, shop(row["instance_hash"]))
                 copied += 1
     return copied

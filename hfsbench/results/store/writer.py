@@ -7,7 +7,6 @@ the folder and then reads it, at any moment and after any crash, finds every run
 
 import copy
 import json
-import logging
 import threading
 import uuid
 from collections import defaultdict
@@ -17,15 +16,17 @@ from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from hfsbench._errors import InputError
 from hfsbench.files import format_versions
 from hfsbench.instances.formats.native import to_dict
 from hfsbench.instances.instance import Instance
 from hfsbench.results.store.folder import Folder, Location, StorageError
-from hfsbench.results.store.lock import locked
-from hfsbench.results.store.reader import SCHEMA, is_store, opened, part_names, read_part
+from hfsbench.results.store.lock import Lock
+from hfsbench.results.store.mending import mended_parts
+from hfsbench.results.store.parts import read_as_written, to_bytes, with_columns
+from hfsbench.results.store.reader import is_store, opened
+from hfsbench.results.store.schema import SCHEMA
 
 Row = dict[str, Any]
 _SAVE_SECONDS = 0.7
@@ -33,7 +34,6 @@ _MOST_UNSAVED = 20_000
 # A part is full at this size in memory, or once its rewrites add up to the second figure.
 _PART_BYTES, _REWRITTEN_BYTES = 16 * 2**20, 128 * 2**20
 _ROWS = 2**32
-_log = logging.getLogger("hfsbench")
 
 
 class Store:
@@ -55,7 +55,7 @@ class Store:
         self._table_of = lru_cache(maxsize=4)(self._read)
         self._saving, self._closed = threading.Lock(), threading.Event()
         self._failure: Exception | None = None
-        self._lock = locked(self.folder)
+        self._lock = Lock(self.folder)
         try:
             self._open()
         except BaseException:
@@ -142,14 +142,11 @@ class Store:
                     self._lock.release()
 
     def _open(self) -> None:
+        self.folder.remove_drafts()
         if not is_store(self.folder):
             self.folder.write("format.json", json.dumps(format_versions.RESULT_FOLDER.stamp).encode())
-        for name in part_names(self.folder):
-            if (table := read_part(self.folder, name)) is not None:
-                self._index(name, table)
-            else:
-                self.folder.move(name, name.replace("runs/", "damaged/"))
-                _log.warning(f"{self.folder}: {name} is damaged. It is now in damaged/, and its runs count as missing.")
+        for name, table in mended_parts(self.folder):
+            self._index(name, table)
         self._shops_with_rows, self._taken_names = set(self.names), set(self.names.values())
         self._shops = self._shops_with_rows & {name.removesuffix(".json") for name in self.folder.names("instances")}
         self._begin_part()
@@ -211,20 +208,18 @@ class Store:
         table = self._table_of(part)
         chosen = np.arange(len(table))
         chosen[[self._places[row["run_id"]] % _ROWS for row in rows]] = len(table) + np.arange(len(rows))
-        self._write(part, pa.concat_tables([table, pa.Table.from_pylist(rows, SCHEMA)]).take(chosen))
+        both = pa.concat_tables([table, pa.Table.from_pylist(rows, SCHEMA)], promote_options="default")
+        self._write(part, both.take(chosen))
 
     def _write(self, part: int, table: pa.Table) -> int:
-        content = pa.BufferOutputStream()
-        pq.write_table(table, content, compression="zstd", write_page_checksum=True, write_statistics=False)
-        size = content.tell()
-        self.folder.write(self._parts[part], content.getvalue().to_pybytes())
+        self.folder.write(self._parts[part], content := to_bytes(table))
         self._table_of.cache_clear()
         if part == len(self._parts) - 1:
             self._newest = table
-        return size
+        return len(content)
 
     def _read(self, part: int) -> pa.Table:
-        table = self._newest if part == len(self._parts) - 1 else read_part(self.folder, self._parts[part])
+        table = self._newest if part == len(self._parts) - 1 else read_as_written(self.folder, self._parts[part])
         if table is None:
             raise StorageError(f"{self.folder}: {self._parts[part]} was damaged while in use")
-        return table
+        return with_columns(table, SCHEMA.names)

@@ -12,6 +12,7 @@ import json
 from typing import Any
 
 from hfsbench._errors import InputError
+from hfsbench.algorithms.core.identity import revision_changes
 from hfsbench.files import format_versions
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import listed
@@ -32,6 +33,8 @@ def refuse_another_study(folder: Folder, study: Study) -> dict[str, Any] | None:
     if "train" in changed or "seeds" in changed or "space" in changed or "method" in changed:
         # By default, the limit on runs follows from these.
         changed = [key for key in changed if key != "runs"]
+    if "code" in changed and (causes := revision_changes(stored.get("revisions"), study.algorithm.revisions)):
+        raise InputError(f"{folder} holds this study from before {listed(causes)}. Give it a new folder")
     if changed:
         raise InputError(
             f"{folder} holds another study, which differs in {listed(_WORDS.get(key, key) for key in changed)}. "
@@ -49,7 +52,8 @@ def claim(folder: Folder, study: Study, *, afresh: bool) -> bool:
     for name in (JOURNAL, TRIALS, SUMMARY, BEST, REPORT) if stored else ():
         if folder.has(name):
             folder.remove(name)
-    folder.write(DEFINITION, json.dumps(format_versions.STUDY_FOLDER.stamp | current, indent=1).encode())
+    revisions = {"revisions": study.algorithm.revisions}
+    folder.write(DEFINITION, json.dumps(format_versions.STUDY_FOLDER.stamp | current | revisions, indent=1).encode())
     return stored is not None
 
 

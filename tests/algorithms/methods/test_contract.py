@@ -4,7 +4,8 @@ import pytest
 
 import hfsbench
 from hfsbench import Instance, UnsupportedError
-from hfsbench.algorithms.solving.registry import BUILTIN, find_algorithm
+from hfsbench.algorithms.core.builtins import BUILTIN
+from hfsbench.algorithms.solving.registry import find_algorithm
 from hfsbench.instances.schedules.checker import check
 from hfsbench.instances.schedules.schedule import Schedule
 from tests.shops import KINDS, proven_cases, random_shop

@@ -3,7 +3,7 @@
 import json
 import re
 
-from hfsbench.algorithms.solving.registry import BUILTIN
+from hfsbench.algorithms.core.builtins import BUILTIN
 
 
 def test_every_built_in_is_listed_with_a_summary(cli):

@@ -12,7 +12,7 @@ from hfsbench.instances.suites.fetching import fetch
 from hfsbench.instances.suites.references import Reference
 from hfsbench.platform.boards import records
 from hfsbench.platform.boards.definition import RIVALS, load_board, read_board_file, shipped_boards
-from hfsbench.platform.boards.records import records_of, sample_of, trusted_records
+from hfsbench.platform.boards.records import records_of, trusted_records
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.workers.rows import row_of
 from tests.shops import PUBLIC_DATA, needs_public_data
@@ -23,6 +23,12 @@ BOARDS = [
     for name, path in shipped_boards().items()
     if "evaluations" in read_board_file(path).budget
 ]
+
+
+def sample_of(records, count):
+    """Runs from all over the board that improved late, since the most steps of the search decide those."""
+    parts = (records[len(records) * at // count : len(records) * (at + 1) // count] for at in range(count))
+    return [max(part, key=lambda record: record.found_at) for part in parts if part]
 
 
 def replay(specs):
@@ -38,6 +44,7 @@ def test_every_rival_has_shipped_results_and_a_sample_repeats_exactly(name, tmp_
     assert [rival.name for rival in experiment.algorithms] == list(RIVALS)
     for rival in experiment.algorithms:
         sample = sample_of(records_of(rival, experiment), 3)
+        assert sample[0].version == sample[0].spec.configuration.version, REFRESH.format(rival.name)
         rows = replay(record.spec for record in sample)
         assert list(map(records.Record.matches, sample, rows)) == [True] * 3, REFRESH.format(rival.name)
 
@@ -47,24 +54,24 @@ def small_board(*algorithms):
     return Experiment(quick.instances[:8], algorithms, 1, quick.budget)
 
 
-def test_results_of_unchanged_code_are_used_without_a_run(monkeypatch):
-    board = small_board(find_algorithm("ils"))
-    version = records_of(board.algorithms[0], board)[0].spec.configuration.version
-    stored = {key: (version, *value[1:]) for key, value in records._stored().items()}
-    monkeypatch.setattr(records, "_stored", lambda: stored)
-    trusted = trusted_records(board, lambda specs: pytest.fail("something ran"))
-    assert (len(trusted.records["ils"]), trusted.changed) == (8, [])
+def test_results_of_the_present_revision_are_used_without_a_run():
+    trusted = trusted_records(small_board(find_algorithm("ils")), lambda specs: pytest.fail("something ran"))
+    assert (len(trusted.records["ils"]), trusted.outdated) == (8, [])
 
 
-def test_an_edit_that_changes_no_result_keeps_them_after_a_replay():
-    trusted = trusted_records(small_board(replace(find_algorithm("ils"), fingerprint="a new comment")), replay)
-    assert (list(trusted.records), trusted.changed, trusted.outdated) == (["ils"], ["ils"], [])
-
-
-def test_code_that_searches_differently_loses_its_shipped_results_and_the_others_keep_theirs():
-    rewritten = replace(find_algorithm("pso3"), name="ils", label="ils")
-    trusted = trusted_records(small_board(rewritten, find_algorithm("nehh")), replay)
+def test_a_new_revision_loses_its_shipped_results_and_the_others_keep_theirs(revise):
+    revise("ils")
+    trusted = trusted_records(small_board(find_algorithm("ils"), find_algorithm("nehh")), replay)
     assert (list(trusted.records), trusted.outdated) == (["nehh"], ["ils"])
+
+
+def test_a_new_best_that_does_not_repeat_costs_the_algorithm_its_shipped_results(monkeypatch):
+    board = small_board(find_algorithm("ils"))
+    too_good = {key: (version, makespan - 1, at) for key, (version, makespan, at) in records._stored().items()}
+    monkeypatch.setattr(records, "_stored", lambda: too_good)
+    monkeypatch.setattr(records, "reference_for", lambda _: Reference(None, 10**6, "made up"))
+    trusted = trusted_records(board, replay)
+    assert (trusted.records, trusted.outdated) == ({}, ["ils"])
 
 
 def test_other_parameters_seeds_or_budgets_get_no_shipped_results():

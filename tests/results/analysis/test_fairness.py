@@ -88,6 +88,26 @@ def test_the_version_of_the_last_experiment_is_ranked_even_if_another_is_newer(t
     assert figures(rank(tmp_path, reference="lower-bound")) == pytest.approx({"a": 10})
 
 
+@pytest.mark.parametrize("has_plan", [False, True])
+def test_a_complete_version_is_ranked_until_the_new_one_catches_up(tmp_path, has_plan):
+    old = [run_row(shop, "a", 220) for shop in (EASY, HARD)]
+    new = [run_row(shop, "a", 260, day=1, fingerprint="new") for shop in (EASY, HARD)]
+    stored(tmp_path, [*old, new[0], *(run_row(shop, "b", 200) for shop in (EASY, HARD))])
+    if has_plan:
+        shops = {EASY.hash: "easy", HARD.hash: "hard"}
+        write_plan(Folder(tmp_path), StoredPlan(shops, {"a": new[0][0]["version"]}, {"a": [1]}))
+    assert figures(rank(tmp_path)) == pytest.approx({"b": 0, "a": 10})
+    assert "The latest has made 1 run where an earlier one has 2" in said(rank(tmp_path))
+    assert figures(rank(stored(tmp_path, new[1:]))) == pytest.approx({"b": 0, "a": 30})
+
+
+def test_a_new_version_that_has_finished_a_smaller_experiment_is_ranked(tmp_path):
+    new = run_row(EASY, "a", 130, day=1, fingerprint="new")
+    stored(tmp_path, [run_row(EASY, "a", 110), run_row(HARD, "a", 220), new])
+    write_plan(Folder(tmp_path), StoredPlan({EASY.hash: "easy"}, {"a": new[0]["version"]}, {"a": [1]}))
+    assert figures(rank(tmp_path, reference="lower-bound")) == pytest.approx({"a": 30})
+
+
 def test_versions_in_an_outside_table_are_ranked_apart():
     assert figures(rank(table(a=[[100, 110]]).assign(budget=["1 s", "2 s"]))) == pytest.approx({"a@1": 0, "a@2": 10})
 

@@ -9,8 +9,9 @@ import pytest
 import hfsbench
 from hfsbench import InputError, Instance, ScheduleError
 from hfsbench.results.store.plan import StoredPlan, read_plan, write_plan
-from hfsbench.results.store.reader import SCHEMA, read_runs, stored_instance
+from hfsbench.results.store.reader import read_runs, stored_instance
 from hfsbench.results.store.schedules import schedule_of
+from hfsbench.results.store.schema import SCHEMA
 from hfsbench.results.store.writer import Store
 from tests.platform.sweeps import OTHER_SHOP, SHOP, eventually, real_row, runs
 

@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
-from hfsbench._source_digest import source_digest
+from hfsbench.algorithms.core.first_release import PROGRAM_PROTOCOL_CODE
 from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.plugins.builtin_calls import builtins_called
 from hfsbench.algorithms.plugins.copies import copy_out
+from hfsbench.algorithms.plugins.mounts import files_in
 from hfsbench.algorithms.plugins.programs.protocol import run_program
 from hfsbench.algorithms.plugins.scanning import Scan
-from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, fingerprint_of
+from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, code_digest, users_algorithm
 from hfsbench.instances.instance import Instance
 
 
@@ -30,10 +32,10 @@ class _Command:
     installed: str | None
 
     @property
-    def fingerprint(self) -> str:
+    def digest(self) -> str:
         files = (part for file in sorted(self.files.items()) for part in file)
         program = self.installed or self.words[0]
-        return fingerprint_of(source_digest(run_program.__module__), program, repr(self.words[1:]), *files)
+        return code_digest(PROGRAM_PROTOCOL_CODE, program, repr(self.words[1:]), *files)
 
 
 def command_algorithm(words: object, further: object, base: Path) -> UsersAlgorithm:
@@ -50,11 +52,11 @@ def command_algorithm(words: object, further: object, base: Path) -> UsersAlgori
         first = str(path)
     command = _Command((first, *rest), sent.content, _hash(path) if installed else None)
     recipe = partial(pickle.dumps, partial(_function, command))
-    return UsersAlgorithm(name, _function(command), command.fingerprint, label=name, recipe=recipe)
+    return users_algorithm(name, _function(command), command.digest, builtins_called(command.files), recipe)
 
 
 def _function(command: _Command) -> Callable[..., None]:
-    folder = copy_out(command.fingerprint, command.files)
+    folder = copy_out(command.digest, command.files)
     program = _same_program(command.words[0], command.installed) if command.installed else folder / command.words[0]
 
     def search(instance: Instance, run: Run, /, **parameters: Any) -> None:
@@ -135,7 +137,7 @@ class _Files:
         return name
 
     def add_all(self, path: Path) -> None:
-        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
+        for file in sorted(files_in(path)) if path.is_dir() else [path]:
             if "__pycache__" not in file.parts:
                 self.add(file)
 

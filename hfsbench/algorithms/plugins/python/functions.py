@@ -5,7 +5,6 @@ What is in memory counts, since a file may have changed after its import and a n
 
 import contextlib
 import copyreg
-import dis
 import hashlib
 import pickle
 from collections.abc import Callable, Iterator
@@ -16,7 +15,8 @@ from typing import Any
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench._source_digest import source_digest
+from hfsbench.algorithms.core.first_release import PUBLIC_NAMES
+from hfsbench.algorithms.plugins.builtin_calls import builtins_called, instructions, is_solve
 from hfsbench.algorithms.plugins.python.freezing import (
     CachedFunction,
     freeze,
@@ -27,7 +27,7 @@ from hfsbench.algorithms.plugins.python.freezing import (
 )
 from hfsbench.algorithms.plugins.python.snapshot import Snapshot
 from hfsbench.algorithms.plugins.scanning import Scan, imported_names
-from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, check_signature, fingerprint_of
+from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, check_signature, code_digest, users_algorithm
 from hfsbench.instances.instance import Instance
 
 _TOO_DEEP = "it holds objects that are nested too deeply to be sent to workers. Name it as file.py:function"
@@ -52,8 +52,10 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
     except RecursionError:
         return UsersAlgorithm(name, function, "", label=name, recipe=partial(_refuse, f"{name}: {_TOO_DEEP}"))
     imports = Snapshot(contents.scan.modules)
-    fingerprint = fingerprint_of(digest, imports.fingerprint)
-    return UsersAlgorithm(name, function, fingerprint, label=name, recipe=_recipe(function, name, imports))
+    called = builtins_called(imports.files, contents.functions, holds_solve=contents.holds_solve)
+    return users_algorithm(
+        name, function, code_digest(digest, imports.digest), called, _recipe(function, name, imports)
+    )
 
 
 def _marks(function: Any) -> dict[str, Any]:
@@ -77,6 +79,8 @@ class _Contents:
 
     def __init__(self) -> None:
         self.scan = Scan([])
+        self.functions: list[FunctionType] = []
+        self.holds_solve = False
         self._seen: dict[int, tuple[Any, bytes]] = {}
 
     def digest(self, value: Any) -> bytes:
@@ -111,7 +115,8 @@ class _Contents:
 
     def _callable_parts(self, value: Any) -> Any:
         if callable(value) and (name := installed_name(value)):
-            return name, source_digest(name.partition(":")[0]) if name.startswith("hfsbench.") else ""
+            self.holds_solve |= is_solve(value)
+            return _our_name(name) if name.startswith("hfsbench.") else (name, "")
         if isinstance(value, FunctionType):
             return list(self._function_parts(value))
         if isinstance(value, type):
@@ -137,8 +142,8 @@ class _Contents:
         scope = function.__globals__
         if not is_local(scope.get("__name__")):
             return
-        for code in _nested(function.__code__):
-            steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        self.functions.append(function)
+        for steps in instructions(function.__code__):
             for at, step in enumerate(steps):
                 if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in scope and step.argval != "__file__":
                     yield scope[step.argval]
@@ -148,11 +153,11 @@ class _Contents:
                         self.scan.follow(name)
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
+def _our_name(name: str) -> tuple[str, str]:
+    """What stands for a part of hfsbench, wherever in the package it lives now."""
+    module, _, attribute = name.partition(":")
+    public = f"compiled.{attribute}" if module == "hfsbench.compiled" else attribute
+    return PUBLIC_NAMES.get(public, (f"hfsbench:{public}", ""))
 
 
 def _numba_parts(value: Any) -> Any:

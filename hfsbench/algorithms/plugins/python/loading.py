@@ -16,9 +16,11 @@ from types import ModuleType
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
+from hfsbench.algorithms.plugins.builtin_calls import builtins_called
+from hfsbench.algorithms.plugins.mounts import resolved
 from hfsbench.algorithms.plugins.python.snapshot import Snapshot
 from hfsbench.algorithms.plugins.scanning import Scan, is_installed, locate
-from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, check_signature, fingerprint_of
+from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, check_signature, code_digest, users_algorithm
 
 # By snapshot: the folders that its modules put on sys.path as they loaded.
 _ADDED_FOLDERS: dict[str, list[Path]] = {}
@@ -36,7 +38,9 @@ def named_algorithm(spec: str, base: Path | None, name: str | None = None) -> Us
     check_signature(function, spec)
     name = name or attribute.rpartition(".")[2]
     recipe = partial(pickle.dumps, partial(_function, snapshot, module, attribute, place))
-    return UsersAlgorithm(name, function, fingerprint_of(snapshot.fingerprint, attribute), label=name, recipe=recipe)
+    return users_algorithm(
+        name, function, code_digest(snapshot.digest, attribute), builtins_called(snapshot.files), recipe
+    )
 
 
 def _in_file(file: Path) -> tuple[str, Callable[..., Snapshot]]:
@@ -45,7 +49,7 @@ def _in_file(file: Path) -> tuple[str, Callable[..., Snapshot]]:
         raise unknown("file", file.name, sorted(path.name for path in file.parent.glob("*.py")), str(file.parent))
     if file.suffix != ".py":
         raise InputError(f"{file}: this is no .py file. Give a program as {{ command = [...] }}")
-    file = file.resolve()
+    file = resolved(file)
     chain = [] if file.stem == "__init__" else [(file.stem.replace(".", "_"), file)]
     root = file.parent
     while (root / "__init__.py").is_file() and root != root.parent:
@@ -139,7 +143,7 @@ def _module(snapshot: Snapshot, name: str) -> ModuleType:
     """An installed package is imported as usual, with its data and libraries, where it has this very code."""
     if is_installed(snapshot.modules[name].path):
         try:
-            same = _scan_module(name, [], []).fingerprint == snapshot.fingerprint
+            same = _scan_module(name, [], []).digest == snapshot.digest
         except InputError:
             same = False
         if same:

@@ -19,7 +19,7 @@ from typing import Any
 
 from hfsbench.algorithms.plugins.copies import copy_out
 from hfsbench.algorithms.plugins.scanning import Module
-from hfsbench.algorithms.plugins.users_algorithm import fingerprint_of
+from hfsbench.algorithms.plugins.users_algorithm import code_digest
 
 _IMPORTERS: dict[str, "_Importer"] = {}
 
@@ -29,14 +29,14 @@ class Snapshot:
     modules: Mapping[str, Module]
 
     @cached_property
-    def fingerprint(self) -> str:
+    def digest(self) -> str:
         """Of the content alone: neither the place nor the style of line ends counts."""
-        return fingerprint_of(*((module.content or b"").replace(b"\r\n", b"\n") for module in self.modules.values()))
+        return code_digest(*((module.content or b"").replace(b"\r\n", b"\n") for module in self.modules.values()))
 
     @cached_property
     def package(self) -> str:
         places = [f"{name} {module.path}" for name, module in self.modules.items()]
-        return f"_hfsbench_{fingerprint_of(self.fingerprint, *places)}"
+        return f"_hfsbench_{code_digest(self.digest, *places)}"
 
     @cached_property
     def files(self) -> dict[str, bytes]:

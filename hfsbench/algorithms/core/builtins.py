@@ -1,0 +1,58 @@
+"""The built-in algorithms, and the revision of each.
+
+Raise a revision, and say why in ``change``, whenever a seed and an evaluation budget give another result than before.
+The golden results fail until you do. Its stored runs are then done again, and so are those of whatever uses it.
+"""
+
+from typing import NamedTuple
+
+ORTOOLS = "ortools"
+
+
+class Builtin(NamedTuple):
+    """``function`` is under ``hfsbench.algorithms.methods``. ``uses`` names other built-ins, and solvers' packages."""
+
+    function: str
+    revision: int
+    change: str = ""
+    uses: tuple[str, ...] = ()
+
+
+BUILTIN = {
+    "auto": Builtin("auto:auto", 1, uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb")),
+    "ebb": Builtin("ebb.method:ebb", 1),
+    "ig": Builtin("ig:ig", 1),
+    "nehh": Builtin("naderi.nehh:nehh", 1),
+    "hpso": Builtin("naderi.hpso:hpso", 1),
+    "pso1": Builtin("naderi.pso1:pso1", 1),
+    "pso2": Builtin("naderi.pso2:pso2", 1),
+    "pso3": Builtin("naderi.pso3:pso3", 1),
+    "ils": Builtin("naderi.ils:ils", 1),
+    "cds-dp": Builtin("dedicated.heuristics:cds_dp", 1),
+    "neh-dp": Builtin("dedicated.heuristics:neh_dp", 1),
+    "mneh-dp": Builtin("dedicated.heuristics:mneh_dp", 1),
+    "ih-dp": Builtin("dedicated.heuristics:ih_dp", 1),
+    "dedicated-exact": Builtin("dedicated.polynomial:dedicated_exact", 1),
+    "ect-lst": Builtin("uniform.ect_lst:ect_lst", 1),
+    "uniform-bb": Builtin("uniform.branch_and_bound:uniform_bb", 1),
+    "gupta-sule": Builtin("gupta_sule:gupta_sule", 1),
+    "milp-naderi-1": Builtin("milp.methods:milp_naderi_1", 1, uses=(ORTOOLS,)),
+    "milp-naderi-2": Builtin("milp.methods:milp_naderi_2", 1, uses=(ORTOOLS,)),
+    "milp-naderi-3": Builtin("milp.methods:milp_naderi_3", 1, uses=(ORTOOLS,)),
+    "milp-naderi-4": Builtin("milp.methods:milp_naderi_4", 1, uses=(ORTOOLS,)),
+    "milp-mahdavi": Builtin("milp.methods:milp_mahdavi", 1, uses=(ORTOOLS,)),
+    "milp-nahavandi": Builtin("milp.methods:milp_nahavandi", 1, uses=(ORTOOLS,)),
+    "cp-sat": Builtin("cp_sat.method:cp_sat", 1, uses=(ORTOOLS,)),
+}
+# What a user's algorithm gets from its run: the decoder's rule, the random numbers, and the count of evaluations.
+PROTOCOL = Builtin("", 1)
+
+
+def home_of(name: str) -> tuple[str, str]:
+    """A built-in's module and function."""
+    module, _, function = BUILTIN[name].function.partition(":")
+    return f"hfsbench.algorithms.methods.{module}", function
+
+
+def builtin_modules() -> list[str]:
+    return sorted({home_of(name)[0] for name in BUILTIN})

@@ -1,0 +1,44 @@
+"""Why a sweep runs an algorithm again that its folder has rows of."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from hfsbench.algorithms.core.identity import revision_changes
+from hfsbench.platform.plans.specs import Configuration
+from hfsbench.results.store.folder import Folder
+from hfsbench.results.store.reader import sound_parts
+from hfsbench.results.wording import counted, listed, visible
+
+_OF_A_VERSION = ["algorithm", "version", "algorithm_name", "fingerprint", "revisions", "parameters", "budget"]
+
+
+def why_redone(folder: Folder, configurations: Iterable[Configuration]) -> Iterator[str]:
+    """A sentence for each of these whose label has rows of another version."""
+    stored = _stored_versions(folder)
+    for configuration in configurations:
+        own = [each for each in stored if each["algorithm"] == configuration.label]
+        if others := [each for each in own if each["version"] != configuration.version]:
+            kept = counted(sum(each["seed_count"] for each in others), "earlier row")
+            causes = listed(_causes(others[-1], configuration))
+            yield f"{visible(configuration.label)} is run again, since {causes}. The folder keeps its {kept}."
+
+
+def _stored_versions(folder: Folder) -> list[dict[str, Any]]:
+    """In the order in which they were stored."""
+    grouped = (
+        part.group_by(_OF_A_VERSION, use_threads=False).aggregate([("seed", "count")])
+        for part in sound_parts(folder, [*_OF_A_VERSION, "seed"])
+    )
+    return [version for table in grouped for version in table.to_pylist()]
+
+
+def _causes(before: dict[str, Any], configuration: Configuration) -> Iterator[str]:
+    now = configuration.columns
+    if before["algorithm_name"] != now["algorithm_name"]:
+        yield f"that label stood for {before['algorithm_name']}"
+        return
+    if before["fingerprint"] != now["fingerprint"]:
+        revisions = json.loads(before["revisions"] or "null")
+        yield from revision_changes(revisions, configuration.algorithm.revisions) or ["its code changed"]
+    yield from (f"its {key} changed" for key in ("parameters", "budget") if before[key] != now[key])
