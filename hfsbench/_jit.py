@@ -1,7 +1,6 @@
 """Numba compilation: a disk cache that notices every edit, and an account of the time that it takes."""
 
 import hashlib
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ import numba
 from numba.core import event
 
 from hfsbench._cache import cache_folder
+from hfsbench._numba_cache import harden
 from hfsbench._source_digest import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,8 +22,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 def jit(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
-    with _cache_for(function) as usable:
-        return cast(F, numba.njit(cache=usable, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    with _cache_for(function):
+        return cast(F, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def helper(function: F) -> F:
@@ -41,10 +41,10 @@ def native(function: Callable[..., Any], signature: Any, variant: str) -> Any:
 
     It may close over plain values only: Numba's cache compares their pickles.
     """
-    # A name of its own gives it its own cache index. Processes that share an index can mix up its entries.
+    # Variants that different processes compiled under one name could be taken for each other once both are loaded.
     function.__qualname__ = function.__name__ = f"{function.__name__}_{variant}"
-    with _cache_for(function) as usable:
-        return numba.cfunc(signature, cache=usable, error_model="numpy")(function)
+    with _cache_for(function):
+        return numba.cfunc(signature, cache=True, error_model="numpy")(function)
 
 
 @cache
@@ -57,19 +57,17 @@ def cpu_features() -> frozenset[str]:
 
 
 @contextmanager
-def _cache_for(function: Callable[..., Any]) -> Iterator[bool]:
+def _cache_for(function: Callable[..., Any]) -> Iterator[None]:
     # Numba looks only at the function's own file, so the folder's name covers the files that it imports.
+    # If that folder cannot be written, Numba must not turn to one of its own, which would miss edits to those.
     folder = cache_folder() / "compiled" / _target() / source_digest(function.__module__)
+    config = numba.config
+    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), "UserProvidedCacheLocator"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        usable = os.access(folder, os.W_OK)
-    except OSError:
-        usable = False
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        yield usable
+        yield
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
 
 
 @cache
@@ -117,6 +115,7 @@ class _Notice(event.Listener):
         pass
 
 
+harden()
 compilation = _Account()
 event.register("numba:compiler_lock", compilation)
 event.register("numba:run_pass", _Notice())
