@@ -43,11 +43,13 @@ class Session:
         address: str | None = None,
         retry_failed: bool = False,
         timeout: float | None = None,
+        memory: int | None = None,
         progress: bool = False,
     ) -> None:
         check_workers(workers)
         self.ran = 0
         self._workers, self._address, self._timeout, self._progress = workers, address, timeout, progress
+        self._memory = memory
         self._retry_failed, self._failed_now = retry_failed, set[str]()
         self._costs = Costs()
         self._backlog = Backlog(self._costs)
@@ -154,7 +156,7 @@ class Session:
         # Only now, since Ray's settings must come before its import.
         from hfsbench.platform.workers.pool import Pool
 
-        pool = Pool(self._backlog, embedded, cores if embedded else self._workers, self._timeout)
+        pool = Pool(self._backlog, embedded, cores if embedded else self._workers, self._timeout, self._memory)
         self._closing.callback(pool.close)
         return pool
 

@@ -44,7 +44,13 @@ def sweep(
         summary = summarise(folder, plan.record(lambda instance: instance.name))
         return replace(summary, ran=plan.count, core_hours=core_hours, running=is_locked(folder))
     with Session(
-        folder, workers=workers, address=address, retry_failed=retry_failed, timeout=loaded.timeout, progress=progress
+        folder,
+        workers=workers,
+        address=address,
+        retry_failed=retry_failed,
+        timeout=loaded.timeout,
+        memory=loaded.memory,
+        progress=progress,
     ) as session:
         plan = Plan(loaded, session.needs)
         record = plan.record(session.store.name_of)

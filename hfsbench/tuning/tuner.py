@@ -62,7 +62,13 @@ def tune(
     refuse_another_study(folder, loaded)
     tell = _tell if progress else lambda _: None
     with Session(
-        out, workers=workers, address=address, retry_failed=retry_failed, timeout=loaded.timeout, progress=progress
+        out,
+        workers=workers,
+        address=address,
+        retry_failed=retry_failed,
+        timeout=loaded.timeout,
+        memory=loaded.memory,
+        progress=progress,
     ) as session:
         if claim(folder, loaded, afresh=retry_failed):
             tell("The study starts again from its first trial, and reuses the stored runs.")

@@ -137,3 +137,23 @@ def is_killed_once(instance, run, marker="", victim="itself"):
         os.kill(os.getpid() if victim == "itself" else os.getppid(), signal.SIGKILL)
         time.sleep(1000)
     once(instance, run)
+
+
+def takes_memory(instance, run, megabytes=0, seconds=0.0, where="here", seeds=(0,)):
+    """With some seeds it takes memory, in this process, for good or in a child, and holds that for a while."""
+    if run.seed in seeds:
+        if where == "child" and (child := os.fork()):
+            os.waitpid(child, 0)
+        else:
+            taken = b"x" * (megabytes * 10**6)
+            time.sleep(seconds)
+            if where == "child":
+                os._exit(0)
+            if where == "for good":
+                sys.taken_for_good = taken
+    once(instance, run)
+
+
+def freezes(instance, run):
+    os.kill(os.getpid(), signal.SIGSTOP)
+    once(instance, run)

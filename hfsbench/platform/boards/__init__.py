@@ -51,7 +51,7 @@ def leaderboard(
     trusted = trusted_records(whole, replay)
     summary, rows = None, []
     if unshipped := [algorithm for algorithm in whole.algorithms if algorithm.label not in trusted.records]:
-        local = Experiment(whole.instances, unshipped, whole.seeds, whole.budget, whole.timeout)
+        local = Experiment(whole.instances, unshipped, whole.seeds, whole.budget, whole.timeout, memory=whole.memory)
         summary = sweep(local, folder / "results", retry_failed=retry_failed, **pool)
         rows = local_rows(local, folder / "results")
     runs = runs_table(whole, rows, [record for records in trusted.records.values() for record in records])

@@ -32,6 +32,7 @@ class BoardFile(BaseModel):
     seeds: Any = 1
     budget: Any
     timeout: Any = None
+    memory: Any = None
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def load_board(source: str | os.PathLike[str], newcomers: Sequence[Algorithm] = 
         with about("instances"):
             instances = [instance for entry in _listed(file.instances) for instance in resolve(entry, path.parent)]
         algorithms = _joined(rivals, newcomers, budget)
-        experiment = Experiment(instances, algorithms, file.seeds, budget, file.timeout)
+        experiment = Experiment(instances, algorithms, file.seeds, budget, file.timeout, memory=file.memory)
     return Board(path.stem, file.description, experiment, list(dict.fromkeys(each.label for each in newcomers)))
 
 

@@ -21,6 +21,7 @@ from hfsbench.files.settings import read_toml, validated
 from hfsbench.files.text import read_text
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.limits import memory_bytes
 from hfsbench.platform.plans.specs import configuration_of
 
 _MOST_SEEDS = 1_000_000
@@ -29,7 +30,7 @@ _log = logging.getLogger("hfsbench")
 
 @dataclass(init=False)
 class Experiment:
-    """Checked in full when it is made. ``timeout`` is in wall seconds, and ``text`` is that of its file."""
+    """Checked in full when it is made. ``timeout`` is in wall seconds, ``memory`` in bytes, and ``text`` its file's."""
 
     instances: list[Instance]
     algorithms: list[Algorithm]
@@ -37,6 +38,7 @@ class Experiment:
     budget: Budget
     timeout: float | None
     text: str | None
+    memory: int | None
 
     def __init__(
         self,
@@ -46,6 +48,7 @@ class Experiment:
         budget: Budget | None = None,
         timeout: float | None = None,
         text: str | None = None,
+        memory: int | str | None = None,
     ) -> None:
         self.instances = _distinct(instances)
         self.algorithms = list(algorithms)
@@ -55,6 +58,7 @@ class Experiment:
         is_number = isinstance(timeout, Real) and not isinstance(timeout, bool)
         if timeout is not None and not (is_number and timeout > 0):
             raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r:.40}")
+        self.memory = memory_bytes(memory)
         self._check_algorithms()
         for instance in self.instances:
             self.budget.cpu_seconds(instance)
@@ -110,6 +114,7 @@ class _Keys(BaseModel):
     seeds: Any = 1
     budget: Any = None
     timeout: Any = None
+    memory: Any = None
 
 
 def load_experiment(source: str | os.PathLike[str] | Mapping[str, Any] | Experiment) -> Experiment:
@@ -137,7 +142,7 @@ def _from_keys(data: dict[str, Any], where: str, base: Path, text: str | None) -
         with _at(f"{where}: instances[{at}]"):
             instances += resolve(entry, base)
     with _at(where):
-        return Experiment(instances, algorithms, keys.seeds, budget, keys.timeout, text)
+        return Experiment(instances, algorithms, keys.seeds, budget, keys.timeout, text, keys.memory)
 
 
 def _entries(value: Any) -> list[Any]:

@@ -34,7 +34,10 @@ class _Member:
 class Pool:
     """``most`` limits the workers. ``timeout`` replaces the watchdog's own limits."""
 
-    def __init__(self, backlog: Backlog, embedded: Embedded | None, most: int | None, timeout: float | None) -> None:
+    def __init__(
+        self, backlog: Backlog, embedded: Embedded | None, most: int | None, timeout: float | None, memory: int | None
+    ) -> None:
+        self._memory = memory
         self._backlog, self._embedded, self._most, self._timeout = backlog, embedded, most, timeout
         self._actor_class = ray.remote(num_cpus=0 if embedded else 1)(Worker)
         # Workers that share a core need more wall time for the same budget.
@@ -113,7 +116,7 @@ class Pool:
             seconds, renewed = spec.configuration.patience(spec.instance)
             patience = (self._timeout, False) if self._timeout else (seconds * self._crowding, renewed)
             shop, code = pickled[spec.instance.hash], spec.configuration.packed
-            tasks.append(Task(shop, code, spec.algorithm.builtin, vars(spec.budget), spec.seed, patience))
+            tasks.append(Task(shop, code, spec.algorithm.builtin, vars(spec.budget), spec.seed, patience, self._memory))
         return tasks
 
     def _welcome(self, member: _Member, call: Any) -> None:

@@ -13,6 +13,7 @@ from pathlib import Path
 from hfsbench._source_digest import source_digest
 from hfsbench._version import __version__
 from hfsbench.algorithms.core.builtins import builtin_modules
+from hfsbench.platform.workers.cgroups import cpu_quota
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "ortools", "ray")
 
@@ -43,12 +44,9 @@ def provenance() -> dict[str, str]:
 
 
 def local_cores() -> int:
-    """The cores that this process may use, within a container's quota."""
+    """The cores that this process may use, within the quota of its container or job."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, max(1, quota // period))
-    return cores
+    return max(1, int(min(cores, cpu_quota() or cores)))
 
 
 def _cpu_model() -> str:

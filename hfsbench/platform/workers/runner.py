@@ -24,12 +24,16 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.solving.execute import execute, warm_up
 from hfsbench.algorithms.solving.shipping import unpack
+from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.specs import Patience, storable
+from hfsbench.platform.workers.memory import Gauge
 from hfsbench.platform.workers.rows import Row, outcome_of
 from hfsbench.platform.workers.supervision import (
     COMPILING,
     DEADLINE,
+    HELD_BEFORE,
+    HELD_FRESH,
     LOADING_SECONDS,
     LONGEST_ERROR,
     OVERRUNNING,
@@ -89,14 +93,16 @@ class Deadline:
 
 
 class Runner:
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self, shared: Any) -> None:
+        self._shared, self._deadline, self._gauge = shared, Deadline(shared), Gauge()
+        self._has_numba = False
         self._warm: set[str] = set()
         self._algorithm = functools.lru_cache(maxsize=64)(self._load)
         self._instance: Instance | None = None
 
     def outcome(self, task: Task) -> Row:
         began, threads = time.monotonic(), threading.active_count()
+        self._shared[HELD_BEFORE] = self._gauge.start()
         try:
             if task.instance:
                 self._instance = None  # Should loading fail, no run may take the last shop for this one.
@@ -104,6 +110,8 @@ class Runner:
             assert self._instance
             algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
             self._deadline.patience = Patience(*task.patience)
+            self._shared[HELD_BEFORE] = self._gauge.start()
+            self._shared[HELD_FRESH] = self._gauge.fresh
             began = time.monotonic()
             outcome = outcome_of(execute(self._instance, algorithm, Budget(**task.budget), task.seed))
             began += compilation.wall_seconds() - compiled
@@ -116,9 +124,15 @@ class Runner:
         except BaseException as error:  # An algorithm may even call sys.exit.
             outcome = _failure("error", _told(error))
         outcome["wall_seconds"] = time.monotonic() - began
-        return outcome | {SPOILED: True} if threading.active_count() > threads and _others_are_busy() else outcome
+        outcome["peak_memory"] = self._gauge.stop()
+        spoiled = self._gauge.is_bloated or (threading.active_count() > threads and _others_are_busy())
+        return outcome | {SPOILED: True} if spoiled else outcome
 
     def _load(self, packed: bytes) -> Algorithm:
+        if not self._has_numba:
+            # Numba takes much memory at its first call, which must not fall to whichever run comes first.
+            best_bound(Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
+            self._has_numba, self._gauge = True, Gauge()
         algorithm = unpack(packed)
         if algorithm.builtin and algorithm.name not in self._warm:
             self._warm.add(algorithm.name)
@@ -167,7 +181,7 @@ def main(channel: int, shared: int, lifeline: int) -> None:
     faulthandler.enable()
     os.set_inheritable(channel, False)
     worker = Connection(channel)
-    runner = Runner(Deadline(memoryview(mmap.mmap(shared, 0)).cast("d")))
+    runner = Runner(memoryview(mmap.mmap(shared, 0)).cast("d"))
     with contextlib.suppress(EOFError, ConnectionError):
         while True:
             message = worker.recv()

@@ -5,6 +5,7 @@ one which crashes takes neither the worker nor the finished runs of its batch wi
 """
 
 import contextlib
+import math
 import mmap
 import os
 import select
@@ -19,13 +20,19 @@ from typing import Any, NamedTuple, Self
 
 import psutil
 
+from hfsbench.platform.workers.memory import held_by, in_words
+from hfsbench.platform.workers.processes import Waker, family
+
 # The places in the shared memory: a moment by time.monotonic, the seconds spent compiling, and whether the run is over.
 DEADLINE, COMPILING, OVERRUNNING = 0, 1, 2
+# And in bytes: what the runner held before this run, and what it held when it was new (0 until the run is loaded).
+HELD_BEFORE, HELD_FRESH = 3, 4
 # The key in an outcome by which a runner asks to be replaced.
 SPOILED = "spoiled"
 LOADING_SECONDS = 3600.0
 LONGEST_ERROR = 4000
 _GRACE_SECONDS = 1.0
+_PAUSE_SECONDS = 2.0
 _MOST_OUTPUT = 2**20
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -39,6 +46,7 @@ class Task(NamedTuple):
     budget: dict[str, Any]
     seed: int
     patience: tuple[float, bool]
+    memory: int | None = None
 
 
 class Surroundings(NamedTuple):
@@ -60,22 +68,26 @@ class Surroundings(NamedTuple):
 
 
 class RunnerProcess:
+    """``added_memory`` is the most that the run under way was seen to add to its processes."""
+
     def __init__(self, surroundings: Surroundings) -> None:
         self.has_users_code = False
         self._instance: bytes | None = None
         self._unanswered, self._began, self._patience = 0, 0.0, (0.0, False)
+        self._memory_limit: int | None = None
+        self._waker = Waker()
         self._channel, theirs = Pipe()
         self._answers = select.poll()
         self._answers.register(self._channel, select.POLLIN)
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - `end` closes it
         lifeline, self._lifeline = os.pipe()
         with tempfile.TemporaryFile() as memory:
-            memory.truncate(24)
+            memory.truncate(40)
             self._shared: Any = memoryview(mmap.mmap(memory.fileno(), 0)).cast("d")
             passed = theirs.fileno(), memory.fileno(), lifeline
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-u", "-m", "hfsbench.platform.workers.runner", *map(str, passed)],
-                env=_with_this_package(surroundings.environment),
+                env=with_this_package(surroundings.environment),
                 stdin=subprocess.DEVNULL,
                 stdout=self._output,
                 stderr=self._output,
@@ -92,35 +104,49 @@ class RunnerProcess:
 
     def begin(self, task: Task) -> None:
         self.has_users_code |= not task.builtin
-        self._patience = task.patience
+        self._patience, self._memory_limit = task.patience, task.memory
         self._output.truncate(0)
         self.send(task._replace(instance=None) if task.instance == self._instance else task)
         self._instance = task.instance
 
     def send(self, message: Task | Surroundings) -> None:
-        self._began = time.monotonic()
+        self._began = self._looked = time.monotonic()
         self._shared[DEADLINE] = self._began + LOADING_SECONDS
+        self._shared[HELD_BEFORE], self._shared[HELD_FRESH] = math.inf, 0.0
+        self.added_memory, self._peak_memory, self._paused = 0, 0, 0.0
         self._unanswered += 1
         with contextlib.suppress(ConnectionError):  # `answer` will find it dead.
             self._channel.send(message)
 
     def answer(self, seconds: float) -> dict[str, Any] | None:
-        """The answer to the last message, or None if it takes longer. After "crashed" or "timeout", call `end`."""
+        """The answer to the last message, or None if it takes longer. After one that is `SPOILED`, call `end`."""
         try:
             while self._answers.poll(1000 * seconds):
                 answer = self._channel.recv()
                 self._unanswered -= 1
                 if not self._unanswered:
-                    return answer
+                    return self._within_memory(answer)
         except (EOFError, OSError):
             return self._failure("crashed", self._death())
         if self._process.poll() is not None:
             return self._failure("crashed", self._death())
-        if time.monotonic() > self._shared[DEADLINE]:
+        processes = family(self._process.pid)
+        looked, self._looked = self._looked, time.monotonic()
+        # Time in which the run or this whole node was frozen does not count against the run.
+        if self._waker.wake(processes) or self._looked - looked > seconds + _PAUSE_SECONDS:
+            self._paused += self._looked - looked
+        self._measure(processes)
+        if excess := self._excess():
+            return self._failure("error", excess)
+        if self._looked - self._paused > self._shared[DEADLINE]:
             return self._failure("timeout", self._lateness())
         if self._output.seek(0, os.SEEK_END) > _MOST_OUTPUT:
             self._output.truncate(0)
         return None
+
+    def wake(self) -> None:
+        """For another thread, since a runner that is frozen amid a long message holds up `send` and `answer`."""
+        self._waker.wake(family(self._process.pid))
 
     def end(self) -> None:
         """Kill the process with all that it started."""
@@ -137,6 +163,26 @@ class RunnerProcess:
                 straggler.kill()
         self._channel.close()
         self._output.close()
+
+    def _measure(self, processes: list[psutil.Process]) -> None:
+        fresh, before = self._shared[HELD_FRESH], self._shared[HELD_BEFORE]
+        added = int(max(0, held_by(processes) - before))
+        self.added_memory = max(self.added_memory, added)
+        if fresh:
+            self._peak_memory = max(self._peak_memory, int(fresh) + added)
+
+    def _within_memory(self, answer: dict[str, Any]) -> dict[str, Any]:
+        """A peak between two of our looks counts too, so that the verdict does not depend on luck."""
+        if "peak_memory" not in answer:
+            return answer
+        answer["peak_memory"] = self._peak_memory = max(self._peak_memory, answer["peak_memory"])
+        return self._failure("error", excess) if (excess := self._excess()) else answer
+
+    def _excess(self) -> str | None:
+        if self._memory_limit and self._peak_memory > self._memory_limit:
+            taken, limit = in_words(self._peak_memory), in_words(self._memory_limit)
+            return f"it took {taken} of memory, and may take {limit}; `memory` sets this"
+        return None
 
     def _lateness(self) -> str:
         if self._shared[OVERRUNNING]:
@@ -159,10 +205,11 @@ class RunnerProcess:
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - LONGEST_ERROR // 2))
         if output := self._output.read(LONGEST_ERROR).decode(errors="replace").strip():
             cause += f"\nIts last output:\n{output}"
-        return {"status": status, "error": cause, "wall_seconds": time.monotonic() - self._began}
+        seconds, peak = time.monotonic() - self._began, self._peak_memory or None
+        return {"status": status, "error": cause, "wall_seconds": seconds, "peak_memory": peak, SPOILED: True}
 
 
-def _with_this_package(environment: dict[str, str]) -> dict[str, str]:
+def with_this_package(environment: dict[str, str]) -> dict[str, str]:
     """For a copy of hfsbench that is on the import path without being installed."""
     root = Path(__file__).parents[3]
     if root.name in ("site-packages", "dist-packages"):

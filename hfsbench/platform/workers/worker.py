@@ -3,8 +3,7 @@
 import time
 from typing import Any, NamedTuple
 
-import ray
-
+from hfsbench.platform.workers.memory import NOTABLE_BYTES
 from hfsbench.platform.workers.provenance import provenance
 from hfsbench.platform.workers.supervision import SPOILED, RunnerProcess, Surroundings, Task
 
@@ -14,20 +13,32 @@ _NOTICEABLE_COMPILING = 5.0
 
 
 class Report(NamedTuple):
-    """The outcomes of a batch's first runs. The next may be ``under_way``, and the rest were not started."""
+    """The outcomes of a batch's first runs. The next may be ``under_way``, and the rest were not started.
+
+    ``added_memory`` is that of the run under way. It is told as it grows, since a node that runs out kills the worker.
+    """
 
     outcomes: list[dict[str, Any]]
     under_way: bool
     compiling: bool = False
+    added_memory: int = 0
 
 
 class Worker:
     def __init__(self) -> None:
         self._runner: RunnerProcess | None = None
         self._under_way = self._told_of_compiling = False
+        self._told_memory = 0
+
+    def ping(self) -> None:
+        """Answered by a second thread, so that a worker with a long run can be told from a frozen one."""
+        if runner := self._runner:
+            runner.wake()
 
     def prepare(self, surroundings: Surroundings | None) -> tuple[str, dict[str, str]]:
         """Get ready for a session, in the driver's surroundings if it shares this machine. Says where it is."""
+        import ray  # The driver reads our reports without it.
+
         self._surroundings = surroundings or Surroundings.here()
         # Users may have edited their files since the last session.
         if self._runner and (self._runner.has_users_code or not self._adopts(self._runner)):
@@ -46,19 +57,23 @@ class Worker:
         while self._under_way or waiting:
             if not self._under_way:
                 runner.begin(waiting.pop())
+                self._told_memory = 0
             outcome = runner.answer(_WATCH_SECONDS)
             self._under_way = outcome is None
             if outcome is not None:
                 outcomes.append(outcome)
-                if outcome.pop(SPOILED, False) or outcome["status"] in ("crashed", "timeout"):
+                if outcome.pop(SPOILED, False) or outcome["status"] == "crashed":
                     self._end_runner()
                     break
             elif runner.compiling_seconds > _NOTICEABLE_COMPILING and not self._told_of_compiling:
                 self._told_of_compiling = True
                 return Report(outcomes, self._under_way, compiling=True)
+            elif runner.added_memory > max(NOTABLE_BYTES, 1.25 * self._told_memory):
+                self._told_memory = runner.added_memory
+                break
             if time.monotonic() > until and (outcomes or waiting):
                 break
-        return Report(outcomes, self._under_way)
+        return Report(outcomes, self._under_way, added_memory=runner.added_memory if self._under_way else 0)
 
     def _adopts(self, runner: RunnerProcess) -> bool:
         runner.send(self._surroundings)

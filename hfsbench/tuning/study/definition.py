@@ -41,6 +41,7 @@ class Study:
     racing: bool
     parallel_trials: int
     timeout: float | None
+    memory: int | None
 
     @property
     def defaults(self) -> dict[str, Any]:

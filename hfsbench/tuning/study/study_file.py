@@ -16,6 +16,7 @@ from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.limits import memory_bytes
 from hfsbench.tuning.study.definition import MAX_SEEDS, Method, Study
 from hfsbench.tuning.study.orthogonal_arrays import orthogonal_array
 from hfsbench.tuning.study.space import Span, search_space
@@ -58,6 +59,7 @@ class _StudyFile(_Table):
     holdout: float = Field(1 / 3, gt=0, lt=1)
     budget: Any = None
     timeout: float | None = Field(None, gt=0)
+    memory: Any = None
     seeds: int = Field(1, ge=1, le=MAX_SEEDS)
     test_seeds: int | None = Field(None, ge=1, le=MAX_SEEDS)
     seed: int = Field(0, ge=0, lt=2**32)
@@ -101,6 +103,7 @@ def _study(file: _StudyFile, base: Path) -> Study:
         budget=budget,
         seeds=1 if algorithm.deterministic else file.seeds,
         test_seeds=1 if algorithm.deterministic else file.test_seeds or file.seeds,
+        memory=memory_bytes(file.memory),
         **file.model_dump(include={"method", "seed", "trials", "runs", "racing", "parallel_trials", "timeout"}),
     )
     _check_values(study)

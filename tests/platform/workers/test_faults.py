@@ -162,3 +162,8 @@ def test_rows_of_an_earlier_release_are_kept_and_pointed_out(tmp_path, cli):
     outcome = cli("run", experiment_file(tmp_path, subject("once")), "--out", tmp_path / "out")
     assert "made by hfsbench 0.0.1" in outcome.out
     assert runs(tmp_path / "out").hfsbench_version.tolist() == ["0.0.1"]
+
+
+def test_a_frozen_run_is_woken_and_the_pause_does_not_count_against_it(tmp_path):
+    rows = swept(tmp_path, subject("freezes"), timeout=1)
+    assert rows[["status", "attempts"]].values.tolist() == [["ok", 1]]

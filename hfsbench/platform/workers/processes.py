@@ -1,0 +1,57 @@
+"""Looking after the processes that we started."""
+
+import contextlib
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+import psutil
+
+_KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
+_LONGEST_STEP = 1.0
+_STOPPED_SECONDS = 1.0
+
+
+class WakingClock:
+    """Seconds in which its reader was awake. After Ctrl-Z or a suspended job, nobody else is taken to be late."""
+
+    def __init__(self) -> None:
+        self._last, self._seconds = time.monotonic(), 0.0
+
+    def __call__(self) -> float:
+        before, self._last = self._last, time.monotonic()
+        self._seconds += min(self._last - before, _LONGEST_STEP)
+        return self._seconds
+
+
+class Waker:
+    """Continues processes that were stopped while we were not. A scheduler that suspends a job stops us too."""
+
+    def __init__(self) -> None:
+        self._clock = WakingClock()
+        self._stopped_since: dict[psutil.Process, float] = {}
+
+    def wake(self, processes: Iterable[psutil.Process]) -> bool:
+        """Call it again and again. Says whether any of them was stopped."""
+        now, stopped = self._clock(), {}
+        for process in processes:
+            with contextlib.suppress(psutil.Error):
+                if process.status() == psutil.STATUS_STOPPED:
+                    stopped[process] = self._stopped_since.get(process, now)
+                    if now - stopped[process] > _STOPPED_SECONDS:
+                        process.resume()
+        self._stopped_since = stopped
+        return bool(stopped)
+
+
+def family(root: int) -> list[psutil.Process]:
+    """A process and then its descendants, or nothing if it is gone."""
+    found, waiting = [], [root]
+    while waiting:
+        with contextlib.suppress(psutil.Error, OSError):
+            found.append(process := psutil.Process(waiting.pop()))
+            if not _KERNEL_LISTS_CHILDREN:
+                return found + process.children(recursive=True)  # This reads every process of the machine.
+            for thread in Path(f"/proc/{process.pid}/task").iterdir():
+                waiting += map(int, (thread / "children").read_bytes().split())
+    return found
