@@ -83,4 +83,5 @@ def test_a_long_reproduction_tunes_at_the_papers_own_budget(tmp_path):
 
 def test_it_says_so_when_hpso_is_not_first():
     makespans = pd.DataFrame([[120, 130, 140, 110, 100]] * 3).to_numpy()
-    assert "hpso is not first: it is behind ils." in naderi_algorithms._place_of_hpso(naderi_algorithms._rpd(makespans))
+    rpds = naderi_algorithms._rpds_from_best(makespans)
+    assert "hpso is not first: it is behind ils." in naderi_algorithms._place_of_hpso(rpds)

@@ -13,6 +13,7 @@ from hfsbench.algorithms.methods.dedicated.interleaving import interleave
 from hfsbench.algorithms.methods.dedicated.polynomial import applies
 from hfsbench.algorithms.methods.dedicated.sequencing import cds, mneh, neh
 from hfsbench.instances.bounds.dedicated import bounds, dedicated_shop, printed_lb4
+from hfsbench.instances.instance import reversed_shop
 from hfsbench.instances.suites.generators import bedhief
 from tests.shops import proven_cases
 
@@ -128,7 +129,7 @@ def test_ih_dp_improves_on_the_best_start_with_one_pass_of_exchanges():
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_the_mirrored_shop_and_the_permutation_shop_get_the_same_makespan(name):
     for rows in draws(36):
-        shops = shop_of(rows), shop_of(rows)._reversed(), shop_of(rows, permutation=True)._reversed()
+        shops = shop_of(rows), reversed_shop(shop_of(rows)), reversed_shop(shop_of(rows, permutation=True))
         assert len({hfsbench.solve(shop, name).makespan for shop in shops}) == 1
         assert bounds(shops[0]) == bounds(shops[1])
 
@@ -143,7 +144,7 @@ def test_ih_dp_stops_when_its_budget_is_spent(budget):
 @pytest.mark.parametrize("case", THEOREMS)
 def test_the_polynomial_cases_are_recognised_and_solved(case):
     for at, rows in enumerate(draws(150, THEOREMS[case])):
-        shop = shop_of(rows)._reversed() if at % 4 == 0 else shop_of(rows)
+        shop = reversed_shop(shop_of(rows)) if at % 4 == 0 else shop_of(rows)
         result = hfsbench.solve(shop, "dedicated-exact")
         assert applies(shop)
         assert (result.makespan, result.optimal) == (optimum(rows), True)

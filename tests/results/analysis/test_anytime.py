@@ -1,6 +1,7 @@
 import pytest
 
 from hfsbench import rank
+from hfsbench.results.analysis.ranking import findings_of
 from tests.results.sweeps import figures, one_machine, run_row, stored, table
 
 SHOP = one_machine(100)
@@ -8,7 +9,8 @@ SHOP = one_machine(100)
 
 def curve_points(ranking, effort, algorithm):
     """At 0.1%, 1%, 10% and 100% of the horizon."""
-    return ranking._anytime[effort].curves[ranking._comparison.names.index(algorithm), ::20].tolist()
+    findings = findings_of(ranking)
+    return findings.anytime[effort].curves[findings.comparison.names.index(algorithm), ::20].tolist()
 
 
 def test_a_curve_is_the_mean_rpd_of_the_best_so_far(tmp_path):
