@@ -1,0 +1,80 @@
+"""What each built-in algorithm finds, by seed and evaluation budget, on every kind of shop.
+
+After raising a revision, record its results with `python -m tests.algorithms.methods.golden`. Those of a revision
+that is recorded already are never replaced.
+"""
+
+import hashlib
+import json
+from pathlib import Path
+
+import numpy as np
+
+from hfsbench import Instance, UnsupportedError, compiled
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.core.builtins import BUILTIN
+from hfsbench.algorithms.core.identity import RUN_PROTOCOL, revisions_of
+from hfsbench.algorithms.core.run import Run, ledger_of
+from hfsbench.algorithms.solving.registry import find_algorithm
+from tests.shops import KINDS, random_shop
+
+FILE = Path(__file__).with_name("golden.json")
+NAMES = [*BUILTIN, RUN_PROTOCOL]
+
+
+def shops(jobs):
+    """Every kind, and those that the papers' special methods need."""
+    rng = np.random.default_rng(jobs)
+    times = rng.integers(1, 21, (jobs, 3, 2)).tolist()
+    special = {
+        "1-1-2": ([1, 1, 2], [[a, b, [c + 9, None] if d % 2 else [None, c + 9]] for (a, b), (c, d), _ in times]),
+        "1-1-2, dominated": ([1, 1, 2], [[a, 21, [c, None] if d % 2 else [None, c]] for (a, _), (c, d), _ in times]),
+        "identical jobs": ([2, 3, 2], [[[5, 8], [7, 11, 16], [4, 9]]] * jobs),
+        "unrelated lines": ([2, 2, 2], times),
+        "long times": ([2, 1, 2], rng.integers(10**8, 10**9, (jobs, 3))),
+    }
+    general = [random_shop(kind, 1, jobs, stages=4 if jobs > 5 else 2, machines=2) for kind in KINDS]
+    return [*general, *(Instance(*shop, name=name) for name, shop in special.items())]
+
+
+def uses_the_whole_protocol(instance, run):
+    jobs = instance.num_jobs
+    while not run.done:
+        order = run.rng.permutation(jobs)
+        run.evaluate([order, order[::-1]])
+        if compiled.random_uniform(run.search) < 0.5:
+            compiled.evaluate(run.search, np.roll(order, compiled.random_below(run.search, jobs)))
+
+
+def results(name):
+    """A line for each run. The bound is the longest job, so that a tighter one of ours changes nothing here."""
+    algorithm = find_algorithm(uses_the_whole_protocol if name == RUN_PROTOCOL else name)
+    solves = name.startswith(("milp", "cp-sat"))
+    cases = [(4, 0, 200)] if solves else [(23, 0, 100), (23, 1, 1_000 if name == RUN_PROTOCOL else 60_000)]
+    found = {}
+    for jobs, seed, evaluations in cases + [(7, 2, 3_000)] * (name in ("auto", "cp-sat")):
+        for shop in shops(jobs):
+            run = Run(shop, Budget(evaluations=evaluations), seed, int(shop.times.sum(axis=1).max()))
+            try:
+                algorithm.function(shop, run, **algorithm.arguments)
+            except UnsupportedError:
+                continue
+            operations = sorted(ledger_of(run).solution()[0].operations.tolist())
+            steps = ledger_of(run).trace()[:, ::2].tolist()
+            digest = hashlib.sha256(json.dumps([operations, steps]).encode()).hexdigest()[:8]
+            found[f"{shop.name}, {jobs} jobs, seed {seed}"] = f"{run.best} in {run.evaluations}, {digest}"
+    return found
+
+
+def recorded():
+    return json.loads(FILE.read_text())
+
+
+if __name__ == "__main__":
+    golden = recorded()
+    for name in NAMES:
+        revisions = revisions_of([name])
+        if golden.get(name, {}).get("revisions") != revisions:
+            golden[name] = {"revisions": revisions, "results": results(name)}
+            print(f"Recorded {name}.")
+    FILE.write_text(json.dumps(golden, indent=1) + "\n")
