@@ -1,6 +1,5 @@
 import errno
 import importlib.util
-import resource
 import shutil
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pytest
 
 from hfsbench import _jit, _numba_cache
 from tests import tiny_kernel
+from tests.full_disk import full_disk
 
 
 @pytest.fixture
@@ -92,12 +92,8 @@ def test_numba_s_own_index_is_not_read(function):
 @each_kind
 def test_a_full_disk_is_reported_and_leaves_no_half_file(call, function, cache, capsys):
     _numba_cache._say_once.cache_clear()
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
-    try:
+    with full_disk():
         outcome = call(function)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert (outcome, saved(cache)) == (COMPILED, [])
     assert "cannot be saved (File too large)" in capsys.readouterr().err
 

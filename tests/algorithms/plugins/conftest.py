@@ -12,7 +12,7 @@ HERE = Path(__file__).parent
 
 @pytest.fixture(autouse=True)
 def _private_copies(tmp_path_factory, monkeypatch):
-    monkeypatch.setattr(copies, "cache_folder", lambda: tmp_path_factory.getbasetemp() / "cache")
+    monkeypatch.setattr(copies, "_on_this_node", lambda: tmp_path_factory.getbasetemp() / "copies")
 
 
 @pytest.fixture

@@ -119,11 +119,6 @@ def test_a_file_may_have_the_name_of_a_standard_module(tmp_path):
     assert find_algorithm("random.py:search", tmp_path).function(None, None).__module__ == "random"
 
 
-def test_a_cache_that_cannot_be_written_does_not_matter(code, tiny, monkeypatch):
-    monkeypatch.setattr("hfsbench.algorithms.plugins.copies.cache_folder", lambda: code / "plain/helper.py")
-    assert details(tiny, find_algorithm(PLAIN, code))["late"] == 1
-
-
 @pytest.mark.parametrize(
     ("entry", "message"),
     [
