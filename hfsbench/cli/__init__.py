@@ -4,12 +4,15 @@ import atexit
 import gc
 import importlib
 import sys
-from typing import Annotated
+import traceback
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from hfsbench._errors import InputError, ScheduleError
 from hfsbench._version import __version__
+from hfsbench.algorithms.methods.solver_failures import SolverError
 from hfsbench.cli.console import note, say
 
 # Each is a module here, with a function or a group of commands of the same name.
@@ -47,8 +50,20 @@ def _root(
     """Solve hybrid flow shops, and benchmark the algorithms that do."""
 
 
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            # Typer would take it for Ctrl-D at a prompt, of which we have none, and say only "Aborted!".
+            *_, place = traceback.extract_tb(error.__traceback__)
+            cause = f"{str(error) or 'no more data'} ({place.filename}, line {place.lineno})"
+            raise InputError(f"a file or a connection ended too early: {cause}") from error
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
+        cls=_Commands,
         callback=_root,
         no_args_is_help=True,
         add_completion=False,
@@ -74,6 +89,9 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         note(f"Error: {error}")
         sys.exit(2)
+    except SolverError as error:
+        note(f"Error: {error}")
+        sys.exit(1)
     except ScheduleError as error:
         note(f"Invalid: {error}")
         sys.exit(1)

@@ -11,6 +11,7 @@ from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.cp_sat.model import MOST_PARTS, ShopModel, count_parts
 from hfsbench.algorithms.methods.cp_sat.searching import search
 from hfsbench.algorithms.methods.general_solvers import keep
+from hfsbench.algorithms.methods.solver_failures import note_failure
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -66,6 +67,8 @@ def improve(instance: Instance, run: Run, schedule: Schedule, *, effort: float, 
     work = evaluations / EVALUATIONS_PER_WORK
     ending = search(shop.model, work=work, stop=late, found=found, num_workers=workers, interleave_search=in_turns)
     count(ending.work)
-    # The model holds the given schedule, so a bound above that could only be the solver's mistake.
-    if ending.bound <= schedule.makespan:
+    if ending.failure:
+        note_failure(run.details, ending.failure)
+    # A bound above a checked schedule could only be the solver's mistake.
+    elif ending.bound <= min(schedule.makespan, run.best or math.inf):
         run.prove(math.ceil(ending.bound))

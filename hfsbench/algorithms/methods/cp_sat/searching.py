@@ -13,10 +13,11 @@ _POLL_SECONDS = 0.005
 
 
 class Ending(NamedTuple):
-    """``work`` is in CP-SAT's deterministic seconds. ``bound`` is infinite if there is no solution."""
+    """``work`` is in CP-SAT's deterministic seconds. After a ``failure``, the bound is 0."""
 
     bound: float
     work: float
+    failure: str | None = None
 
 
 class _Solutions(cp_model.CpSolverSolutionCallback):
@@ -36,7 +37,10 @@ def search(
     found: Callable[[list[int], float], None] | None = None,
     **parameters: Any,
 ) -> Ending:
-    """Minimise until ``work`` is done or ``stop`` says so. ``found`` gets each solution and the work until then."""
+    """Minimise until ``work`` is done or ``stop`` says so. ``found`` gets each solution and the work until then.
+
+    The model must be known to have a solution.
+    """
     solver = cp_model.CpSolver()
     settings = {"num_workers": 1, "catch_sigint_signal": False, "max_deterministic_time": work, **parameters}
     for name, value in settings.items():
@@ -55,9 +59,11 @@ def search(
                 wait([solving], _POLL_SECONDS)
     status = solving.result()
     if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
-    bound = math.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound
-    return Ending(bound, solver.deterministic_time)
+        cause = solver.solution_info().partition("\n")[0][:200].rstrip(". ")
+        return Ending(0, solver.deterministic_time, f"CP-SAT refused the model: {cause}")
+    if status == cp_model.INFEASIBLE:
+        return Ending(0, solver.deterministic_time, "CP-SAT found no solution of a model that has one")
+    return Ending(solver.best_objective_bound, solver.deterministic_time)
 
 
 def _next(news: "queue.SimpleQueue[Any]", solver: Any, stop: Callable[[], bool]) -> Any:

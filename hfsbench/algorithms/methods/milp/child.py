@@ -13,6 +13,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn, TypeVar
 
+from hfsbench.algorithms.methods.solver_failures import SolverError
+
 T = TypeVar("T")
 
 
@@ -40,10 +42,10 @@ def call_in_child(function: Callable[[], T], cpu_limit: float | None) -> tuple[T
         _, status, usage = os.wait4(child, 0)
     code = os.waitstatus_to_exitcode(status)
     if answer is None and code != -signal.SIGPROF:
-        raise RuntimeError(f"the solver's process ended with code {code}; it may have run out of memory")
+        raise SolverError(f"the solver's process ended with code {code}; it may have run out of memory")
     result, error = answer or (None, None)
     if error:
-        raise RuntimeError(f"the solver failed: {error}")
+        raise SolverError(f"the solver failed: {error}")
     return result, usage.ru_utime + usage.ru_stime
 
 

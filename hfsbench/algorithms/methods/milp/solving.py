@@ -16,6 +16,7 @@ from hfsbench.algorithms.methods.general_solvers import first_schedule, keep
 from hfsbench.algorithms.methods.milp.child import call_in_child
 from hfsbench.algorithms.methods.milp.draft import Draft
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
+from hfsbench.algorithms.methods.solver_failures import note_failure
 from hfsbench.instances.instance import Instance, in_units, time_tables
 from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 
@@ -25,6 +26,26 @@ _SOLVERS = {"highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
 _MOST_EXACT_STEPS = 100_000
 _TOLERANCE = 2e-6
 _MOST_NODES = 2**31 - 1
+
+
+class _Remedy(NamedTuple):
+    """Settings for a solve. The first in `_REMEDIES` is the usual one, and each other follows a failure."""
+
+    lenient: bool = False
+    presolve: bool = True
+
+
+# HiGHS searches with a tolerance of a millionth, and may then reject its own optimum for passing that by a rounding
+# error. A lenient last check is safe, since we work the starts out again and check the schedule ourselves.
+_LENIENT_TOLERANCE = 1e-5
+_REMEDIES = {
+    "highs": (_Remedy(), _Remedy(lenient=True), _Remedy(lenient=True, presolve=False)),
+    "scip": (_Remedy(), _Remedy(presolve=False)),
+}
+
+
+class _Failure(NamedTuple):
+    cause: str
 
 
 class _Answer(NamedTuple):
@@ -58,16 +79,24 @@ def solve_model(name: str, instance: Instance, run: Run, solver: str, use_bound:
 
 
 def _attempts(draft: Draft, run: Run, solver: str) -> Iterator[_Answer]:
-    """The solver's limit is on the wall clock. If a busy machine gave it under half the CPU budget, start again."""
-    slowness = 1.0
+    """Start again if the solver fails, or if a busy machine gave it under half the CPU budget by its wall clock."""
+    slowness, failures, remedies = 1.0, 0, _REMEDIES[solver]
     while True:
         seconds, began = run.seconds_left, time.monotonic()
-        parameters = _parameters(solver, None if seconds is None else seconds * slowness, run.evaluations_left)
+        wall_seconds = None if seconds is None else seconds * slowness
+        parameters = _parameters(solver, remedies[failures], wall_seconds, run.evaluations_left)
         hard_limit = None if seconds is None else 1.1 * seconds + 0.25
         answer, used = call_in_child(partial(_answer, draft, solver, parameters), hard_limit)
         ledger_of(run).add_cpu(used)
         if answer is None:
             return
+        if isinstance(answer, _Failure):
+            failures += 1
+            if failures == len(remedies) or run.seconds_left == 0:
+                note_failure(run.details, f"The solver {solver} failed: {answer.cause}")
+                return
+            run.details["solver_retries"] = failures
+            continue
         slowness = (time.monotonic() - began) / max(used, 1e-3)
         yield answer
         if not answer.timed_out or (run.seconds_left or 0) <= used:
@@ -83,11 +112,14 @@ def _report(run: Run, answer: _Answer, draft: Draft, exact_step: int | None) -> 
         run.details["model_makespan"] = min(found, run.details.get("model_makespan", found))
     if exact_step and math.isfinite(answer.bound):
         bound = exact_step * max(0, math.ceil(answer.bound - _TOLERANCE * draft.big))
+        if run.best is not None and bound > run.best:
+            note_failure(run.details, "The solver's bound is above a checked schedule's makespan")
+            return
         run.details["model_bound"] = max(in_units(instance, bound), run.details.get("model_bound", 0))
         run.prove(bound)
 
 
-def _parameters(solver: str, seconds: float | None, nodes: int | None) -> Any:
+def _parameters(solver: str, remedy: _Remedy, seconds: float | None, nodes: int | None) -> Any:
     """An evaluation is a node of the search tree. Makespans are whole steps, so a gap under one is a proof."""
     parameters = mathopt.SolveParameters(relative_gap_tolerance=0, absolute_gap_tolerance=0.7)
     if seconds is not None:
@@ -98,11 +130,21 @@ def _parameters(solver: str, seconds: float | None, nodes: int | None) -> Any:
         parameters.highs.int_options["threads"] = 1
     else:
         parameters.threads = 1
+    if remedy.lenient:
+        parameters.highs.double_options["kkt_tolerance"] = _LENIENT_TOLERANCE
+    if not remedy.presolve:
+        parameters.presolve = mathopt.Emphasis.OFF
     return parameters
 
 
-def _answer(draft: Draft, solver: str, parameters: Any) -> _Answer:
-    result = mathopt.solve(draft.model, _SOLVERS[solver], params=parameters, remove_names=True)
+def _answer(draft: Draft, solver: str, parameters: Any) -> _Answer | _Failure:
+    try:
+        result = mathopt.solve(draft.model, _SOLVERS[solver], params=parameters, remove_names=True)
+    except MemoryError:
+        raise
+    except Exception as error:
+        # OR-Tools 9.15 trips while it translates a status, so the type says nothing and the status is the context.
+        return _Failure(str(error.__context__ or error))
     reasons = mathopt.TerminationReason
     is_sound = result.termination.reason in (reasons.OPTIMAL, reasons.FEASIBLE, reasons.NO_SOLUTION_FOUND)
     bound = result.termination.objective_bounds.dual_bound if is_sound else -math.inf
