@@ -96,12 +96,12 @@ def shops_and_schedules():
     assert (result.optimal, hfsbench.check(shop, result.to_dict())) == (True, 10)
     assert refused(ScheduleError, hfsbench.check, shop, result.to_dict() | {"makespan": 9})
     assert refused(InputError, hfsbench.read, "nowhere.json")
-    ta001 = hfsbench.read("taillard:ta001")
-    assert refused(UnsupportedError, hfsbench.solve, ta001, by_hand)
-    assert hfsbench.solve(ta001, mine, evaluations=50, seed=3, size=3).details == {"size": 3}
-    assert hfsbench.solve(ta001, "ils", evaluations=500, seed=1, workers=2, d=3).evaluations == 1_000
-    assert hfsbench.solve(ta001, "ils", seconds=0.01).stop_reason == "seconds"
-    assert hfsbench.solve(ta001, "ils", ms="n*m/10").makespan >= 1278
+    classic = hfsbench.read("taillard:ta011")
+    assert refused(UnsupportedError, hfsbench.solve, classic, by_hand)
+    assert hfsbench.solve(classic, mine, evaluations=50, seed=3, size=3).details == {"size": 3}
+    assert hfsbench.solve(classic, "ils", evaluations=500, seed=1, workers=2, d=3).evaluations == 1_000
+    assert hfsbench.solve(classic, "ils", seconds=0.01).stop_reason == "seconds"
+    assert hfsbench.solve(classic, "ils", ms="n*m/10").makespan >= 1582
 
 
 def stored_work():
@@ -132,14 +132,14 @@ def commands():
     assert command(f"solve {SHOP} {solving} --json")["makespan"] == 10
     assert "10" in command(f"solve {SHOP} --algorithm ils --seconds 0.1")
     assert command(f"check {SHOP} best.json --json")["makespan"] == 10
-    assert command(f"bound {SHOP} --cp-sat 0.1 --json")["lower_bound"] == 10
-    command(f"model {SHOP} --model naderi-4 --out model.lp")
+    assert command(f"bound {SHOP} --cp-sat --json")["lower_bound"] == 10
+    command(f"model {SHOP} --model milp-naderi-4 --out model.lp")
     assert command("algorithms ils --json")["name"] == "ils"
     assert command(f"run sweep.toml --out finished {CLUSTER} --retry-failed --json")["ran"] == 0
     assert command("run sweep.toml --out elsewhere --dry-run --json")["ran"] == 20
     assert command("status finished --json")["ok"] == 20
     assert "Copied 0 runs" in command("merge half finished --out merged")
-    choice = "--reference table --by n --algorithm nehh --algorithm search --all-versions"
+    choice = "--reference table --by instance --algorithm nehh --algorithm search --all-versions"
     assert len(command(f"rank runs.csv {choice} --details {TABLE} --json")["pairs"]) == 1
     command(f"report runs.csv --out other.html {choice} {TABLE}")
     command("export merged --out ioh-again --algorithm nehh --all-versions")
