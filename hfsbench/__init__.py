@@ -12,10 +12,10 @@ from hfsbench._version import __version__
 
 if TYPE_CHECKING:
     from hfsbench.algorithms.core.algorithm import deterministic
-    from hfsbench.algorithms.core.decoding import makespans
     from hfsbench.algorithms.core.parameters import Param
     from hfsbench.algorithms.core.result import Result
     from hfsbench.algorithms.core.run import Run
+    from hfsbench.algorithms.core.under_way import makespans
     from hfsbench.algorithms.solving.solve import solve
     from hfsbench.instances.bounds import lower_bound
     from hfsbench.instances.instance import Instance
@@ -71,7 +71,7 @@ _HOMES = {
     "export": "results.ioh_export",
     "leaderboard": "platform.boards",
     "lower_bound": "instances.bounds",
-    "makespans": "algorithms.core.decoding",
+    "makespans": "algorithms.core.under_way",
     "merge": "results.store.merging",
     "rank": "results.analysis.ranking",
     "read": "instances.reading",

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property, reduce
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -13,10 +13,11 @@ from hfsbench.instances.nested_times import stage_tables
 
 Kind = Literal["identical", "uniform", "unrelated", "dedicated"]
 Clock = Literal["h:mm", "h:mm:ss"]
+_LABELS = frozenset({"name", "job_names", "stage_names", "machine_names", "clock"})
 
 
 class Instance:
-    """A hybrid flow shop. Treat it as immutable.
+    """A hybrid flow shop. It is immutable, but for its names and ``clock``, which no result depends on.
 
     ``times[job][stage]`` is a whole number, a list with one per machine (``None`` where the machine
     cannot take the job), or 0 where the job skips the stage. These numbers are ticks: ``scale`` of them
@@ -52,6 +53,8 @@ class Instance:
             raise InputError("every job skips every stage, so there is nothing to schedule")
         if type(scale) is not int or scale < 1:
             raise InputError(f"scale must be a whole number of at least 1, not {scale!r}")
+        if clock not in (None, *get_args(Clock)):
+            raise InputError(f"clock must be 'h:mm', 'h:mm:ss' or None, not {clock!r:.40}")
         self.name = name
         self.permutation = bool(permutation)
         self.scale = scale
@@ -59,6 +62,25 @@ class Instance:
         self.job_names = _optional_names(job_names, self.num_jobs, "job_names")
         self.stage_names = _optional_names(stage_names, self.num_stages, "stage_names")
         self.machine_names = _machine_names(machine_names, self.machines)
+        self._fixed = frozenset({*vars(self), "_fixed"}) - _LABELS
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self._refuse_change(name)
+        super().__setattr__(name, str(value) if name == "name" else value)
+
+    def __delattr__(self, name: str) -> None:
+        self._refuse_change(name)
+        super().__delattr__(name)
+
+    def _refuse_change(self, name: str) -> None:
+        if name in vars(self).get("_fixed", ()) or hasattr(Instance, name):
+            raise AttributeError(f"a shop's {name} cannot be changed. Make a new Instance")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy has arrays of its own, as read-only as the original's."""
+        vars(self).update(state, _tables=tuple(map(_read_only, state["_tables"])))
+        if "times" in state:
+            vars(self)["times"] = _read_only(state["times"])
 
     def _canonical(self, stage: int, table: np.ndarray) -> np.ndarray:
         if table.shape not in ((self.num_jobs, 1), (self.num_jobs, self.machines[stage])):
@@ -68,9 +90,7 @@ class Instance:
             job, machine = np.argwhere(outside)[0]
             raise InputError(f"times[{job}][{stage}] is {table[job, machine]}, outside 0 to {MAX_TIME:,}")
         # One column for identical machines, however they were written: equal shops get equal hashes.
-        table = np.array(table[:, :1] if (table == table[:, :1]).all() else table, np.int64, order="C")
-        table.flags.writeable = False
-        return table
+        return _read_only(table[:, :1] if (table == table[:, :1]).all() else table)
 
     @cached_property
     def times(self) -> np.ndarray:
@@ -79,8 +99,7 @@ class Instance:
         for stage, table in enumerate(self._tables):
             # Less one and unsigned, a 0 is the largest number there is.
             fastest[:, stage] = reduce(np.minimum, (table - 1).view(np.uint64).T).view(np.int64) + 1
-        fastest.flags.writeable = False
-        return fastest
+        return _read_only(fastest)
 
     def machine_times(self, stage: int) -> np.ndarray:
         """``(num_jobs, machines[stage])`` ticks, with 0 where a machine cannot take a job."""
@@ -152,6 +171,15 @@ def in_units(instance: Instance, ticks: Any) -> Any:
 
 class _ByStage(tuple[np.ndarray, ...]):
     """Marks times that are already one table per stage."""
+
+
+def _read_only(table: np.ndarray) -> np.ndarray:
+    """A view of bytes, since the flag of an array that owns its memory can simply be set back."""
+    owner = getattr(table.base, "base", None)
+    is_frozen = type(owner) is bytes and len(owner) == 8 * table.size and table.dtype == np.int64
+    if is_frozen and table.flags.c_contiguous:
+        return table.view()
+    return np.frombuffer(table.astype(np.int64, copy=False).tobytes(), np.int64).reshape(table.shape)
 
 
 def _machine_counts(machines: Any) -> tuple[int, ...]:

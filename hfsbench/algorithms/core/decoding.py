@@ -10,17 +10,17 @@ from hfsbench.algorithms.kernels.decoder import Decoder, decode_block, decoder_f
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.search import load_orders
-from hfsbench.instances.instance import Instance, in_units
+from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
 
-def makespans(instance: Instance, orders: Any) -> np.ndarray:
-    """The makespan of each job order in a ``(k, n)`` integer array."""
+def makespans_in_ticks(instance: Instance, orders: Any) -> np.ndarray:
+    """Outside any run's account."""
     rows, _ = as_orders(instance, orders)
     found = np.empty(len(rows), np.int64)
-    if (bad := _decode_rows(decoder_for(instance), rows, found)) >= 0:
-        raise InputError(not_a_permutation(rows, bad))
-    return in_units(instance, found)
+    if _decode_rows(decoder_for(instance), rows, found) >= 0:
+        raise InputError(fault_in(rows, instance.num_jobs))
+    return found
 
 
 def decode(instance: Instance, order: np.ndarray) -> Schedule:
@@ -29,25 +29,31 @@ def decode(instance: Instance, order: np.ndarray) -> Schedule:
     return Schedule.from_starts(instance, machine, start)
 
 
-def as_orders(instance: Instance, orders: Any) -> tuple[np.ndarray, bool]:
-    """Orders as a ``(k, n)`` array, and whether a single one was given."""
-    wanted = f"an order is a permutation of the job numbers 0 to {instance.num_jobs - 1}"
+def as_orders(instance: Instance, orders: Any, *, partial: bool = False) -> tuple[np.ndarray, bool]:
+    """Orders as a ``(k, n)`` array, and whether a single one was given. ``partial`` ones may be shorter."""
+    jobs = instance.num_jobs
+    wanted = f"an order is a permutation of the job numbers 0 to {jobs - 1}"
     try:
         rows = np.asarray(orders)
     except ValueError:
         raise InputError(f"{wanted}, but these differ in length") from None
-    if rows.ndim not in (1, 2) or rows.shape[-1] != instance.num_jobs:
-        raise InputError(f"{wanted}, so the shape must be (k, {instance.num_jobs}), not {rows.shape}")
-    if rows.dtype.kind not in "iu":
+    if rows.ndim not in (1, 2) or rows.shape[-1] > jobs or (rows.shape[-1] < jobs and not partial):
+        raise InputError(f"{wanted}, so the shape must be (k, {jobs}), not {rows.shape}")
+    if rows.dtype.kind not in "iu" and rows.shape[-1]:
         raise InputError(f"{wanted}, so its entries must be integers, not {rows.dtype}")
-    return np.require(rows.reshape(-1, instance.num_jobs), np.int64, ["C", "A", "W"]), rows.ndim == 1
+    return np.require(np.atleast_2d(rows), np.int64, ["C", "A", "W"]), rows.ndim == 1
 
 
-def not_a_permutation(rows: np.ndarray, row: int) -> str:
-    order, jobs = rows[row], rows.shape[1]
-    outside = order[(order < 0) | (order >= jobs)]
-    cause = f"there is no job {outside[0]}" if len(outside) else f"job {np.bincount(order).argmax()} is repeated"
-    return f"order {row} is not a permutation of the job numbers 0 to {jobs - 1}: {cause}"
+def fault_in(rows: np.ndarray, jobs: int) -> str:
+    """What is wrong with the first order that has an unknown or a repeated job. Empty if none has."""
+    for row, order in enumerate(rows):
+        outside = order[(order < 0) | (order >= jobs)]
+        if len(outside) or len(set(order.tolist())) < len(order):
+            cause = (
+                f"there is no job {outside[0]}" if len(outside) else f"job {np.bincount(order).argmax()} is repeated"
+            )
+            return f"order {row} is not a permutation of the job numbers 0 to {jobs - 1}: {cause}"
+    return ""
 
 
 @jit

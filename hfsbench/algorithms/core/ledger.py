@@ -1,58 +1,139 @@
 """The account of one run. Users' algorithms see it only through `Run`; built-ins and the platform use it directly."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from hfsbench._errors import ScheduleError
+from hfsbench._errors import InputError, ScheduleError
 from hfsbench._jit import compilation
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.decoding import decode
+from hfsbench.algorithms.core.pricing import Pricer
 from hfsbench.algorithms.kernels.decoder import decoder_for
-from hfsbench.algorithms.kernels.search import Search, add_improvement, new_state, new_trace
+from hfsbench.algorithms.kernels.search import (
+    CORES,
+    LONGEST_UNWATCHED,
+    NO_MAKESPAN,
+    STATE,
+    TRACE_SHAPE,
+    Search,
+    add_improvement,
+    start_state,
+)
+from hfsbench.algorithms.kernels.workspace import workspace_for
 from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.schedule import Schedule
+
+# A solver that is given the time that is left comes back just after it.
+_GRACE_FACTOR, _GRACE_SECONDS = 1.02, 0.05
+_EVALUATIONS, _MAX_EVALUATIONS, _BEST, _BOUND, _ELAPSED, _SECONDS = map(
+    STATE.names.index,  # type: ignore[union-attr]
+    ("evaluations", "max_evaluations", "best", "bound", "elapsed", "seconds"),
+)
 
 
 class Ledger:
     """The budget and what is spent of it, the best solution, and its trace. Compiled code shares ``state``.
 
-    ``seconds`` is the CPU limit on this shop, and infinite under a budget of evaluations.
+    ``seconds`` is the CPU limit on this shop, and infinite under a budget of evaluations. Python callers hold
+    ``turn`` while they count or price. A user's algorithm gets a subclass, which also watches what it starts.
     """
 
     def __init__(self, instance: Instance, budget: Budget, seed: int, lower_bound: int) -> None:
         self.instance, self.budget = instance, budget
         self.seconds = budget.cpu_seconds(instance) or math.inf
-        self.state = new_state(seed, lower_bound, budget.evaluations, self.seconds)
-        self._improvements = new_trace()
+        self.turn: AbstractContextManager[Any] = threading.RLock()
+        states = self.zeros((1,), STATE)
+        self.state = states[0]
+        start_state(self.state, seed, lower_bound, budget.evaluations, self.seconds)
+        # Python reads these several times as fast as the fields of a record.
+        self._integers, self._reals = states.view(np.int64).data, states.view(np.float64).data
+        self.best_order = self.zeros((instance.num_jobs,), np.int32)
+        self.improvements = self.zeros(TRACE_SHAPE, np.float64)
+        self.next_look = 0.0
+        self.stopped_at: float | None = None
         self._best_schedule: Callable[[], Schedule] | None = None
-        self._ended_at: float | None = None
+
+    def zeros(self, shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+        """The memory of all that makes up the result."""
+        return np.zeros(shape, dtype)
 
     @cached_property
     def search(self) -> Search:
         with self.off_clock():
-            decoder = decoder_for(self.instance)
-            return Search(self.state, decoder, np.zeros(self.instance.num_jobs, np.int32), self._improvements)
+            decoder, workspace = decoder_for(self.instance), workspace_for(self.instance)
+            return Search(self.state, decoder, self.best_order, self.improvements, workspace)
+
+    def lend_search(self) -> Search:
+        """To the algorithm's own compiled code."""
+        return self.search
+
+    @cached_property
+    def pricer(self) -> Pricer:
+        return Pricer(self.instance, self.search)
+
+    def call(self, algorithm: Any, parameters: dict[str, Any]) -> Any:
+        raise InputError("only a user's algorithm, run by hfsbench, can call another")
+
+    def pickled_run(self) -> Any:
+        raise TypeError("only the run of a user's algorithm can be pickled")
+
+    @property
+    def evaluations(self) -> int:
+        return self._integers[_EVALUATIONS]
+
+    @property
+    def best(self) -> int | None:
+        return None if self._integers[_BEST] == NO_MAKESPAN else self._integers[_BEST]
 
     @property
     def cpu_seconds(self) -> float:
-        return (self._ended_at or time.process_time()) - float(self.state["began"])
+        return (self.stopped_at or time.process_time()) - float(self.state["began"])
+
+    def glance(self) -> None:
+        """`look`, unless all cores together cannot have used up the time since the last look."""
+        if time.monotonic() >= self.next_look:
+            self.look()
+
+    def look(self) -> None:
+        """Bring the state up to date."""
+        now = time.monotonic()
+        if self.seconds != math.inf:
+            self.state["elapsed"] = self.cpu_seconds
+        left = self.seconds - self._reals[_ELAPSED]
+        self.next_look = now + (min(left / CORES, LONGEST_UNWATCHED) if left > 0 else LONGEST_UNWATCHED)
+
+    def is_done(self) -> bool:
+        self.glance()
+        return self.was_done()
+
+    def was_done(self) -> bool:
+        """By the last look at the clock."""
+        counts = self._integers
+        if counts[_BEST] <= counts[_BOUND] or counts[_EVALUATIONS] >= counts[_MAX_EVALUATIONS]:
+            return True
+        return self._reals[_ELAPSED] >= self.seconds and counts[_BEST] != NO_MAKESPAN
+
+    def is_in_time(self, cpu_seconds: float) -> bool:
+        """Whether a schedule that comes at that moment may still become the result."""
+        return cpu_seconds <= self._reals[_SECONDS] * _GRACE_FACTOR + _GRACE_SECONDS
+
+    def prove(self, lower_bound: int) -> None:
+        self.state["bound"] = max(self._integers[_BOUND], lower_bound)
 
     def count(self, evaluations: int) -> None:
         """Count work that the decoder did not see, as far as the budget goes."""
-        self.count_up_to(int(self.state["evaluations"]) + evaluations)
+        self.count_up_to(self.evaluations + evaluations)
 
     def count_up_to(self, evaluations: int) -> None:
         state = self.state
         state["evaluations"] = max(state["evaluations"], min(evaluations, int(state["max_evaluations"])))
-
-    def forgo_evaluations(self) -> None:
-        """End the run by its budget, when what is left pays for no further step."""
-        self.state["max_evaluations"] = self.state["evaluations"]
 
     def keep(self, schedule: Schedule, makespan: int) -> None:
         self.keep_recipe(lambda: schedule, makespan)
@@ -63,16 +144,23 @@ class Ledger:
         Like the schedule of a best order, it is built only after the clock has stopped.
         """
         if makespan < self.state["best"]:
-            add_improvement(self.state, self._improvements, makespan)
+            add_improvement(self.state, self.improvements, makespan)
         if makespan == self.state["best"] and not self.state["has_order"]:
             self._best_schedule = build
 
     def add_cpu(self, seconds: float) -> None:
         """Charge CPU time that was spent in other processes; or refund, with a negative amount."""
         self.state["began"] -= seconds
+        self.state["next_glance"] = self.next_look = 0.0
+        if seconds < 0:
+            self.state["elapsed"] = min(self.state["elapsed"], self.cpu_seconds)
 
-    def lift_time_limit(self) -> None:
-        """For a caller that watches the time itself."""
+    def limit_time(self, seconds: float) -> None:
+        """For a part of another run, which may have both kinds of limit."""
+        self.state["seconds"] = self.seconds = min(self.seconds, seconds)
+
+    def charge_only_a_program(self) -> None:
+        """For a caller that measures the time itself, and watches its limit."""
         self.state["seconds"] = math.inf
 
     @contextmanager
@@ -94,13 +182,13 @@ class Ledger:
         try:
             yield
         finally:
-            self._ended_at = time.process_time()
+            self.stopped_at = time.process_time()
             compilation.payers.remove(refund)
 
     def solution(self) -> tuple[Schedule, np.ndarray | None]:
         """The best schedule, and its order if it is that of one."""
         if self.state["has_order"]:
-            order = self.search.best_order.astype(np.int64)
+            order = self.best_order.astype(np.int64)
             return decode(self.instance, order), order
         if self._best_schedule is None:
             raise ScheduleError("the algorithm gave no solution: call run.evaluate or run.submit")
@@ -109,11 +197,11 @@ class Ledger:
     def stop_reason(self) -> str:
         if self.state["best"] == self.state["bound"]:
             return "optimal"
-        if self.state["evaluations"] >= self.state["max_evaluations"]:
+        if self.state["evaluations"] >= self.state["max_evaluations"] or self.state["starved"]:
             return "evaluations"
         return "seconds" if self.cpu_seconds >= self.seconds else "finished"
 
     def trace(self) -> np.ndarray:
-        trace = self._improvements[: self.state["improvements"]].copy()
+        trace = self.improvements[: self.state["improvements"]].copy()
         trace[:, 2] = in_units(self.instance, trace[:, 2])
         return trace

@@ -2,11 +2,11 @@
 
 import inspect
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
-from types import NoneType
-from typing import Annotated, Any, Literal, get_args, get_origin
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from hfsbench._errors import InputError, unknown
 
@@ -30,6 +30,11 @@ class Param:
     log: bool = False
 
     def __post_init__(self) -> None:
+        if not isinstance(self.tune, int | NoneType):
+            pair = tuple(self.tune) if isinstance(self.tune, Iterable) else ()
+            if len(pair) != 2 or not all(isinstance(end, Real) for end in pair) or pair[0] > pair[1]:
+                raise InputError(f"{self}: tune must be true, false, or a pair of numbers from low to high")
+            object.__setattr__(self, "tune", pair)
         inner = [*(self.tune if isinstance(self.tune, tuple) else ()), *self.levels]
         if not self.low <= self.high or not all(self.low <= value <= self.high for value in inner):
             raise InputError(f"{self}: low must not exceed high, and levels and tune must lie between them")
@@ -45,6 +50,7 @@ class Parameter:
     range: Param | None = None
     choices: tuple[Any, ...] = ()
     help: str = ""
+    other_kinds: tuple[Any, ...] = ()
 
     @property
     def required(self) -> bool:
@@ -52,13 +58,22 @@ class Parameter:
 
     def checked(self, value: Any, where: str) -> Any:
         """The value in the parameter's own type, so that 1 and 1.0 make the same run."""
-        if value is None and self.default is None:
+        if value is None and (self.default is None or NoneType in self.other_kinds):
             return None
         if self.kind is not None:
-            value = self._typed(value, where)
+            try:
+                value = self._typed(value, where)
+            except InputError:
+                # The kind may be only the default's, where the annotation allows others too.
+                if type(value) not in self.other_kinds:
+                    raise
         if self.choices and value not in self.choices:
             raise unknown(f"value for {self.name}", value, map(str, self.choices), where)
-        if self.range and not self.range.low <= value <= self.range.high:
+        if (
+            self.range
+            and type(value) not in set(self.other_kinds) - {int, float}
+            and not self.range.low <= value <= self.range.high
+        ):
             span = f"{self.range.low:g} to {self.range.high:g}"
             raise InputError(f"{where}: {self.name} must be from {span}, not {value!r}")
         return value
@@ -88,11 +103,11 @@ def declared_parameters(function: Callable[..., Any]) -> dict[str, Parameter]:
 
 
 def _parameter(argument: inspect.Parameter, scope: dict[str, Any]) -> Parameter:
-    hint, extras = _hint(argument.annotation, scope), []
-    if get_origin(hint) is Annotated:
-        hint, *extras = get_args(hint)
-    if NoneType in get_args(hint) and len(get_args(hint)) == 2 and get_origin(hint) is not Literal:
-        (hint,) = (option for option in get_args(hint) if option is not NoneType)
+    hint, extras = _without_notes(_hint(argument.annotation, scope))
+    options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    if len(others := [option for option in options if option is not NoneType]) == 1:
+        hint, inner = _without_notes(others[0])
+        extras += inner
     declared = next((extra for extra in extras if isinstance(extra, Param)), None)
     text = declared.help if declared else next((extra for extra in extras if isinstance(extra, str)), "")
     choices = get_args(hint) if get_origin(hint) is Literal else ()
@@ -100,9 +115,15 @@ def _parameter(argument: inspect.Parameter, scope: dict[str, Any]) -> Parameter:
     if kind is int and hint is not int and not choices and not declared:
         # An unannotated "rate=1" may well mean a real number.
         kind = None
-    if kind is bool:
+    other_kinds = tuple(each for each in (*options, *map(type, choices)) if each is not kind and isinstance(each, type))
+    if kind is bool and not set(other_kinds) & {int, float, str}:
         choices = (False, True)
-    return Parameter(argument.name, kind, argument.default, declared, choices, text)
+    return Parameter(argument.name, kind, argument.default, declared, choices, text, other_kinds)
+
+
+def _without_notes(hint: Any) -> tuple[Any, list[Any]]:
+    hint, *notes = get_args(hint) if get_origin(hint) is Annotated else (hint,)
+    return hint, notes
 
 
 def _hint(annotation: Any, scope: dict[str, Any]) -> Any:

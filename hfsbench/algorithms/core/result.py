@@ -1,13 +1,22 @@
 """What a run gives back."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hfsbench.files import format_versions
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
+
+
+class Account(NamedTuple):
+    """What a row says of a run's fairness: the revisions of the built-ins that it called, and whether its child
+    processes may have made evaluations that it could not count.
+    """
+
+    called: dict[str, int | str]
+    lacks_evaluations: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,7 @@ class Result:
     order: np.ndarray | None = field(repr=False)
     trace: np.ndarray = field(repr=False)
     details: dict[str, Any] = field(repr=False)
+    _account: Account = field(repr=False, default_factory=lambda: Account({}))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -46,7 +56,7 @@ class Result:
             "evaluations": self.evaluations,
             "cpu_seconds": self.cpu_seconds,
             "stop_reason": self.stop_reason,
-            "details": self.details,
+            "details": with_json_keys(self.details),
             "operations": self._schedule.to_records(self.instance),
         }
 
@@ -54,3 +64,21 @@ class Result:
 def schedule_in(result: Result) -> Schedule:
     """For hfsbench's own use: a `Schedule` is no public type."""
     return result._schedule
+
+
+def account_in(result: Result) -> Account:
+    return result._account
+
+
+def with_json_keys(details: Any) -> Any:
+    """JSON takes only texts and Python's own numbers for keys."""
+    if isinstance(details, dict):
+        return {_json_key(key): with_json_keys(value) for key, value in details.items()}
+    return type(details)(map(with_json_keys, details)) if type(details) in (list, tuple) else details
+
+
+def _json_key(key: Any) -> Any:
+    if isinstance(key, tuple):
+        return str(tuple(map(_json_key, key)))
+    key = key.item() if isinstance(key, np.generic) else key
+    return key if key is None or isinstance(key, str | int | float) else str(key)

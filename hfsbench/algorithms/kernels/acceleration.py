@@ -4,13 +4,16 @@ With the heads and tails of an order less one job, each new place for that job i
 stages. Every lane takes out a different job, so its order differs from the shared one only by a shift.
 """
 
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import carray, types
 
-from hfsbench._jit import helper, leaf
+from hfsbench._jit import helper, leaf, native
 from hfsbench.algorithms.kernels.decoder import aligned_rows
 from hfsbench.algorithms.kernels.lanes import LANES, add, below, both, choose, either, equal, load, most, store
+from hfsbench.algorithms.kernels.system import address_of, pointer
 from hfsbench.instances.instance import Instance
 
 TAKEN, MAKESPAN, PLACE, _ROWS = range(4)
@@ -18,7 +21,7 @@ _HIGHEST = 2**31 - 1
 
 
 class Line(NamedTuple):
-    """``found[TAKEN]`` holds the place of each lane's job; `price_insertions` fills the rows after it."""
+    """``found[TAKEN]`` holds the place of each lane's job; `_price_best_places` fills the rows after it."""
 
     times: np.ndarray
     tails: np.ndarray
@@ -33,14 +36,62 @@ def is_classic(instance: Instance) -> bool:
     return single and int(instance.times.sum()) < _HIGHEST
 
 
-def new_line(instance: Instance) -> Line:
-    jobs, stages = instance.times.shape
-    rows = (aligned_rows(count) for count in (jobs * stages, stages, stages, _ROWS))
-    return Line(instance.times.astype(np.int32), *rows)
+def line_rows(instance: Instance) -> np.ndarray:
+    """The memory of a `Line`: its parts in reverse, from ``found`` to ``times``."""
+    operations = instance.times.size
+    times_from = _ROWS + 2 * instance.num_stages + operations
+    rows = aligned_rows(times_from + operations // LANES + 1)
+    rows[times_from:].reshape(-1)[:operations] = instance.times.ravel()
+    return rows
 
 
 @helper
-def price_insertions(line: Line, order: np.ndarray, length: int) -> None:
+def _line_at(address: int, jobs: int, stages: int) -> Line:
+    heads_from, tails_from = _ROWS + stages, _ROWS + 2 * stages
+    rows = carray(pointer(address, 32), (tails_from + jobs * stages, LANES))
+    times = carray(pointer(address + 4 * rows.size, 32), (jobs, stages))
+    return Line(times, rows[tails_from:], rows[heads_from:tails_from], rows[_ROWS:heads_from], rows[:_ROWS])
+
+
+@cache
+def line_kernels() -> tuple[Any, Any]:
+    """`_price_best_places` and `_price_all_places`, to be called by address, so that no other shop compiles them."""
+
+    def best_places(rows_at: int, jobs: int, stages: int, order_at: int, length: int) -> None:
+        _price_best_places(_line_at(rows_at, jobs, stages), carray(pointer(order_at, 32), length), length)
+
+    def all_places(rows_at: int, jobs: int, stages: int, order_at: int, length: int, values_at: int) -> None:
+        order, values = carray(pointer(order_at, 32), length), carray(pointer(values_at, 64), length)
+        _price_all_places(_line_at(rows_at, jobs, stages), order, values)
+
+    words = [types.int64] * 6
+    return native(best_places, types.void(*words[:5]), "line"), native(all_places, types.void(*words), "line")
+
+
+@leaf
+def _price_all_places(line: Line, order: np.ndarray, values: np.ndarray) -> None:
+    """The makespan with the order's last job at each place. It is one job, so no lanes are needed."""
+    times, stages, last = line.times, line.times.shape[1], len(order) - 1
+    tails, heads = pointer(address_of(line.tails), 32), pointer(address_of(line.heads), 32)
+    for stage in range(stages):
+        heads[stage] = tails[last * stages + stage] = 0
+    for at in range(last - 1, -1, -1):
+        job, tail = np.uint64(order[at]), 0
+        for stage in range(stages - 1, -1, -1):
+            tail = max(tail, tails[(at + 1) * stages + stage]) + times[job, np.uint64(stage)]
+            tails[at * stages + stage] = tail
+    moved = np.uint64(order[last])
+    for at in range(last + 1):
+        job, end, longest, following = np.uint64(order[at]), 0, 0, 0
+        for stage in range(stages):
+            end = max(end, heads[stage]) + times[moved, np.uint64(stage)]
+            longest = max(longest, end + tails[at * stages + stage])
+            heads[stage] = following = max(following, heads[stage]) + times[job, np.uint64(stage)]
+        values[at] = longest
+
+
+@leaf
+def _price_best_places(line: Line, order: np.ndarray, length: int) -> None:
     """For each lane's job among the first ``length``, the best place and its makespan.
 
     Of equal places it takes the one where the paths through the job are shortest in sum, which leaves the most

@@ -4,7 +4,7 @@ import numpy as np
 
 from hfsbench._jit import helper, leaf
 from hfsbench.algorithms.kernels.lanes import LANES, below, both, choose, equal, load, store
-from hfsbench.algorithms.kernels.search import Search, count, decode
+from hfsbench.algorithms.kernels.search import Search, decode
 
 ORIGIN, TARGET, SWAPS, _MOVED, _DISPLACED, _ROWS = range(6)
 
@@ -69,8 +69,11 @@ def shift(order: np.ndarray, origin: int, target: int) -> None:
     order[target] = job
 
 
-@helper
-def evaluate_order(search: Search, order: np.ndarray) -> int:
-    put_lane(search.decoder.block, 0, order)
-    decode(search, len(order))
-    return count(search, 0)
+@leaf
+def first_least(values: np.ndarray) -> int:
+    """``values.argmin()``, which Numba is slow to compile."""
+    least = 0
+    for at in range(len(values)):
+        if values[at] < values[least]:
+            least = at
+    return least

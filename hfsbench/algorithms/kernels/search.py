@@ -4,6 +4,7 @@ A search fills the decoder's block, calls `decode`, and then `count`s the lanes 
 would have evaluated. So a seed and an evaluation budget give one result on every CPU.
 """
 
+import os
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,20 +12,25 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, Decoder, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.system import handle_signals, process_time
+from hfsbench.algorithms.kernels.system import handle_signals, process_time, wall_time
+from hfsbench.algorithms.kernels.workspace import Workspace
 
 NO_MAKESPAN = 2**63 - 1
-_TRACE_ROWS = 2048
+TRACE_SHAPE = 2048, 3
+# The CPU clock is read at least this often, in seconds of wall time, by whoever asks whether the run is over.
+LONGEST_UNWATCHED = 0.001
+CORES = os.cpu_count() or 1
 # Work is counted in rough nanoseconds. Reading the CPU clock is a system call, so it is done sparingly.
 _WORK_PER_POLL = 400_000
 _WORK_PER_BLOCK = 100
 _POLLS_PER_SIGNAL_CHECK = 64
 
-_STATE = np.dtype(
+# ``starved`` says that the evaluations which were left did not pay for a step that was asked for.
+STATE = np.dtype(
     [
         *((name, np.int64) for name in ("evaluations", "max_evaluations", "best", "bound", "improvements")),
-        *((name, np.int64) for name in ("work", "polls", "has_order")),
-        *((name, np.float64) for name in ("began", "elapsed", "seconds")),
+        *((name, np.int64) for name in ("work", "polls", "has_order", "starved", "cores")),
+        *((name, np.float64) for name in ("began", "elapsed", "seconds", "next_glance")),
         ("random", np.uint64),
     ],
     align=True,
@@ -36,17 +42,16 @@ class Search(NamedTuple):
     decoder: Decoder
     best_order: np.ndarray
     trace: np.ndarray
+    workspace: Workspace
+
+    def __deepcopy__(self, _: Any) -> "Search":
+        return self
 
 
-def new_state(seed: int, bound: int, evaluations: int | None, seconds: float) -> Any:
-    state = np.zeros(1, _STATE)[0]
-    state["best"], state["bound"], state["random"] = NO_MAKESPAN, bound, seed
+def start_state(state: Any, seed: int, bound: int, evaluations: int | None, seconds: float) -> None:
+    """Fill in a record of zeros."""
+    state["best"], state["bound"], state["random"], state["cores"] = NO_MAKESPAN, bound, seed, CORES
     state["max_evaluations"], state["seconds"] = evaluations or NO_MAKESPAN, seconds
-    return state
-
-
-def new_trace() -> np.ndarray:
-    return np.empty((_TRACE_ROWS, 3))
 
 
 @helper
@@ -56,6 +61,16 @@ def poll(state: Any) -> None:
     state.polls += 1
     if state.polls % _POLLS_PER_SIGNAL_CHECK == 0:
         handle_signals()
+
+
+@leaf
+def glance(state: Any) -> None:
+    """Read the CPU clock, unless all cores together cannot have used up the time since it was last read."""
+    now = wall_time()
+    if now >= state.next_glance:
+        poll(state)
+        left = state.seconds - state.elapsed
+        state.next_glance = now + (min(left / state.cores, LONGEST_UNWATCHED) if left > 0 else LONGEST_UNWATCHED)
 
 
 @leaf
@@ -119,7 +134,7 @@ def add_improvement(state: Any, trace: np.ndarray, makespan: int) -> None:
 
 
 @helper
-def _keep_lane(search: Search, lane: int) -> None:
+def keep_lane(search: Search, lane: int) -> None:
     trace_best(search, search.decoder.makespans[lane])
     search.state.has_order = True
     for at in range(len(search.best_order)):
@@ -133,35 +148,20 @@ def count(search: Search, lane: int) -> int:
     if not done(search.state):
         search.state.evaluations += 1
         if makespan < search.state.best:
-            _keep_lane(search, lane)
+            keep_lane(search, lane)
     return makespan
 
 
 @helper
 def load_orders(block: np.ndarray, orders: np.ndarray, first: int, seen_in: np.ndarray) -> int:
-    """Put up to 16 orders in the block. Returns the first that is no permutation, or -1."""
+    """Put up to 16 orders in the block. Returns the first that repeats a job or has an unknown one, or -1."""
     jobs = np.uint64(len(block))
     for lane in range(min(LANES, len(orders) - first)):
         row = first + lane
-        for at in range(len(block)):
+        for at in range(orders.shape[1]):
             job = np.uint64(orders[row, at])
             if job >= jobs or seen_in[job] == row + 1:
                 return row
             seen_in[job] = row + 1
             block[at, lane] = job
-    return -1
-
-
-@jit
-def evaluate_rows(search: Search, orders: np.ndarray, makespans: np.ndarray) -> int:
-    """Evaluate and count a ``(k, n)`` batch. Returns the first row that is no permutation, or -1."""
-    seen_in = np.zeros(orders.shape[1], np.int64)
-    poll(search.state)
-    for first in range(0, len(orders), LANES):
-        bad = load_orders(search.decoder.block, orders, first, seen_in)
-        if bad >= 0:
-            return bad
-        decode(search, orders.shape[1])
-        for lane in range(min(LANES, len(orders) - first)):
-            makespans[first + lane] = count(search, lane)
     return -1

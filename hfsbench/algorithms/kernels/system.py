@@ -1,4 +1,4 @@
-"""What compiled code needs from outside Numba: calls by address, the CPU clock, and Ctrl-C."""
+"""What compiled code needs from outside Numba: calls by address, clocks, and Ctrl-C."""
 
 import time
 from typing import Any
@@ -43,21 +43,26 @@ def pointer(_: Any, address: Any, bits: Any) -> Any:
     return kind(types.int64, bits), generate
 
 
-@intrinsic
-def process_time(_: Any) -> Any:
-    """The clock of `time.process_time`."""
+def _clock(clock_id: int) -> Any:
+    def read(_: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            moment = cgutils.alloca_once(builder, ir.LiteralStructType([_I64, _I64]))
+            kind = ir.FunctionType(_I32, [_I32, moment.type])
+            clock = cgutils.get_or_insert_function(builder.module, kind, "clock_gettime")
+            builder.call(clock, [_I32(clock_id), moment])
+            seconds, nanoseconds = (
+                builder.sitofp(builder.extract_value(builder.load(moment), at), ir.DoubleType()) for at in (0, 1)
+            )
+            return builder.fadd(seconds, builder.fmul(nanoseconds, ir.DoubleType()(1e-9)))
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        moment = cgutils.alloca_once(builder, ir.LiteralStructType([_I64, _I64]))
-        kind = ir.FunctionType(_I32, [_I32, moment.type])
-        clock = cgutils.get_or_insert_function(builder.module, kind, "clock_gettime")
-        builder.call(clock, [_I32(time.CLOCK_PROCESS_CPUTIME_ID), moment])
-        seconds, nanoseconds = (
-            builder.sitofp(builder.extract_value(builder.load(moment), at), ir.DoubleType()) for at in (0, 1)
-        )
-        return builder.fadd(seconds, builder.fmul(nanoseconds, ir.DoubleType()(1e-9)))
+        return types.float64(), generate
 
-    return types.float64(), generate
+    return intrinsic(read)
+
+
+# The first is the clock of `time.process_time`, and takes a system call. The second takes none.
+process_time = _clock(time.CLOCK_PROCESS_CPUTIME_ID)
+wall_time = _clock(time.CLOCK_MONOTONIC)
 
 
 @intrinsic

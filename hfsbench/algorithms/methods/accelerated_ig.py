@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench._jit import helper, jit, leaf
-from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.acceleration import MAKESPAN, PLACE, TAKEN, Line, new_line, price_insertions
-from hfsbench.algorithms.kernels.insertion import by_falling_total
-from hfsbench.algorithms.kernels.lanes import LANES
+from hfsbench._jit import helper, jit
+from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.moves import copy_into, shift
-from hfsbench.algorithms.kernels.rng import pick, shuffle, uniform
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, out_of_time, progress, spend, trace_best
+from hfsbench.algorithms.methods.insertion import by_falling_total, shuffle
+from hfsbench.compiled import Search, best_shifts, done, progress, random_below, random_uniform
 from hfsbench.instances.instance import Instance
+
+_BATCH = 16
+_UNKNOWN = 2**63 - 1
 
 
 class _Greedy(NamedTuple):
@@ -30,103 +30,73 @@ def search_line(
 ) -> None:
     """The first and the last temperature are in mean times."""
     order, (hot, cold) = by_falling_total(instance), float(instance.times.mean()) * np.array(temperatures)
-    _search(run.search, new_line(instance), order, _Greedy(removed, hot, cold, polishes))
+    _search(run.search, order, _Greedy(removed, hot, cold, polishes))
     if run.best is None:
         run.evaluate(order)
-    if run.evaluations_left:
-        ledger_of(run).forgo_evaluations()
 
 
 @jit
-def _search(search: Search, line: Line, order: np.ndarray, greedy: _Greedy) -> None:
-    """Start with NEH on ``order``. Each priced place is one evaluation."""
-    state, jobs = search.state, len(order)
-    trial, turns = order.copy(), np.empty((2, jobs), np.int32)
-    makespan = _rebuild(search, line, order, 1)
-    if makespan == NO_MAKESPAN:
+def _search(search: Search, order: np.ndarray, greedy: _Greedy) -> None:
+    """Start with NEH on ``order``."""
+    jobs = len(order)
+    trial, spare = order.copy(), np.empty((3, jobs), np.int32)
+    value = _rebuild(search, order, 1, spare[2])
+    if value == _UNKNOWN:
         return
-    makespan = _descend(search, line, order, jobs, makespan, turns)
+    value = _descend(search, order, value, spare)
     kept = max(1, jobs - greedy.removed)
-    while not done(state):
+    while not done(search):
         copy_into(trial, order)
         for length in range(jobs, kept, -1):
-            shift(trial, pick(state, length), length - 1)
+            shift(trial, random_below(search, length), length - 1)
         if greedy.polishes:
-            _descend(search, line, trial, kept, NO_MAKESPAN, turns)
-        found = _rebuild(search, line, trial, kept)
-        if found == NO_MAKESPAN:
+            _descend(search, trial[:kept], _UNKNOWN, spare)
+        found = _rebuild(search, trial, kept, spare[2])
+        if found == _UNKNOWN:
             return
-        found = _descend(search, line, trial, jobs, found, turns)
-        temperature = greedy.hot + (greedy.cold - greedy.hot) * progress(state)
-        if found <= makespan - temperature * math.log(1 - uniform(state)):
-            makespan = found
+        found = _descend(search, trial, found, spare)
+        temperature = greedy.hot + (greedy.cold - greedy.hot) * progress(search)
+        if found <= value - temperature * math.log(1 - random_uniform(search)):
+            value = found
             copy_into(order, trial)
 
 
-@leaf
-def _affords(search: Search, places: int) -> bool:
-    """Until there is a first solution, one evaluation is held back for it."""
-    state = search.state
-    within = state.evaluations + places + (state.best == NO_MAKESPAN) <= state.max_evaluations
-    return within and not out_of_time(state) and not done(state)
+@helper
+def _rebuild(search: Search, order: np.ndarray, placed: int, origins: np.ndarray) -> int:
+    """Insert the jobs after the first ``placed``. The value is unknown if the budget ends first."""
+    value = _UNKNOWN
+    for last in range(placed, len(order)):
+        origins[0] = last
+        found = best_shifts(search, order[: last + 1], origins[:1], value)
+        if len(found) == 0:
+            return _UNKNOWN
+        value = found[0, 0]
+        shift(order, last, found[0, 1])
+    return value
 
 
 @helper
-def _price(search: Search, line: Line, order: np.ndarray, length: int) -> None:
-    price_insertions(line, order, length)
-    spend(search.state, 100 + 4 * length * line.times.shape[1])
-
-
-@helper
-def _keep(search: Search, order: np.ndarray, length: int, makespan: int) -> None:
-    if length == len(order) and makespan < search.state.best:
-        trace_best(search, makespan)
-        search.state.has_order = True
-        copy_into(search.best_order, order)
-
-
-@helper
-def _rebuild(search: Search, line: Line, order: np.ndarray, placed: int) -> int:
-    """Insert the jobs after the first ``placed``. Returns NO_MAKESPAN if the budget ends first."""
-    makespan = NO_MAKESPAN
-    for length in range(placed + 1, len(order) + 1):
-        if not _affords(search, length):
-            return NO_MAKESPAN
-        for lane in range(LANES):
-            line.found[TAKEN, lane] = length - 1
-        _price(search, line, order, length)
-        search.state.evaluations += length
-        shift(order, length - 1, line.found[PLACE, 0])
-        makespan = line.found[MAKESPAN, 0]
-    _keep(search, order, len(order), makespan)
-    return makespan
-
-
-@helper
-def _descend(search: Search, line: Line, order: np.ndarray, length: int, makespan: int, turns: np.ndarray) -> int:
+def _descend(search: Search, order: np.ndarray, value: int, spare: np.ndarray) -> int:
     """Move each job in turn, in a random order, to its best place, until a whole round gains nothing."""
-    queue, place_of, found = turns[0], turns[1], line.found
-    copy_into(queue, order)
-    shuffle(search.state, queue, length)
+    length, queue, place_of, origins = len(order), spare[0], spare[1], spare[2]
+    copy_into(queue[:length], order)
+    shuffle(search, queue, length)
     turn = idle = 0
-    while idle < length and _affords(search, length):
+    while idle < length:
         for at in range(length):
             place_of[order[at]] = at
-        for lane in range(LANES):
-            found[TAKEN, lane] = place_of[queue[(turn + lane) % length]]
-        _price(search, line, order, length)
-        # The first lane that gains ends the batch. Failing that, one sideways move is made.
-        chosen = 0
-        for lane in range(min(LANES, length - idle)):
-            if not _affords(search, length):
-                break
-            search.state.evaluations += length
-            turn, idle = turn + 1, idle + 1
-            if found[PLACE, lane] != found[TAKEN, lane]:
-                chosen = lane
-            if found[MAKESPAN, lane] < makespan:
-                chosen, idle, makespan = lane, 0, found[MAKESPAN, lane]
-                break
-        shift(order, found[TAKEN, chosen], found[PLACE, chosen])
-        _keep(search, order, length, makespan)
-    return makespan
+        count = min(_BATCH, length - idle)
+        for at in range(count):
+            origins[at] = place_of[queue[turn + at if turn + at < length else turn + at - length]]
+        found = best_shifts(search, order, origins[:count], value)
+        if len(found) == 0:
+            break
+        turn, idle, chosen = (turn + len(found)) % length, idle + len(found), len(found) - 1
+        if found[chosen, 0] < value:
+            idle, value = 0, found[chosen, 0]
+        else:
+            # With no gain, the last move that goes sideways is made.
+            while chosen > 0 and found[chosen, 1] == origins[chosen]:
+                chosen -= 1
+        shift(order, origins[chosen], found[chosen, 1])
+    return value

@@ -2,7 +2,7 @@
 
 from hfsbench.algorithms.core.decoding import decode
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.insertion import by_falling_total
+from hfsbench.algorithms.methods.insertion import by_falling_total
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.checker import check
 from hfsbench.instances.schedules.schedule import Schedule

@@ -7,12 +7,10 @@ from hfsbench._jit import helper, jit
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.acceleration import is_classic
-from hfsbench.algorithms.kernels.insertion import by_falling_total, insert_best, neh
-from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into, decode_moves, new_moves, set_move, shift
-from hfsbench.algorithms.kernels.rng import pick, shuffle, uniform
-from hfsbench.algorithms.kernels.search import Search, count, done
+from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
 from hfsbench.algorithms.methods.accelerated_ig import search_line
+from hfsbench.algorithms.methods.insertion import by_falling_total, insert_best, neh, shuffle
+from hfsbench.compiled import Search, done, random_below, random_uniform, swaps
 from hfsbench.instances.instance import Instance
 
 
@@ -37,53 +35,44 @@ def ig(
 
 
 @jit
-def _search(search: Search, order: np.ndarray, makespan: int, removed: int, temperature: float, swaps: float) -> None:
-    state, jobs = search.state, len(order)
-    trial, queue, moves = order.copy(), order.copy(), new_moves()
+def _search(search: Search, order: np.ndarray, value: int, removed: int, temperature: float, swapping: float) -> None:
+    jobs, trial, queue = len(order), order.copy(), order.copy()
     kept = max(0, jobs - removed)
-    while not done(state):
+    while not done(search):
         copy_into(trial, order)
         for length in range(jobs, kept, -1):
-            shift(trial, pick(state, length), length - 1)
-        found = makespan
+            shift(trial, random_below(search, length), length - 1)
+        found = value
         for length in range(kept + 1, jobs + 1):
-            found = insert_best(search, trial, length - 1, length, moves)
-        found = _descend(search, trial, found, uniform(state) < swaps, queue, moves)
-        if found <= makespan - temperature * math.log(1 - uniform(state)):
-            makespan = found
+            found = insert_best(search, trial, length)
+        found = _descend(search, trial, found, random_uniform(search) < swapping, queue)
+        if found <= value - temperature * math.log(1 - random_uniform(search)):
+            value = found
             copy_into(order, trial)
 
 
 @helper
-def _descend(
-    search: Search, order: np.ndarray, makespan: int, swaps: bool, queue: np.ndarray, moves: np.ndarray
-) -> int:
+def _descend(search: Search, order: np.ndarray, value: int, by_swaps: bool, queue: np.ndarray) -> int:
     """Give each job in turn its best place or its best swap, until a whole round gains nothing."""
     jobs, turn, idle = len(order), 0, 0
-    shuffle(search.state, queue, jobs)
-    while idle < jobs and not done(search.state):
+    shuffle(search, queue, jobs)
+    while idle < jobs and not done(search):
         origin = 0
         while order[origin] != queue[turn % jobs]:
             origin += 1
-        if swaps:
-            found = _swap_best(search, order, origin, makespan, moves)
+        if by_swaps:
+            found = _swap_best(search, order, origin, value)
         else:
-            found = insert_best(search, order, origin, jobs, moves)
-        turn, idle, makespan = turn + 1, 0 if found < makespan else idle + 1, found
-    return makespan
+            shift(order, origin, jobs - 1)
+            found = insert_best(search, order, jobs)
+        turn, idle, value = turn + 1, 0 if found < value else idle + 1, found
+    return value
 
 
 @helper
-def _swap_best(search: Search, order: np.ndarray, origin: int, makespan: int, moves: np.ndarray) -> int:
-    jobs, partner = len(order), origin
-    for first in range(0, jobs, LANES):
-        for lane in range(LANES):
-            set_move(moves, lane, origin, min(first + lane, jobs - 1), True)
-        decode_moves(search, order, jobs, moves)
-        for lane in range(min(LANES, jobs - first)):
-            if count(search, lane) < makespan:
-                makespan, partner = search.decoder.makespans[lane], first + lane
-        if done(search.state):
-            break
-    order[origin], order[partner] = order[partner], order[origin]
-    return makespan
+def _swap_best(search: Search, order: np.ndarray, origin: int, value: int) -> int:
+    values = swaps(search, order, origin)
+    partner = first_least(values)
+    if values[partner] < value:
+        order[origin], order[partner] = order[partner], order[origin]
+    return min(value, values[partner])

@@ -1,5 +1,6 @@
 """One shop on several cores: independent runs in processes of their own, of which the best wins."""
 
+import math
 import os
 import pickle
 import signal
@@ -25,11 +26,13 @@ from hfsbench.instances.instance import Instance
 _SEED_STEP = 2**32
 
 
-def best_of_several(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int, workers: int) -> Result:
+def best_of_several(
+    instance: Instance, algorithm: Algorithm, budget: Budget, seed: int, workers: int, seconds: float = math.inf
+) -> Result:
     """Evaluations and CPU time are summed over the runs that ended. A proof by one ends the others."""
     check_seed(seed)
     packed = pack(algorithm)
-    tasks = [(instance, packed, budget, (seed + at * _SEED_STEP) & MAX_SEED) for at in range(workers)]
+    tasks = [(instance, packed, budget, (seed + at * _SEED_STEP) & MAX_SEED, seconds) for at in range(workers)]
     results = []
     with ThreadPoolExecutor(workers) as threads, ExitStack() as running:
         processes = [running.enter_context(_start()) for _ in tasks]
@@ -79,10 +82,10 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    instance, packed, budget, seed = pickle.load(sys.stdin.buffer)
+    instance, packed, budget, seed, seconds = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        answer = pickle.dumps(execute(instance, unpack(packed), budget, seed))
+        answer = pickle.dumps(execute(instance, unpack(packed), budget, seed, seconds))
     except Exception as error:
         answer = pickle.dumps(RuntimeError(traceback.format_exc()))
         with suppress(Exception):

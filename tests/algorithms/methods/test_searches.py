@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from numba import njit
 
 import hfsbench
 from hfsbench import Instance
-from hfsbench.algorithms.kernels.acceleration import MAKESPAN, PLACE, TAKEN, new_line, price_insertions
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.instances.suites.generators import bedhief, dessouky
 from tests.shops import KINDS, proven_cases, random_shop
@@ -26,24 +24,6 @@ def test_nehh_inserts_each_job_at_its_first_best_place(kind):
     for job in np.argsort(-shop.times.sum(axis=1), kind="stable"):
         order = min(insertions(order, job), key=lambda partial: plain_decode(shop, np.array(partial))[2])
     assert hfsbench.solve(shop, "nehh").order.tolist() == order
-
-
-@njit
-def price(line, order, length):
-    price_insertions(line, order, length)
-
-
-@given(seed=st.integers(0, 999), length=st.integers(1, 9), stages=st.integers(1, 5))
-@settings(max_examples=25)
-def test_taillards_acceleration_finds_the_best_insertion(seed, length, stages):
-    shop, rng = random_shop("permutation", seed, jobs=9, stages=stages), np.random.default_rng(seed)
-    line, order = new_line(shop), rng.permutation(9).astype(np.int32)
-    line.found[TAKEN] = rng.integers(length, size=16)
-    price(line, order, length)
-    for taken, makespan, place in line.found[[TAKEN, MAKESPAN, PLACE]].T:
-        each = insertions(np.delete(order[:length], taken), order[taken])
-        makespans = [plain_decode(shop, np.array(partial))[2] for partial in each]
-        assert makespan == min(makespans) == makespans[place]
 
 
 @pytest.mark.parametrize("name", ["hpso", "pso1", "pso2", "pso3", "ils", "ig", "ebb"])

@@ -7,10 +7,10 @@ from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.cp_sat.model import MOST_PARTS, ShopModel, count_parts
 from hfsbench.algorithms.methods.cp_sat.searching import search
 from hfsbench.algorithms.methods.general_solvers import keep
+from hfsbench.algorithms.methods.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.solver_failures import note_failure
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule

@@ -11,8 +11,8 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.general_solvers import first_schedule, keep
+from hfsbench.algorithms.methods.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.milp.child import call_in_child
 from hfsbench.algorithms.methods.milp.draft import Draft
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS

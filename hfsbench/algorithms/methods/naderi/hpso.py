@@ -8,7 +8,6 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import (
     ORIGIN,
@@ -21,6 +20,7 @@ from hfsbench.algorithms.kernels.moves import (
 )
 from hfsbench.algorithms.kernels.rng import pick, pick_other, uniform
 from hfsbench.algorithms.kernels.search import Search, count, done
+from hfsbench.algorithms.methods.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.naderi.random_keys import (
     Flight,
     Swarm,

@@ -2,23 +2,15 @@ from typing import Annotated
 
 import numpy as np
 
-from hfsbench._jit import helper, jit
+from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
-from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import (
-    copy_into,
-    decode_moves,
-    new_moves,
-    put_lane,
-    set_move,
-    shift,
-    take_lane,
-)
-from hfsbench.algorithms.kernels.rng import pick, pick_other
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, count, decode, done, spend
+from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
+from hfsbench.algorithms.methods.insertion import by_falling_total, neh
+from hfsbench.compiled import Search, done, evaluate_batch, random_below, shifts
 from hfsbench.instances.instance import Instance
+
+_BATCH = 16
 
 
 def ils(
@@ -39,56 +31,58 @@ def ils(
 
 
 @jit
-def _search(search: Search, order: np.ndarray, makespan: int, patience: int, copies: int, moved: int) -> None:
-    moves, spare = new_moves(), np.empty((2, len(order)), np.int32)
+def _search(search: Search, order: np.ndarray, value: int, patience: int, copies: int, moved: int) -> None:
+    places, spare = np.empty((2, _BATCH), np.int64), np.empty((_BATCH + 1, len(order)), np.int32)
     failed = 0
-    while not done(search.state):
-        found = _first_improvement(search, order, makespan, moves)
-        failed = 0 if found < makespan else failed + 1
-        makespan = found
+    while not done(search):
+        found = _first_improvement(search, order, value, places)
+        failed = 0 if found < value else failed + 1
+        value = found
         if failed >= patience:
-            makespan, failed = _perturb(search, order, copies, moved, spare), 0
+            value, failed = _perturb(search, order, copies, moved, spare), 0
 
 
 @helper
-def _first_improvement(search: Search, order: np.ndarray, makespan: int, moves: np.ndarray) -> int:
+def _first_improvement(search: Search, order: np.ndarray, value: int, places: np.ndarray) -> int:
     """Try each job at one random position, until that shortens the schedule."""
-    jobs = len(order)
-    for first in range(0, jobs, LANES):
-        lanes = min(LANES, jobs - first)
-        for lane in range(lanes):
-            set_move(moves, lane, first + lane, pick_other(search.state, jobs, first + lane), False)
-        decode_moves(search, order, jobs, moves)
-        for lane in range(lanes):
-            found = count(search, lane)
-            if found < makespan:
-                take_lane(search.decoder.block, lane, order)
-                return found
-        if done(search.state):
+    jobs, origins, targets = len(order), places[0], places[1]
+    for first in range(0, jobs, _BATCH):
+        count = min(_BATCH, jobs - first)
+        for at in range(count):
+            origins[at], targets[at] = first + at, _other_place(search, jobs, first + at)
+        values = shifts(search, order, origins[:count], targets[:count], value)
+        last = len(values) - 1
+        if values[last] < value:
+            shift(order, origins[last], targets[last])
+            return values[last]
+        if done(search):
             break
-    return makespan
+    return value
 
 
 @helper
 def _perturb(search: Search, order: np.ndarray, copies: int, moved: int, spare: np.ndarray) -> int:
     """Go on from the best of several shaken copies, even if it is worse than the order."""
-    state, block, jobs = search.state, search.decoder.block, len(order)
-    original, copy, best = spare[0], spare[1], NO_MAKESPAN
+    jobs, original, best = len(order), spare[_BATCH], 0
     copy_into(original, order)
-    for first in range(0, copies, LANES):
-        lanes = min(LANES, copies - first)
-        for lane in range(lanes):
+    for first in range(0, copies, _BATCH):
+        shaken = spare[: min(_BATCH, copies - first)]
+        for copy in shaken:
             copy_into(copy, original)
             for _ in range(moved):
-                origin = pick(state, jobs)
-                shift(copy, origin, pick_other(state, jobs, origin))
-            put_lane(block, lane, copy)
-        spend(state, lanes * moved * jobs // 2)
-        decode(search, jobs)
-        for lane in range(lanes):
-            if count(search, lane) < best:
-                best = search.decoder.makespans[lane]
-                take_lane(block, lane, order)
-        if done(state):
+                origin = random_below(search, jobs)
+                shift(copy, origin, _other_place(search, jobs, origin))
+        values = evaluate_batch(search, shaken)
+        winner = first_least(values)
+        if first == 0 or values[winner] < best:
+            best = values[winner]
+            copy_into(order, shaken[winner])
+        if done(search):
             break
     return best
+
+
+@leaf
+def _other_place(search: Search, jobs: int, taken: int) -> int:
+    other = taken + 1 + random_below(search, jobs - 1)
+    return other - jobs if other >= jobs else other

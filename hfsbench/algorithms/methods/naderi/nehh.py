@@ -1,6 +1,6 @@
 from hfsbench.algorithms.core.algorithm import deterministic
 from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.kernels.insertion import by_falling_total, neh
+from hfsbench.algorithms.methods.insertion import by_falling_total, neh
 from hfsbench.instances.instance import Instance
 
 

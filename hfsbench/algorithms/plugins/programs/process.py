@@ -14,10 +14,10 @@ from typing import IO
 
 import psutil
 
+from hfsbench.algorithms.plugins.process_tree import descendants, reaped_seconds, tree_seconds
+
 _GUARD = Path(__file__).with_name("tree_guard.py")
 _SECONDS_PER_LISTING = 0.05
-# Where this is missing, a listing reads every process of the machine, and a budget may end meanwhile.
-_KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 _LONGEST_LINE = 1 << 28
 _ERROR_TAIL = 2000
 
@@ -57,13 +57,11 @@ class Process:
 
     def _measure(self) -> None:
         if not self._tree or time.monotonic() - self._listed_at > _SECONDS_PER_LISTING:
-            self._tree, self._listed_at = _descendants(self._guard.pid), time.monotonic()
-        # Parents come first, so a child that is reaped meanwhile is missed once, and never counted twice.
-        total = 0.0
-        for member in self._tree:
-            with contextlib.suppress(psutil.Error, OSError):
-                total += _cpu_seconds(member, is_guard=member is self._tree[0])
-        self.cpu_seconds = max(self.cpu_seconds, total)
+            self._tree, self._listed_at = descendants(self._guard.pid), time.monotonic()
+        if self._tree:
+            # The first is the guard, of which only the children that it has reaped count.
+            with contextlib.suppress(psutil.Error):
+                self.cpu_seconds = max(self.cpu_seconds, reaped_seconds(self._tree[0]) + tree_seconds(self._tree[1:]))
 
     def stop(self) -> None:
         """End the whole tree, and take the exact CPU time."""
@@ -77,30 +75,6 @@ class Process:
         self.status, self.cpu_seconds = int(status), max(self.cpu_seconds, float(seconds))
         self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _ERROR_TAIL))
         self.errors = self._errors.read().decode(errors="replace").strip()
-
-
-def _descendants(root: int) -> list[psutil.Process]:
-    """Parents before their children."""
-    if not _KERNEL_LISTS_CHILDREN:
-        return psutil.Process(root).children(recursive=True)
-    found, waiting = {}, [root]
-    while waiting:
-        pid = waiting.pop()
-        with contextlib.suppress(psutil.Error, OSError):
-            found[pid] = psutil.Process(pid)
-            for thread in Path(f"/proc/{pid}/task").iterdir():
-                waiting += map(int, (thread / "children").read_bytes().split())
-    return [process for pid, process in found.items() if pid != root]
-
-
-def _cpu_seconds(process: psutil.Process, *, is_guard: bool) -> float:
-    """With the children that it has reaped. Of the guard, only those count."""
-    times = process.cpu_times()
-    own = times.user + times.system
-    if sys.platform == "linux":
-        # Those come in hundredths. This is the clock that clock_getcpuclockid(pid) names, which Python lacks.
-        own = time.clock_gettime(~process.pid << 3 | 2)
-    return (0 if is_guard else own) + times.children_user + times.children_system
 
 
 @contextlib.contextmanager

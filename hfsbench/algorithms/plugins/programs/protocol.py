@@ -27,7 +27,7 @@ def run_program(program: Sequence[str], files: Path, instance: Instance, run: Ru
     """Only the program's process tree is charged to the run, and none of the work of talking to it."""
     limit = ledger_of(run).seconds * _GRACE
     # The limit is kept here, so that a solution which arrives within the grace counts.
-    ledger_of(run).lift_time_limit()
+    ledger_of(run).charge_only_a_program()
     answers = _Answers(instance, run)
     _load_kernels(instance)
     with started(program, files, request(instance, run, settings)) as process:
@@ -53,7 +53,7 @@ def _load_kernels(instance: Instance) -> None:
 
 
 def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
-    budget = ledger_of(run).budget.evaluations, ledger_of(run).budget.cpu_seconds(instance)
+    budget = ledger_of(run).budget.evaluations, None if run.seconds_left is None else ledger_of(run).seconds
     lines = [
         f"hfsbench {VERSION}",
         f"seed {run.seed}",
