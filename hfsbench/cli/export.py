@@ -6,16 +6,18 @@ from typing import Annotated
 import typer
 
 from hfsbench.cli.console import say
-from hfsbench.cli.rank import Algorithms, AllVersions
+from hfsbench.cli.options import ResultFolder
+from hfsbench.cli.rank import Algorithms, AllVersions, BudgetOption
 
 
 def export(
-    results: Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")],
+    results: ResultFolder,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="A new or empty folder.")],
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
+    budget: BudgetOption = None,
 ) -> None:
     """Write results in IOHprofiler's format, for IOHanalyzer and iohinspector."""
     from hfsbench.results.ioh_export import export as export_runs
 
-    say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions))
+    say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions, budget=budget))

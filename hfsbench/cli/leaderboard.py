@@ -1,12 +1,12 @@
 """hfsbench leaderboard"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hfsbench._errors import InputError
 from hfsbench.cli.console import note, print_json, print_table, say
-from hfsbench.cli.options import AsJson
+from hfsbench.cli.options import AsJson, parsed_setting
 from hfsbench.cli.rank import print_ranking
 from hfsbench.cli.status import print_summary
 
@@ -21,8 +21,13 @@ def leaderboard(
         str | None, typer.Argument(help="A shipped board, or a TOML file. Without one, the boards are listed.")
     ] = None,
     add: Annotated[
-        list[str] | None, typer.Option(metavar="FILE.py:FUNCTION", help="A newcomer. Give it once for each.")
+        list[str] | None,
+        typer.Option(metavar="ALGORITHM", help="A newcomer: FILE.py:FUNCTION, a name or a best.toml. Repeatable."),
     ] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the one newcomer.")
+    ] = None,
+    label: Annotated[str | None, typer.Option(metavar="TEXT", help="The one newcomer's name on the board.")] = None,
     out: Annotated[str | None, typer.Option(metavar="DIR", help="Keeps the runs. By default, out/boards/NAME.")] = None,
     report: Annotated[bool, typer.Option("--report", help="Also write the HTML report.")] = False,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Runs at once. By default, one a core.")] = None,
@@ -38,7 +43,12 @@ def leaderboard(
     from hfsbench.platform import boards
 
     standing = boards.leaderboard(
-        board, add=add or (), out=out, workers=workers, address=address, retry_failed=retry_failed
+        board,
+        add=_entries(add or [], settings or [], label),
+        out=out,
+        workers=workers,
+        address=address,
+        retry_failed=retry_failed,
     )
     page = _write_report(standing) if report else None
     if as_json:
@@ -50,6 +60,22 @@ def leaderboard(
     if standing.failed:
         note(f"{standing.failed:,} of the runs failed. --retry-failed does them again.")
         raise typer.Exit(1)
+
+
+def _entries(added: list[str], settings: list[str], label: str | None) -> list[Any]:
+    entries = [_table(text) if text.lstrip().startswith("{") else {"name": text} for text in added]
+    further = dict(map(parsed_setting, settings)) | ({} if label is None else {"label": label})
+    if further and len(entries) != 1:
+        example = """--add '{ name = "ils", label = "ils-d4", d = 4 }'"""
+        raise InputError(f"--set and --label go with one --add. For several, give each as a table: {example}")
+    return [entry | further for entry in entries]
+
+
+def _table(text: str) -> dict[str, Any]:
+    _, table = parsed_setting(f"entry={text}")
+    if not isinstance(table, dict):
+        raise InputError(f"--add {text}: this is no TOML table, such as an experiment's algorithms are")
+    return table
 
 
 def _write_report(standing: "Standing") -> str:

@@ -1,8 +1,11 @@
 """The argument and the options of every command that reads a shop. Pass them on to `hfsbench.read` by name."""
 
-from typing import Annotated
+import contextlib
+from typing import Annotated, Any
 
 import typer
+
+from hfsbench._errors import InputError
 
 Source = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A file, file:name or file:3 for one of its shops, or suite:name.")
@@ -27,3 +30,17 @@ Encoding = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1250.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
+ResultFolder = Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")]
+
+
+def parsed_setting(text: str) -> tuple[str, Any]:
+    import tomllib
+
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not name or not equals:
+        raise InputError(f"--set takes NAME=VALUE, not {text!r}")
+    with contextlib.suppress(ValueError, RecursionError):
+        return name, tomllib.loads(f"value = {value.lower() if value in ('True', 'False') else value}")["value"]
+    with contextlib.suppress(ValueError):
+        return name, float(value)
+    return name, value

@@ -1,7 +1,7 @@
 """`hfsbench rank`, and the options that `report` shares with it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -24,6 +24,9 @@ Algorithms = Annotated[
     list[str] | None, typer.Option("--algorithm", metavar="LABEL", help="Take only these. Give it once for each.")
 ]
 AllVersions = Annotated[bool, typer.Option("--all-versions", help="Also take the older versions of each label.")]
+BudgetOption = Annotated[
+    str | None, typer.Option("--budget", metavar="ms=10*n*m", help="Take only this one of an experiment's budgets.")
+]
 
 
 def rank(
@@ -32,6 +35,7 @@ def rank(
     by: By = None,
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
+    budget: BudgetOption = None,
     details: Annotated[bool, typer.Option("--details", help="Also print every pair, ranks by group and more.")] = False,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
@@ -39,20 +43,19 @@ def rank(
     as_json: AsJson = False,
 ) -> None:
     """Rank algorithms by RPD, and test who beats whom."""
+    from hfsbench.results.analysis.budgets import budgets_to_rank
     from hfsbench.results.analysis.ranking import rank as rank_results
 
-    ranking = rank_results(
-        results,
-        reference=reference,
-        algorithms=algorithms,
-        all_versions=all_versions,
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    options: dict[str, Any] = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
+    options |= {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    rankings = [(each, rank_results(results, budget=each, **options)) for each in budgets_to_rank(results, budget)]
     if as_json:
-        print_json(ranking.to_dict(by=properties_in(by)))
-    else:
+        tables = [ranking.to_dict(by=properties_in(by)) for _, ranking in rankings]
+        by_budget = {each: table for (each, _), table in zip(rankings, tables, strict=True)}
+        return print_json(tables[0] | ({"budgets": by_budget} if len(tables) > 1 else {}))
+    for at, (each, ranking) in enumerate(rankings):
+        if len(rankings) > 1:
+            say("\n" * bool(at) + f"Budget {each}\n")
         print_ranking(ranking, by=properties_in(by), details=details)
 
 

@@ -7,7 +7,7 @@ import typer
 
 from hfsbench.cli.console import say
 from hfsbench.cli.options import DecimalMark, Encoding, Sheet
-from hfsbench.cli.rank import Algorithms, AllVersions, By, Reference, Results, properties_in
+from hfsbench.cli.rank import Algorithms, AllVersions, BudgetOption, By, Reference, Results, properties_in
 
 Out = Annotated[
     Path | None,
@@ -22,12 +22,15 @@ def report(
     by: By = None,
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
+    budget: BudgetOption = None,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
     encoding: Encoding = None,
 ) -> None:
     """Write the comparison as an HTML page, with figures and tables for a paper."""
-    from hfsbench.results.report.page import report as write_report
+    from hfsbench.results.report.page import report_pages
 
-    options = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
-    say(write_report(results, out, by=properties_in(by), sheet=sheet, decimal=decimal, encoding=encoding, **options))
+    options = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions, "budget": budget}
+    reading = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    for page in report_pages(results, out, properties_in(by), {**options, **reading}):
+        say(page)

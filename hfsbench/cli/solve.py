@@ -11,7 +11,7 @@ import typer
 
 from hfsbench._errors import InputError, ScheduleError
 from hfsbench.cli.console import note, print_json, say
-from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source, parsed_setting
 
 if TYPE_CHECKING:
     from hfsbench.algorithms.core.result import Result
@@ -47,13 +47,13 @@ def solve(
     from hfsbench.cli.solve_output import print_result, what_was_read
     from hfsbench.instances.reading import load
 
-    parameters = dict(map(_setting, settings or ()))
+    parameters = dict(map(parsed_setting, settings or ()))
     reading = load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
     instance = reading.only(source)
     _check_outputs(instance, source, out, gantt)
     (note if as_json else say)(what_was_read(instance, reading.notes))
     options = {"seconds": seconds, "evaluations": evaluations, "seed": seed, "workers": workers}
-    with _output_diverted() if as_json else contextlib.nullcontext():
+    with output_diverted() if as_json else contextlib.nullcontext():
         result = _run(instance, algorithm, parameters, options)
     # Saved first, so that a closed pipe loses no file; printed in any case, so that a full disk loses no result.
     try:
@@ -65,19 +65,6 @@ def solve(
             print_result(result, saved=out is not None)
     for path in filter(None, (out, gantt)):
         note(f"Saved {path}")
-
-
-def _setting(text: str) -> tuple[str, Any]:
-    import tomllib
-
-    name, equals, value = (part.strip() for part in text.partition("="))
-    if not name or not equals:
-        raise InputError(f"--set takes NAME=VALUE, not {text!r}")
-    with contextlib.suppress(ValueError, RecursionError):
-        return name, tomllib.loads(f"value = {value.lower() if value in ('True', 'False') else value}")["value"]
-    with contextlib.suppress(ValueError):
-        return name, float(value)
-    return name, value
 
 
 def _check_outputs(instance: "Instance", source: str, out: Path | None, gantt: Path | None) -> None:
@@ -104,7 +91,7 @@ def _check_outputs(instance: "Instance", source: str, out: Path | None, gantt: P
 
 
 @contextlib.contextmanager
-def _output_diverted() -> Iterator[None]:
+def output_diverted() -> Iterator[None]:
     """Send to standard error whatever an algorithm prints, from Python, from C or from a child process."""
     import ctypes
 
@@ -126,14 +113,21 @@ def _run(instance: "Instance", name: str, parameters: dict[str, Any], options: d
     from hfsbench.algorithms.solving.solve import solve as solve_shop
 
     algorithm = find_algorithm(name).configured(parameters)
-    try:
+    with told_failures(algorithm.label, is_ours=algorithm.builtin):
         return solve_shop(instance, algorithm, **options)
+
+
+@contextlib.contextmanager
+def told_failures(label: str, *, is_ours: bool = False) -> Iterator[None]:
+    """An error in a user's algorithm becomes one line and the exit code 1."""
+    try:
+        yield
     except (InputError, ScheduleError):
         raise
     except (Exception, SystemExit) as error:
-        if algorithm.builtin and not isinstance(error, MemoryError):
+        if is_ours and not isinstance(error, MemoryError):
             raise
-        note(f"Error: the algorithm {algorithm.label} failed{_place(error)}: {type(error).__name__}: {error}")
+        note(f"Error: the algorithm {label} failed{_place(error)}: {type(error).__name__}: {error}")
         raise typer.Exit(1) from None
 
 

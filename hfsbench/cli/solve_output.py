@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hfsbench.algorithms.core.result import Result, schedule_in
 from hfsbench.cli.console import print_table, say
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.instances.ticks import time_text
 from hfsbench.results.analysis.rpd import rpd
 from hfsbench.results.wording import counted
@@ -34,10 +35,7 @@ def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
 def print_result(result: Result, *, saved: bool) -> None:
     instance, operations = result.instance, schedule_in(result).operations
     if len(operations) <= _MOST_OPERATIONS:
-        rows = sorted(operations.tolist(), key=lambda row: row[1:4])
-        say()
-        print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
-        say()
+        print_schedule(instance, schedule_in(result))
     makespan, bound = schedule_in(result).makespan, round(result.lower_bound * instance.scale)
     gap = rpd(makespan, bound)
     verdict = "optimal" if result.optimal else f"gap {gap:.2f}%" if gap >= 0.01 else "gap under 0.01%"
@@ -46,6 +44,13 @@ def print_result(result: Result, *, saved: bool) -> None:
     say(f"Found by {result.algorithm} with seed {result.seed}: {effort}. The schedule passed the check.")
     if len(operations) > _MOST_OPERATIONS and not saved:
         say(f"For its {len(operations):,} operations, add --out FILE, --gantt FILE or --json.")
+
+
+def print_schedule(instance: Instance, schedule: Schedule) -> None:
+    rows = sorted(schedule.operations.tolist(), key=lambda row: row[1:4])
+    say()
+    print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
+    say()
 
 
 def _named(instance: Instance, job: int, stage: int, machine: int, start: int, end: int) -> list[object]:

@@ -3,13 +3,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hfsbench.cli.console import print_json, print_table, say
+from hfsbench.cli.options import ResultFolder
 
 if TYPE_CHECKING:
     from hfsbench.platform.plans.summary import Summary
 
 
 def status(
-    folder: Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")],
+    folder: ResultFolder,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how far a sweep has come, and what failed."""

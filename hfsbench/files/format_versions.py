@@ -37,5 +37,7 @@ SCHEDULE = Format(1)
 # The TOML files of experiments, boards and studies.
 SETTINGS = Format(1)
 RESULT_FOLDER = Format(1)
+# A result folder's plan.json. Version 2 has several budgets.
+PLAN = Format(2)
 STUDY_FOLDER = Format(1)
 RANKING = Format(1)

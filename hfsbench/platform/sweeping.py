@@ -73,7 +73,7 @@ def _lacks(folder: Folder, retry_failed: bool) -> Callable[[str], bool]:
 def _announced(plan: Plan, folder: Folder, shown: bool) -> float:
     hours = plan.core_hours(folder)
     if shown and plan.count and is_store(folder):
-        for sentence in why_redone(folder, (each for each, seconds in plan.nominal.items() if seconds)):
+        for sentence in why_redone(folder, plan.nominal):
             print(sentence, file=sys.stderr)
     if shown:
         figure = f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}" if hours >= 0.001 else "0.001"

@@ -12,6 +12,7 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench._version import __version__
+from hfsbench.results.analysis.budgets import BudgetChoice, budgets_to_rank
 from hfsbench.results.analysis.loading import load_runs
 from hfsbench.results.analysis.reference import refuse_impossible
 from hfsbench.results.analysis.runs import Runs
@@ -36,14 +37,23 @@ def export(
     *,
     algorithms: Sequence[str] | None = None,
     all_versions: bool = False,
+    budget: BudgetChoice = None,
 ) -> Path:
     """Write the runs of a result folder to ``out``, a new or empty folder, and return its path.
 
     Each instance is a function, whose dimension is its number of jobs. The options are those of `rank`.
+    Several budgets go to the folders ``budget-1``, ``budget-2`` and so on, inside ``out``.
     """
     opened(source)
     folder = Path(out).expanduser()
-    runs = load_runs(source, algorithms=algorithms, all_versions=all_versions)
+    budgets = budgets_to_rank(source, budget)
+    for at, each in enumerate(budgets, 1):
+        runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, budget=each)
+        _export(runs, folder / f"budget-{at}" if len(budgets) > 1 else folder)
+    return folder
+
+
+def _export(runs: Runs, folder: Path) -> None:
     refuse_impossible(runs)
     if len(runs.instances) > _MOST_FUNCTIONS:
         raise InputError(f"{runs.origin}: the format holds at most {_MOST_FUNCTIONS:,} instances")
@@ -57,7 +67,6 @@ def export(
     lacks = listed(f"{counted(count, 'run')} of {runs.algorithms[at]}" for at, count in failed.items())
     for note in [*runs.notes, *[f"Left out, since the format has no place for a failure: {lacks}."] * bool(lacks)]:
         _log.warning(note)
-    return folder
 
 
 def _write_all(runs: Runs, folder: Path) -> None:

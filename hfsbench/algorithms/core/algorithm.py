@@ -25,7 +25,7 @@ def deterministic(function: F) -> F:
 class Algorithm:
     """``fingerprint`` changes with a user's code and with ``revisions`` (see `identity`).
 
-    ``label`` is its name in results.
+    ``label`` is its name in results. ``origin`` is the entry that named a user's, with the ``folder`` of its paths.
     """
 
     name: str
@@ -35,6 +35,7 @@ class Algorithm:
     builtin: bool = False
     settings: Mapping[str, Any] = field(default_factory=dict)
     revisions: Revisions = field(default_factory=dict)
+    origin: Mapping[str, Any] | None = None
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

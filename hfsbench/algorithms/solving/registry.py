@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,9 @@ def find_algorithm(spec: Spec, base: Path | None = None) -> Algorithm:
         return algorithm_from_entry(spec, base)
     if isinstance(spec, str) and spec in BUILTIN:
         return _builtin(spec)
-    return _users_algorithm(spec, Path(base or ".").absolute())
+    folder = Path(base or ".").absolute()
+    found = _users_algorithm(spec, folder)
+    return replace(found, origin={"name": spec, "folder": str(folder)}) if isinstance(spec, str) else found
 
 
 def algorithm_from_entry(entry: Spec, base: Path | None = None) -> Algorithm:
@@ -80,4 +83,5 @@ def _users_algorithm(spec: object, base: Path) -> Algorithm:
 def _command(words: object, files: object, base: Path) -> Algorithm:
     from hfsbench.algorithms.plugins.programs.command import command_algorithm
 
-    return command_algorithm(words, files, base)
+    origin = {"command": words, "files": files, "folder": str(base)}
+    return replace(command_algorithm(words, files, base), origin=origin)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError
-from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.platform.boards.board_runs import export_new_bests, local_rows, runs_table
-from hfsbench.platform.boards.definition import load_board
+from hfsbench.platform.boards.definition import board_name, load_board
+from hfsbench.platform.boards.newcomers import apart_from_earlier, newcomers_in
 from hfsbench.platform.boards.records import Trusted, trusted_records
 from hfsbench.platform.boards.standing import Contest, Standing
 from hfsbench.platform.plans.experiment import Experiment
@@ -34,12 +34,13 @@ def leaderboard(
     """Rank newcomers among a board's rivals, and run only what is neither shipped nor in the folder ``out``.
 
     ``board`` is a shipped board's name or a TOML file. ``add`` is an algorithm as an experiment names it (a name,
-    a function or a table), or a list of them. ``out`` is by default ``out/boards/NAME``.
+    a function or a table), a tuning's best.toml, or a list of them.
+    ``out`` is by default ``out/boards/NAME``.
     """
     check_workers(workers)
-    entries = add if isinstance(add, list | tuple) else [add]
-    loaded = load_board(board, [algorithm_from_entry(entry) for entry in entries])
-    whole, folder = loaded.experiment, _local_folder(out or Path("out", "boards", loaded.name))
+    newcomers, folder = newcomers_in(add), _local_folder(out or Path("out", "boards", board_name(board)))
+    loaded = load_board(board, apart_from_earlier(newcomers, folder / "results"))
+    whole = loaded.experiment
     pool: dict[str, Any] = {"workers": workers, "address": address, "progress": progress}
 
     def replay(specs: list[RunSpec]) -> list[Row]:

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ConfigDict
 from hfsbench._errors import InputError, unknown
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
-from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.files.text import about
 from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.entries import algorithms_in, told_apart
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import configuration_of
 
@@ -62,12 +62,18 @@ def load_board(source: str | os.PathLike[str], newcomers: Sequence[Algorithm] = 
         with about("budget"):
             budget = Budget.from_dict(file.budget)
         with about("rivals"):
-            rivals = [algorithm_from_entry(entry, path.parent) for entry in _listed(file.rivals)]
+            rivals = [each for entry in _listed(file.rivals) for each in algorithms_in(entry, path.parent)]
         with about("instances"):
             instances = [instance for entry in _listed(file.instances) for instance in resolve(entry, path.parent)]
+        labelled = told_apart([*rivals, *newcomers])
+        rivals, newcomers = labelled[: len(rivals)], labelled[len(rivals) :]
         algorithms = _joined(rivals, newcomers, budget)
         experiment = Experiment(instances, algorithms, file.seeds, budget, file.timeout, memory=file.memory)
     return Board(path.stem, file.description, experiment, list(dict.fromkeys(each.label for each in newcomers)))
+
+
+def board_name(source: str | os.PathLike[str]) -> str:
+    return _path_of(source).stem
 
 
 def _path_of(source: object) -> Path:
@@ -93,8 +99,5 @@ def _joined(rivals: list[Algorithm], newcomers: Sequence[Algorithm], budget: Bud
         if namesake is None:
             algorithms.append(newcomer)
         elif configuration_of(namesake, budget).version != configuration_of(newcomer, budget).version:
-            raise InputError(
-                f"another algorithm here is called {newcomer.label!r}. Rename the newcomer's function, or give it a "
-                "label in a board file or from Python"
-            )
+            raise InputError(f"another algorithm here is called {newcomer.label!r}. Give the newcomer a --label")
     return algorithms

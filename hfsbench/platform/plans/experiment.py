@@ -1,6 +1,7 @@
-"""An experiment: every algorithm on every instance with every seed, under one budget."""
+"""An experiment: every algorithm on every instance with every seed, under each budget."""
 
 import contextlib
+import itertools
 import logging
 import os
 from collections import Counter
@@ -16,13 +17,13 @@ from hfsbench._errors import InputError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.solving.execute import MAX_SEED
-from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.files.text import read_text
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.entries import algorithms_in, told_apart
 from hfsbench.platform.plans.limits import memory_bytes
-from hfsbench.platform.plans.specs import configuration_of
+from hfsbench.platform.plans.specs import Configuration, configuration_of
 
 _MOST_SEEDS = 1_000_000
 _log = logging.getLogger("hfsbench")
@@ -35,7 +36,7 @@ class Experiment:
     instances: list[Instance]
     algorithms: list[Algorithm]
     seeds: list[int]
-    budget: Budget
+    budgets: list[Budget]
     timeout: float | None
     text: str | None
     memory: int | None
@@ -45,14 +46,15 @@ class Experiment:
         instances: Sequence[Instance],
         algorithms: Sequence[Algorithm],
         seeds: int | Sequence[int] = 1,
-        budget: Budget | None = None,
+        budget: Budget | Sequence[Budget] | None = None,
         timeout: float | None = None,
         text: str | None = None,
         memory: int | str | None = None,
     ) -> None:
         self.instances = _distinct(instances)
-        self.algorithms = list(algorithms)
-        self.seeds, self.budget, self.timeout, self.text = seed_list(seeds), budget or Budget(), timeout, text
+        self.algorithms = told_apart(algorithms)
+        self.budgets = list(budget) if isinstance(budget, Sequence) else [budget or Budget()]
+        self.seeds, self.timeout, self.text = seed_list(seeds), timeout, text
         if not self.instances or not self.algorithms:
             raise InputError(f"{'algorithms' if self.instances else 'instances'} is empty")
         is_number = isinstance(timeout, Real) and not isinstance(timeout, bool)
@@ -60,8 +62,18 @@ class Experiment:
             raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r:.40}")
         self.memory = memory_bytes(memory)
         self._check_algorithms()
-        for instance in self.instances:
-            self.budget.cpu_seconds(instance)
+        for each, instance in itertools.product(self.budgets, self.instances):
+            each.cpu_seconds(instance)
+
+    @property
+    def budget(self) -> Budget:
+        """Of an experiment that has only one, as a board's has."""
+        (only,) = self.budgets
+        return only
+
+    @property
+    def configurations(self) -> list[Configuration]:
+        return [configuration_of(algorithm, budget) for budget in self.budgets for algorithm in self.algorithms]
 
     def seeds_of(self, algorithm: Algorithm) -> list[int]:
         return [0] if algorithm.deterministic else self.seeds
@@ -70,11 +82,10 @@ class Experiment:
         label, count = Counter(algorithm.label for algorithm in self.algorithms).most_common(1)[0]
         if count > 1:
             raise InputError(f'{count} algorithms are called {label!r}. Tell them apart with label = "..."')
-        for algorithm in self.algorithms:
-            if self.budget.unlimited and not algorithm.deterministic:
+        for configuration in self.configurations:
+            if configuration.budget.unlimited and not configuration.algorithm.deterministic:
                 example = "budget = { evaluations = 100_000 }"
-                raise InputError(f"budget is missing, and {algorithm.label!r} needs one, such as {example}")
-            configuration = configuration_of(algorithm, self.budget)
+                raise InputError(f"budget is missing, and {configuration.label!r} needs one, such as {example}")
             _ = configuration.columns, configuration.packed
 
 
@@ -134,15 +145,23 @@ def _from_keys(data: dict[str, Any], where: str, base: Path, text: str | None) -
     instances: list[Instance] = []
     algorithms = []
     with _at(f"{where}: budget"):
-        budget = keys.budget if isinstance(keys.budget, Budget | None) else Budget.from_dict(keys.budget)
+        budget = None if keys.budget is None else _budgets(_entries(keys.budget))
     for at, entry in enumerate(_entries(keys.algorithms)):
         with _at(f"{where}: algorithms[{at}]"):
-            algorithms.append(algorithm_from_entry(entry, base))
+            algorithms += algorithms_in(entry, base)
     for at, entry in enumerate(_entries(keys.instances)):
         with _at(f"{where}: instances[{at}]"):
             instances += resolve(entry, base)
     with _at(where):
         return Experiment(instances, algorithms, keys.seeds, budget, keys.timeout, text, keys.memory)
+
+
+def _budgets(tables: list[Any]) -> list[Budget]:
+    budgets = [table if isinstance(table, Budget) else Budget.from_dict(table) for table in tables or [{}]]
+    budget, count = Counter(budgets).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{budget} is listed more than once")
+    return budgets
 
 
 def _entries(value: Any) -> list[Any]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.experiment import Experiment
-from hfsbench.platform.plans.specs import Configuration, RunSpec, configuration_of
+from hfsbench.platform.plans.specs import Configuration, RunSpec
 from hfsbench.results.store.folder import Location
 from hfsbench.results.store.plan import StoredPlan
 from hfsbench.results.store.reader import is_store, read_table
@@ -17,7 +17,7 @@ class Plan:
 
     def __init__(self, experiment: Experiment, needs: Callable[[str], bool]) -> None:
         self._experiment, self._needs = experiment, needs
-        self._configurations = [configuration_of(algorithm, experiment.budget) for algorithm in experiment.algorithms]
+        self._configurations = experiment.configurations
         shape = len(experiment.instances), len(self._configurations)
         self._missing, self._seconds = np.zeros(shape, np.int64), np.zeros(shape)
         for row, instance in enumerate(experiment.instances):
@@ -39,19 +39,23 @@ class Plan:
 
     @property
     def is_timed(self) -> bool:
-        """Whether the budget is one of time, which makes `core_hours` a limit and not a guess."""
-        return self._experiment.budget.cpu_seconds(self._experiment.instances[0]) is not None
+        """Whether every budget is one of time, which makes `core_hours` a limit and not a guess."""
+        return all(budget.cpu_seconds(self._experiment.instances[0]) is not None for budget in self._experiment.budgets)
 
     def core_hours(self, out: Location) -> float:
         ratios = {} if self.is_timed or not self.count or not is_store(out) else self._measured_ratios(out)
         return sum(seconds * ratios.get(configuration, 1.0) for configuration, seconds in self.nominal.items()) / 3600
 
     def record(self, name_of: Callable[[Instance], str]) -> StoredPlan:
+        budgets: dict[str, dict[str, str]] = {}
+        for each in self._configurations:
+            budgets.setdefault(each.columns["budget"], {})[each.label] = each.version
         return StoredPlan(
             instances={instance.hash: name_of(instance) for instance in self._experiment.instances},
-            versions={each.label: each.version for each in self._configurations},
+            versions=next(iter(budgets.values())),
             seeds={each.label: self._experiment.seeds_of(each.algorithm) for each in self._configurations},
             experiment=self._experiment.text,
+            budgets=budgets if len(budgets) > 1 else {},
         )
 
     def _missing_seeds(self, instance: Instance, configuration: Configuration) -> Iterator[int]:

@@ -1,7 +1,7 @@
 """Why a sweep runs an algorithm again that its folder has rows of."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hfsbench.algorithms.core.identity import revision_changes
@@ -13,15 +13,20 @@ from hfsbench.results.wording import counted, listed, visible
 _OF_A_VERSION = ["algorithm", "version", "algorithm_name", "fingerprint", "revisions", "parameters", "budget"]
 
 
-def why_redone(folder: Folder, configurations: Iterable[Configuration]) -> Iterator[str]:
-    """A sentence for each of these whose label has rows of another version."""
-    stored = _stored_versions(folder)
-    for configuration in configurations:
-        own = [each for each in stored if each["algorithm"] == configuration.label]
-        if others := [each for each in own if each["version"] != configuration.version]:
-            kept = counted(sum(each["seed_count"] for each in others), "earlier row")
-            causes = listed(_causes(others[-1], configuration))
-            yield f"{visible(configuration.label)} is run again, since {causes}. The folder keeps its {kept}."
+def why_redone(folder: Folder, nominal: Mapping[Configuration, float]) -> list[str]:
+    """A sentence for each configuration with work to do, whose label has rows that the experiment cannot use."""
+    current = {(each.label, each.version) for each in nominal}
+    outdated = [each for each in _stored_versions(folder) if (each["algorithm"], each["version"]) not in current]
+    sentences = []
+    for configuration in filter(nominal.get, nominal):
+        if own := [each for each in outdated if each["algorithm"] == configuration.label]:
+            latest = max(reversed(own), key=lambda each: each["budget"] == configuration.columns["budget"])
+            causes, kept = listed(_causes(latest, configuration)), sum(each["seed_count"] for each in own)
+            sentences.append(
+                f"{visible(configuration.label)} is run again, since {causes}. "
+                f"The folder keeps its {counted(kept, 'earlier row')}."
+            )
+    return list(dict.fromkeys(sentences))
 
 
 def _stored_versions(folder: Folder) -> list[dict[str, Any]]:

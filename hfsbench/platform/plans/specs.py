@@ -47,6 +47,7 @@ class Configuration:
             "algorithm_name": storable(algorithm.name),
             "fingerprint": algorithm.fingerprint,
             "revisions": json.dumps(algorithm.revisions),
+            "origin": algorithm.origin and json.dumps(algorithm.origin, default=str),
             "deterministic": algorithm.deterministic,
             "parameters": parameters,
             "budget": budget,
@@ -67,7 +68,7 @@ class Configuration:
         return pack(self.algorithm)
 
     def run_id(self, instance: Instance, seed: int) -> str:
-        return _digest(instance.hash, self.label, self.version, str(seed))
+        return run_id(instance.hash, self.label, self.version, seed)
 
     def nominal_seconds(self, instance: Instance) -> float:
         """A time budget, or else a guess. The runs that finish correct it."""
@@ -129,6 +130,10 @@ class RunSpec:
     @cached_property
     def nominal_seconds(self) -> float:
         return self.configuration.nominal_seconds(self.instance)
+
+
+def run_id(instance_hash: str, label: str, version: str, seed: int) -> str:
+    return _digest(instance_hash, label, version, str(seed))
 
 
 def storable(text: str) -> str:

@@ -90,7 +90,7 @@ class _Tally:
 
     def __init__(self, plan: StoredPlan | None) -> None:
         self._plan = plan
-        self.statuses: dict[str, Counter[str]] = {label: Counter() for label in (plan.versions if plan else ())}
+        self.statuses: dict[str, Counter[str]] = {label: Counter() for label in (plan.seeds if plan else ())}
         self.firsts: dict[tuple[str, str], dict[str, Any]] = {}  # the first run with each kind of failure
         self._outdated: Counter[str] = Counter()
         self._releases: set[str | None] = set()
@@ -118,9 +118,9 @@ class _Tally:
     def _planned(self, rows: pa.Table, label: str) -> pa.Table:
         if not self._plan:
             return rows
-        if label not in self._plan.versions:
+        if label not in self._plan.seeds:
             return rows.slice(0, 0)
-        current = rows.filter(pc.equal(rows["version"], self._plan.versions[label]))
+        current = rows.filter(pc.is_in(rows["version"], pa.array(self._plan.versions_of(label), pa.string())))
         self._outdated[label] += len(rows) - len(current)
         seeds = pa.array(self._plan.seeds[label], pa.int64())
         return current.filter(

@@ -1,7 +1,7 @@
 """From a result folder, a table file or a DataFrame to `Runs`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hfsbench._errors import InputError, unknown
+from hfsbench.results.analysis.budgets import BudgetChoice, under_one_budget
 from hfsbench.results.analysis.reference import instance_facts
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.versions import separate_versions
@@ -31,24 +32,42 @@ _COLUMNS = (
 
 
 def load_runs(
-    results: Results, *, algorithms: Sequence[str] | None = None, all_versions: bool = False, **reading: str | None
+    results: Results,
+    *,
+    algorithms: Sequence[str] | None = None,
+    all_versions: bool = False,
+    budget: BudgetChoice = None,
+    **reading: str | None,
 ) -> Runs:
     """``reading`` holds the options of `read_grid`."""
     source = _source(results, reading)
     if source.frame.empty:
         raise InputError(f"{source.origin}: it holds no runs")
+    source = under_one_budget(source, budget)
+    if source.frame.empty:
+        raise InputError(f"{source.origin}: it holds no runs with that budget yet")
     rows, version_notes = separate_versions(source.frame, source.plan, all_versions)
     notes = [*source.notes, *version_notes]
     if algorithms:
         rows = _chosen(rows, [algorithms] if isinstance(algorithms, str) else algorithms, source.origin)
-    elif source.plan and (absent := sorted(source.plan.versions.keys() - set(source.frame["algorithm"].unique()))):
-        notes.append(f"The experiment also has {listed(absent)}, with no runs yet.")
+    elif source.plan:
+        notes += _labels_against_the_plan(set(source.frame["algorithm"].unique()), set(source.plan.versions))
     algorithm, labels = _positions(rows["algorithm"])
     instance, names = _positions(rows["instance"])
     rows = rows.assign(instance=instance, algorithm=algorithm)
     if source.plan and (unstarted := len(set(source.plan.instances.values()) - set(names))):
         notes.append(f"The sweep is not finished: it has no runs yet on {counted(unstarted, 'instance')}.")
     return Runs(source, rows, labels, instance_facts(source, rows, names), _properties(source, rows, names), notes)
+
+
+def _labels_against_the_plan(stored: set[str], planned: set[str]) -> Iterator[str]:
+    if absent := sorted(planned - stored):
+        yield f"The experiment also has {listed(absent)}, with no runs yet."
+    if former := sorted(stored - planned):
+        yield (
+            f"The present experiment lacks {listed(former)}, whose runs are ranked too. Each further algorithm makes "
+            "Holm's correction stricter: leave it out with --algorithm, or remove it with `hfsbench drop`."
+        )
 
 
 def _source(results: Results, reading: dict[str, str | None]) -> Source:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hfsbench._errors import unknown
 from hfsbench.files import format_versions
+from hfsbench.results.analysis.budgets import BudgetChoice
 from hfsbench.results.analysis.caveats import caveats, left_out_instances, shortfalls
 from hfsbench.results.analysis.comparison import Comparison, compare
 from hfsbench.results.analysis.findings import Findings
@@ -26,6 +27,7 @@ def rank(
     reference: str = "table",
     algorithms: Sequence[str] | None = None,
     all_versions: bool = False,
+    budget: BudgetChoice = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -35,11 +37,14 @@ def rank(
     ``reference`` is "table" (the best makespan among these results), "best-known" or "lower-bound".
     ``algorithms`` keeps only these labels. ``all_versions`` also ranks the older versions of a label, as
     ``label@1``, ``label@2`` and so on. ``sheet``, ``decimal`` and ``encoding`` settle how a table file is read.
+
+    Of an experiment with several budgets, the first is ranked, or the ``budget`` that is named: ``{"seconds": 2}``
+    or ``"seconds=2"``.
     """
     if reference not in REFERENCES:
         raise unknown("reference", reference, REFERENCES)
     reading = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, **reading)
+    runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, budget=budget, **reading)
     refuse_impossible(runs)
     return Ranking(compare(runs, reference))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.files.text import replacing
+from hfsbench.results.analysis.budgets import budgets_to_rank
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results
 from hfsbench.results.analysis.ranking import findings_of, rank
@@ -29,12 +30,27 @@ def report(
 
     ``out`` is an HTML file, or a folder for ``report.html``. Figures and tables go to ``report-files`` beside it.
     ``by`` names the properties of the instances to group by, and ``options`` are those of `rank`.
+    Each further budget of an experiment gets a page beside the first, as ``report-2.html`` and so on.
     """
+    return report_pages(source, out, by, options)[0]
+
+
+def report_pages(
+    source: Results, out: str | os.PathLike[str] | None, by: Sequence[str] | None, options: dict[str, Any]
+) -> list[Path]:
+    budgets = budgets_to_rank(source, options.get("budget"))
+    return [_report(source, out, by, options | {"budget": each}, at) for at, each in enumerate(budgets, 1)]
+
+
+def _report(
+    source: Results, out: str | os.PathLike[str] | None, by: Sequence[str] | None, options: dict[str, Any], number: int
+) -> Path:
     ranking = rank(source, **options)
     findings = findings_of(ranking)
     comparison = findings.comparison
     groups = group(comparison, by)
     page = _page_path(source, comparison.runs.source, out)
+    page = page.with_stem(f"{page.stem}-{number}") if number > 1 else page
     extras = page.with_name(f"{page.stem}-files")
     palette = looks(comparison.runs.algorithms)
     figures = report_figures(findings, groups, {name: palette[name] for name in comparison.names})

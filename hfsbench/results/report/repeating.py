@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from hfsbench.results.analysis.budgets import spelled
 from hfsbench.results.analysis.caveats import budget_text
 from hfsbench.results.analysis.comparison import Comparison
 from hfsbench.results.report.typesetting import Cell, Table, name_cell
@@ -54,6 +55,8 @@ def _flags(by: Sequence[str] | None, options: dict[str, Any]) -> Iterable[str]:
 
     if options.get("reference", "table") != "table":
         yield f"--reference={options['reference']}"
+    if options.get("budget"):
+        yield f"--budget={spelled(options['budget'])}"
     if by:
         yield f"--by={','.join(several(by))}"
     yield from (f"--algorithm={name}" for name in several(options.get("algorithms")))

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache, partial, reduce
 
 from hfsbench._errors import InputError
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.plan import StoredPlan, read_plan, write_plan
-from hfsbench.results.store.reader import opened, sound_parts, stored_instance
+from hfsbench.results.store.reader import opened, read_table, sound_parts, stored_instance
 from hfsbench.results.store.schema import supersedes
 from hfsbench.results.store.writer import Store
 
@@ -26,10 +27,25 @@ def merge(sources: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]
     with Store(out) as store:
         copied = sum(_copy(folder, store) for folder in folders)
         if plans:
-            plan = reduce(StoredPlan.joined, plans, read_plan(store.folder) or StoredPlan())
+            plans.insert(0, read_plan(store.folder) or StoredPlan())
+            if any(plan.budgets for plan in plans):
+                store.save()
+                plans = _with_their_budgets(plans, store.folder)
+            plan = reduce(StoredPlan.joined, plans)
             plan.instances.update({key: store.names.get(key, name) for key, name in plan.instances.items()})
             write_plan(store.folder, plan)
     return copied
+
+
+def _with_their_budgets(plans: list[StoredPlan], folder: Folder) -> list[StoredPlan]:
+    """A plan with one budget does not name it, but its rows do."""
+    budget_of = dict(zip(*read_table(folder, ["version", "budget"]).to_pydict().values(), strict=True))
+
+    def named(plan: StoredPlan) -> StoredPlan:
+        budget = next(filter(None, map(budget_of.get, plan.versions.values())), None)
+        return plan if plan.budgets or not budget else replace(plan, budgets={budget: plan.versions})
+
+    return list(map(named, plans))
 
 
 def _copy(source: Folder, store: Store) -> int:

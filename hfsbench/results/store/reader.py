@@ -31,17 +31,17 @@ def opened(location: Location) -> Folder:
     folder = Folder(location)
     if not folder.has("format.json"):
         raise InputError(f"{folder}: this is no result folder, since it has no format.json")
-    read_versioned(folder, "format.json")
+    read_versioned(folder, "format.json", format_versions.RESULT_FOLDER)
     return folder
 
 
-def read_versioned(folder: Folder, name: str) -> dict:
+def read_versioned(folder: Folder, name: str, format: format_versions.Format) -> dict:
     try:
         content = json.loads(folder.read(name))
         content[format_versions.KEY]
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         raise InputError(f"{folder}: {name} is damaged, and should be JSON with a format_version") from None
-    format_versions.RESULT_FOLDER.check(content, f"{folder}: {name}")
+    format.check(content, f"{folder}: {name}")
     return content
 
 

@@ -50,6 +50,7 @@ SCHEMA = pa.schema(
         "hfsbench_version": pa.string(),
         "packages": pa.string(),
         "revisions": pa.string(),
+        "origin": pa.string(),
         "peak_memory": pa.int64(),
     }
 )

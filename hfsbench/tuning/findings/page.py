@@ -5,6 +5,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from hfsbench.platform.plans.entries import spelled
 from hfsbench.results.report.plots.style import data_uri, figure_bytes
 from hfsbench.results.report.rendering import render_page
 from hfsbench.results.wording import counted, visible
@@ -20,7 +21,6 @@ from hfsbench.tuning.findings.study_tables import (
 )
 from hfsbench.tuning.findings.verdict import notes, verdict
 from hfsbench.tuning.outcome import Outcome
-from hfsbench.tuning.study.bench import spelled
 from hfsbench.tuning.study.trial import best_trial
 from hfsbench.tuning.taguchi.method import Taguchi
 

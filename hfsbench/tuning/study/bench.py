@@ -10,6 +10,7 @@ from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.bounds import lower_bound
 from hfsbench.instances.instance import Instance
+from hfsbench.platform.plans.entries import spelled
 from hfsbench.platform.session import RunSpec, Session
 from hfsbench.results.analysis.rpd import rpd
 
@@ -105,10 +106,6 @@ def best_makespans(instances: Sequence[Instance], measured: Sequence[Measured]) 
     for place in np.flatnonzero(np.isnan(best)).tolist():
         best[place] = lower_bound(instances[place])
     return best
-
-
-def spelled(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in settings.items())
 
 
 def _failure(spec: RunSpec, row: Mapping[str, Any]) -> str:

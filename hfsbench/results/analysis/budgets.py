@@ -1,0 +1,66 @@
+"""Each budget of an experiment is ranked apart."""
+
+import contextlib
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from hfsbench._errors import unknown
+from hfsbench.results.importers.source import Source
+from hfsbench.results.store.plan import read_plan
+from hfsbench.results.store.reader import is_store, read_table
+from hfsbench.results.wording import listed
+
+BudgetChoice: TypeAlias = str | Mapping[str, Any] | None
+
+
+def budgets_to_rank(results: object, budget: BudgetChoice) -> list[BudgetChoice]:
+    """The chosen one; or else each budget that has runs, where a folder's experiment has several."""
+    if budget is None and isinstance(results, str | os.PathLike) and is_store(results):
+        plan = read_plan(results)
+        if plan and plan.budgets:
+            stored = read_table(results, ["budget"])["budget"].unique().to_pylist()
+            return [spelled(each) for each in plan.budgets if each in stored] or [None]
+    return [budget]
+
+
+def under_one_budget(source: Source, budget: BudgetChoice) -> Source:
+    """By default, the first with runs, of an experiment that has several."""
+    frame, plan, notes = source.frame, source.plan, source.notes
+    planned = list(plan.budgets) if plan else []
+    if budget is None and not planned:
+        return source
+    stored = frame["budget"].dropna().unique().tolist() if "budget" in frame else []
+    known = {spelled(each): each for each in [*planned, *stored]}
+    name = spelled(next((each for each in planned if each in stored), planned[0]) if budget is None else budget)
+    if name not in known:
+        raise unknown("budget", name, known, source.origin)
+    if others := [each for each in map(spelled, planned) if each != name]:
+        notes = [*notes, f"These are the runs with the budget {name}. Those with {listed(others)} are ranked apart."]
+    frame = frame[frame["budget"] == known[name]]
+    if plan and known[name] in planned:
+        plan = plan.under(known[name])
+    elif plan and (planned or not frame["version"].isin(list(plan.versions.values())).any()):
+        plan = None  # It is a budget of an earlier experiment.
+    return replace(source, frame=frame, plan=plan, notes=notes)
+
+
+def spelled(budget: Any) -> str:
+    """As in ``ms=10*n*m``, from that text, a table or a row's JSON. An outside table's own words stay as they are."""
+    limits = budget
+    if isinstance(budget, str):
+        key, equals, value = budget.partition("=")
+        limits = {key.strip(): value} if equals else budget
+        with contextlib.suppress(ValueError):
+            limits = json.loads(budget)
+    if not isinstance(limits, Mapping):
+        return str(budget)
+    return ",".join(f"{key}={_value(value)}" for key, value in limits.items()) or "none"
+
+
+def _value(value: Any) -> str:
+    with contextlib.suppress(ValueError, TypeError):
+        return f"{float(value):.15g}"
+    return "".join(str(value).split())
