@@ -1,5 +1,6 @@
 """Progress on standard error: a bar on a terminal, and a line now and then in a log."""
 
+import logging
 import sys
 import time
 from collections import Counter
@@ -13,6 +14,7 @@ from hfsbench.platform.plans.costs import Costs
 from hfsbench.platform.plans.specs import Configuration, RunSpec
 
 _BAR_SECONDS, _FIRST_LINE_SECONDS, _LINE_SECONDS = 0.25, 2.0, 60.0
+HOLD_UP_SECONDS = 10.0
 
 
 class Meter:
@@ -70,6 +72,24 @@ class Meter:
             self._bar.update(self._task, description=text, completed=share, refresh=True)
         else:
             print(text, file=sys.stderr, flush=True)
+
+
+class Waits:
+    """Says what a session waits for once that has lasted, and again each minute."""
+
+    def __init__(self) -> None:
+        self._awaited: str | None = None
+        self._began = self._next = 0.0
+
+    def note(self, hold_up: str | None, usual: str | None = None) -> None:
+        """A ``hold_up`` is told soon, and a ``usual`` wait only after a minute."""
+        now = time.monotonic()
+        if (awaited := hold_up or usual) != self._awaited:
+            self._awaited, self._began = awaited, now
+            self._next = now + (HOLD_UP_SECONDS if hold_up else _LINE_SECONDS)
+        elif awaited and now >= self._next:
+            self._next = now + _LINE_SECONDS
+            logging.getLogger("hfsbench").warning(f"Waiting for {awaited} ({_clock(now - self._began)} so far).")
 
 
 def _clock(seconds: float) -> str:

@@ -6,22 +6,20 @@ import sys
 import threading
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from hfsbench._errors import InputError
 from hfsbench.platform.plans.costs import Costs
 from hfsbench.platform.plans.specs import Configuration, RunSpec
-from hfsbench.platform.progress import Meter
+from hfsbench.platform.progress import Meter, Waits
 from hfsbench.platform.workers.backlog import Backlog
-from hfsbench.platform.workers.connecting import connected
+from hfsbench.platform.workers.pool import Pool
 from hfsbench.platform.workers.provenance import local_cores
 from hfsbench.platform.workers.rows import Row
+from hfsbench.platform.workers.tasks import Limits
 from hfsbench.results.store.folder import Location
 from hfsbench.results.store.schema import FAILURES
 from hfsbench.results.store.writer import Store
-
-if TYPE_CHECKING:
-    from hfsbench.platform.workers.pool import Pool
 
 __all__ = ["RunSpec", "Session", "check_workers"]
 
@@ -48,8 +46,8 @@ class Session:
     ) -> None:
         check_workers(workers)
         self.ran = 0
-        self._workers, self._address, self._timeout, self._progress = workers, address, timeout, progress
-        self._memory = memory
+        self._workers, self._address, self._progress = workers, address, progress
+        self._limits, self._waits = Limits(timeout, memory), Waits()
         self._retry_failed, self._failed_now = retry_failed, set[str]()
         self._costs = Costs()
         self._backlog = Backlog(self._costs)
@@ -98,7 +96,7 @@ class Session:
         if not self.outstanding:
             raise RuntimeError("no run is outstanding")
         while not self._answers:
-            self._step()
+            self._step(otherwise="a run to finish" if self._progress else None)
         self.outstanding -= 1
         return self._answers.popleft()
 
@@ -135,10 +133,14 @@ class Session:
             self.submit(spec)
         return self.outstanding > 0
 
-    def _step(self) -> None:
+    def _step(self, otherwise: str | None = None) -> None:
+        """``otherwise`` is what to say that we wait for, where no meter shows that all is well."""
         self.store.raise_if_failed()
-        self._pool = self._pool or self._start_pool()
+        if not self._pool:
+            self._pool = Pool(self._backlog, self._address, self._workers, self._limits)
+            self._closing.callback(self._pool.close)
         self._pool.step(_WAIT_SECONDS)
+        self._waits.note(self._pool.waiting_for, None if self._backlog.finished else otherwise)
         self._store_finished()
 
     def _store_finished(self) -> None:
@@ -150,16 +152,6 @@ class Session:
                 self._failed_now.add(spec.run_id)
             self._answers.extend((asker, row) for asker in self._asked.pop(spec.run_id))
 
-    def _start_pool(self) -> "Pool":
-        cores = self._workers or local_cores()
-        embedded = self._closing.enter_context(connected(self._address, min(cores, local_cores())))
-        # Only now, since Ray's settings must come before its import.
-        from hfsbench.platform.workers.pool import Pool
-
-        pool = Pool(self._backlog, embedded, cores if embedded else self._workers, self._timeout, self._memory)
-        self._closing.callback(pool.close)
-        return pool
-
 
 def check_workers(workers: object) -> None:
     if workers is not None and (type(workers) is not int or workers < 1):
@@ -170,18 +162,10 @@ def check_workers(workers: object) -> None:
 def _exit_on_sigterm() -> Iterator[None]:
     """Make SIGTERM unwind, as Ctrl-C does, unless the program handles it itself."""
     ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-    code = 0
-
-    def stop(number: int, _: object) -> None:
-        nonlocal code
-        sys.exit(code := 128 + number)
-
     if ours:
-        signal.signal(signal.SIGTERM, stop)
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         yield
     finally:
         if ours:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        if code:
-            sys.exit(code)  # Ray turns an exit that comes while it waits into one with code 1.

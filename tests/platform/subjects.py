@@ -154,6 +154,21 @@ def takes_memory(instance, run, megabytes=0, seconds=0.0, where="here", seeds=(0
     once(instance, run)
 
 
+def grows(instance, run, most=0.0, marker=""):
+    """Seed 0 grows until it is killed, once seed 1 is beside it. That stays until it is killed too."""
+    if run.seed == 0:
+        while not Path(marker).exists():
+            time.sleep(0.02)
+        taken = []
+        while 5e7 * len(taken) < most:
+            taken.append(b"x" * 50_000_000)
+            time.sleep(0.02)
+    elif run.seed == 1 and not Path(marker).exists():
+        Path(marker).touch()
+        time.sleep(1000)
+    once(instance, run)
+
+
 def freezes(instance, run):
     os.kill(os.getpid(), signal.SIGSTOP)
     once(instance, run)

@@ -1,28 +1,34 @@
 """The runs that wait for a worker: how they are batched, and who is blamed when a process dies."""
 
+import math
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from hfsbench.platform.plans.costs import Costs
 from hfsbench.platform.plans.specs import RunSpec
 from hfsbench.platform.workers.rows import Row, completed
 
-Mishap = Literal["crash", "memory", "loss"]
+Mishap = Literal["crash", "memory", "loss", "shortage"]
 # The less a mishap points at the run, the more often it may happen. A lost worker is mostly a pre-empted node.
-MOST_ATTEMPTS: dict[Mishap, int] = {"crash": 3, "memory": 5, "loss": 10}
+# "memory" is a node that ran out with this run alone on it, and "shortage" one that may have done so for others.
+MOST_ATTEMPTS: dict[Mishap, float] = {"memory": 2, "crash": 3, "loss": 10, "shortage": math.inf}
 _BATCH_SECONDS = 0.35
 _BATCH_TIMES = 2**22
 
 
 @dataclass
 class Ticket:
-    """A run that goes ``alone`` shares no batch, so that the next mishap has only one suspect."""
+    """A run that goes ``alone`` shares no batch, so that the next mishap has only one suspect.
+
+    ``company`` is the most runs that its node may have while it runs, itself included.
+    """
 
     spec: RunSpec
     alone: bool = False
     mishaps: tuple[Mishap, ...] = ()
+    company: float = math.inf
 
 
 class Backlog:
@@ -80,12 +86,12 @@ class Backlog:
         if len(tickets) == 1:
             self._blame(tickets[0], mishap, outcome)
         else:
-            self.put_back(Ticket(ticket.spec, True, ticket.mishaps) for ticket in tickets)
+            self.put_back(replace(ticket, alone=True) for ticket in tickets)
 
     def _blame(self, ticket: Ticket, mishap: Mishap, outcome: Row) -> None:
         mishaps = (*ticket.mishaps, mishap)
         if mishaps.count(mishap) < MOST_ATTEMPTS[mishap]:
-            self.put_back([Ticket(ticket.spec, True, mishaps)])
+            self.put_back([replace(ticket, alone=True, mishaps=mishaps)])
         else:
             self._finish(ticket, outcome | {"status": "error"}, attempts=len(mishaps))
 

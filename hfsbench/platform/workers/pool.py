@@ -1,210 +1,197 @@
-"""The pool of workers on Ray: it grows with the work and the cluster, and replaces what dies."""
+"""The pool of workers: it grows with the work and the cluster, and replaces what dies or freezes, Ray included."""
 
-import contextlib
-import json
 import logging
-import pickle
-import time
-from dataclasses import dataclass, field
-from typing import Any
+import math
 
-import ray
-
-from hfsbench.platform.workers.backlog import Backlog, Mishap, Ticket
-from hfsbench.platform.workers.embedded import ClusterError, Embedded
-from hfsbench.platform.workers.provenance import local_cores, packages
-from hfsbench.platform.workers.supervision import Surroundings, Task
-from hfsbench.platform.workers.worker import Report, Worker
+from hfsbench.platform.workers.backlog import Backlog
+from hfsbench.platform.workers.connecting import connect, reconnect
+from hfsbench.platform.workers.crew import Crew, Member
+from hfsbench.platform.workers.crowding import Admission, company_after_shortage
+from hfsbench.platform.workers.link import LinkLost
+from hfsbench.platform.workers.messages import ClusterError, Failure
+from hfsbench.platform.workers.provenance import differences, local_cores
+from hfsbench.platform.workers.supervision import Surroundings
+from hfsbench.platform.workers.tasks import Limits, tasks_of
+from hfsbench.platform.workers.worker import Report
 
 _LOOK_SECONDS = 1.0
 _IDLE_SECONDS = 30.0
+_SHORTAGE_SECONDS = 2.0
 _MOST_FAILED_STARTS = 3
 _log = logging.getLogger("hfsbench")
 
 
-@dataclass(eq=False)
-class _Member:
-    """``provenance`` is empty while it starts."""
-
-    actor: Any
-    provenance: dict[str, str] = field(default_factory=dict)
-    batch: list[Ticket] = field(default_factory=list)
-
-
 class Pool:
-    """``most`` limits the workers. ``timeout`` replaces the watchdog's own limits."""
+    """``most`` limits the workers."""
 
-    def __init__(
-        self, backlog: Backlog, embedded: Embedded | None, most: int | None, timeout: float | None, memory: int | None
-    ) -> None:
-        self._memory = memory
-        self._backlog, self._embedded, self._most, self._timeout = backlog, embedded, most, timeout
-        self._actor_class = ray.remote(num_cpus=0 if embedded else 1)(Worker)
+    def __init__(self, backlog: Backlog, address: str | None, most: int | None, limits: Limits) -> None:
+        self._backlog, self._own_cores = backlog, min(most or local_cores(), local_cores())
+        self._crew = Crew(connect(address, self._own_cores))
+        self._is_embedded = self._crew.link.is_embedded
+        self._most = most or (local_cores() if self._is_embedded else None)
         # Workers that share a core need more wall time for the same budget.
-        self._crowding = max(1.0, most / local_cores()) if embedded and most else 1.0
-        self._members: set[_Member] = set()
-        self._idle: list[_Member] = []
-        self._calls: dict[Any, _Member] = {}
-        self._unfit: list[_Member] = []
+        self._limits = limits._replace(slowdown=most / self._own_cores) if self._is_embedded and most else limits
         self._said: set[str] = set()
-        self._first_nodes = {node["NodeID"] for node in ray.nodes()}
-        self._began = self._last_wanted = time.monotonic()
-        self._next_look = self._next_start = 0.0
-        self._has_worked = False
-        self._failed_starts = self.cores = self.ready = 0
-        self._look_around()
+        self._first_nodes: set[str] = set()
+        self._last_wanted = self._next_look = self._next_start = 0.0
+        self._has_worked = self._was_short = self._is_short = False
+        self._failed_starts = self._losses = 0
+        self.cores = self._most if self._is_embedded and self._most else 0
+
+    @property
+    def ready(self) -> int:
+        return self._crew.ready
+
+    @property
+    def waiting_for(self) -> str | None:
+        """What holds the work up, other than the runs themselves."""
+        if self._is_short and not any(member.company < math.inf for member in self._crew.running()):
+            return "a node to have enough free memory"
+        return self._crew.waiting_for()
 
     def step(self, seconds: float) -> None:
         """Hand out work, and wait up to ``seconds`` for news."""
-        if self._backlog:
-            self._last_wanted = time.monotonic()
-        if time.monotonic() > self._next_look:
-            self._look_around()
-        self._grow()
-        self._hand_out()
-        if not self._calls:
-            time.sleep(seconds)
-        elif ray.wait(list(self._calls), timeout=seconds)[0]:
-            for call in ray.wait(list(self._calls), num_returns=len(self._calls), timeout=0)[0]:
-                member = self._calls.pop(call)
-                (self._take_report if member.provenance else self._welcome)(member, call)
+        try:
+            if self._crew.link.view:
+                self._look_around()
+                self._grow()
+                self._hand_out()
+            for member, news in self._crew.news(seconds):
+                if isinstance(news, Failure):
+                    self._lose(member, news)
+                elif member.provenance:
+                    self._take_report(member, news)
+                else:
+                    self._welcome(member, *news)
             self._hand_out()
+        except LinkLost as loss:
+            self._start_over(str(loss))
 
     def close(self) -> None:
-        if self._embedded:
-            free = [member for member in self._members if not member.provenance] + self._idle
-            self._embedded.spare += [member.actor for member in free]
-            self._members -= set(free)
-        for member in [*self._members, *self._unfit]:
-            self._dismiss(member)
+        self._crew.disband()
+
+    def _start_over(self, cause: str) -> None:
+        self._losses += 1
+        link = reconnect(self._crew.link, cause, self._losses, self._own_cores)
+        lost, self._crew = self._crew, Crew(link)
+        for member in lost.held_back:
+            self._backlog.put_back(member.batch)
+        for member in lost.running():
+            self._backlog.lose(member.batch, "loss", member.provenance | {"error": f"Ray failed under it: {cause}"})
+        self._last_wanted = self._next_look = self._next_start = self._failed_starts = 0
 
     def _look_around(self) -> None:
-        now = time.monotonic()
-        self._next_look = now + _LOOK_SECONDS
-        self.cores = self._most if self._embedded and self._most else int(ray.cluster_resources().get("CPU", 0))
-        if not self.ready and now - self._began > _IDLE_SECONDS and not self._embedded:
-            self._say_once("Waiting for the cluster to have a free CPU.")
-        if not self._embedded and now - self._last_wanted > _IDLE_SECONDS:
-            # An autoscaler can take a node away only when nothing holds or wants its CPUs.
-            while self._idle:
-                self._dismiss(self._idle.pop())
-            for call in [call for call, member in self._calls.items() if not member.provenance]:
-                self._dismiss(self._calls.pop(call))
+        now, view = self._crew.clock(), self._crew.link.view
+        if self._backlog:
+            self._last_wanted = now
+        if view and now >= self._next_look and not self._is_embedded:
+            self._next_look = now + _LOOK_SECONDS
+            self._first_nodes = self._first_nodes or set(view.cpus)
+            self.cores = int(sum(view.cpus.values()))
+            self._crew.give_up_stuck_starts(self.cores)
+            if now - self._last_wanted > _IDLE_SECONDS:
+                # An autoscaler can take a node away only when nothing holds or wants its CPUs.
+                for member in self._crew.unused():
+                    self._crew.dismiss(member)
 
     def _grow(self) -> None:
+        crew = self._crew
         # Actors beyond the cluster's CPUs wait in Ray's queue: an autoscaler sees them, and a new node gets them.
         room = self._most or self.cores + max(4, self.cores)
-        wanted = min(room, len(self._backlog) + self.ready - len(self._idle))
-        while len(self._members) < wanted and time.monotonic() >= self._next_start:
-            spare = self._embedded.spare if self._embedded else []
-            member = _Member(spare.pop() if spare else self._actor_class.remote())
-            self._members.add(member)
-            self._calls[member.actor.prepare.remote(Surroundings.here() if self._embedded else None)] = member
+        wanted = min(room, len(self._backlog) + crew.ready - len(crew.idle))
+        while len(crew.members) < wanted and crew.clock() >= self._next_start:
+            crew.ask(crew.hire(), "prepare", Surroundings.here() if self._is_embedded else None)
 
     def _hand_out(self) -> None:
-        while self._idle and self._backlog:
-            member = self._idle.pop()
-            member.batch = self._backlog.batch(max(self.ready, min(self.cores, len(self._members))))
-            self._calls[member.actor.work.remote(self._tasks(member.batch))] = member
+        crew = self._crew
+        admission = Admission(crew.running() if self._was_short else [])
+        for member in list(crew.held_back):
+            crew.held_back.remove(member)
+            self._start(member, admission)
+        if self._was_short:
+            crew.idle.sort(key=lambda member: -admission.runs[member.node])
+        for at in reversed(range(len(crew.idle))):
+            if not self._backlog:
+                break
+            if admission.has_room(crew.idle[at].node):
+                member = crew.idle.pop(at)
+                member.batch = self._backlog.batch(max(crew.ready, min(self.cores, len(crew.members))))
+                self._start(member, admission)
 
-    def _tasks(self, batch: list[Ticket]) -> list[Task]:
-        # Equal bytes are one object, so a call carries each shop and algorithm once.
-        shops = {ticket.spec.instance.hash: ticket.spec.instance for ticket in batch}
-        pickled = {key: pickle.dumps(shop, protocol=5) for key, shop in shops.items()}
-        tasks = []
-        for spec in (ticket.spec for ticket in batch):
-            seconds, renewed = spec.configuration.patience(spec.instance)
-            patience = (self._timeout, False) if self._timeout else (seconds * self._crowding, renewed)
-            shop, code = pickled[spec.instance.hash], spec.configuration.packed
-            tasks.append(Task(shop, code, spec.algorithm.builtin, vars(spec.budget), spec.seed, patience, self._memory))
-        return tasks
-
-    def _welcome(self, member: _Member, call: Any) -> None:
-        try:
-            node, provenance = ray.get(call)
-        except ray.exceptions.RayError as error:
-            self._dismiss(member)
-            self._failed_start(error)
-            return
-        self._failed_starts = 0
-        if self._embedded or not (differences := _differences(provenance)):
-            member.provenance = provenance
-            self.ready, self._has_worked = self.ready + 1, True
-            self._idle.append(member)
-        elif node in self._first_nodes or not self._has_worked:
-            raise ClusterError(f"{differences}. Install the same versions on every node")
+    def _start(self, member: Member, admission: Admission) -> None:
+        if admission.admits(member):
+            self._crew.ask(member, "work", tasks_of([ticket.spec for ticket in member.batch], self._limits))
         else:
-            # A latecomer must not end the sweep. Its worker stays, so that no other is placed on that CPU.
-            self._say_once(f"{differences}. It gets no runs.")
-            self._members.remove(member)
-            self._unfit.append(member)
+            self._crew.held_back.append(member)
 
-    def _failed_start(self, error: Exception) -> None:
-        if _node_was_lost(error):
-            return
-        self._failed_starts += 1
-        message = f"a worker cannot start, so check that its node has this hfsbench: {_gist(error)}"
-        if self._failed_starts >= _MOST_FAILED_STARTS:
-            if not self._has_worked or (self._embedded and not self.ready):
-                raise ClusterError(message)
-            self._say_once(f"Going on, but {message}")
-            self._next_start = time.monotonic() + _IDLE_SECONDS
+    def _welcome(self, member: Member, node: str, provenance: dict[str, str]) -> None:
+        self._failed_starts = self._losses = 0
+        if self._is_embedded or not (different := differences(provenance)):
+            self._has_worked = True
+            self._crew.take_on(member, node, provenance)
+        elif node in self._first_nodes or not self._has_worked:
+            raise ClusterError(f"{different}. Install the same versions on every node")
+        else:
+            # A latecomer must not end the sweep.
+            self._say_once(f"{different}. It gets no runs.")
+            self._crew.set_aside(member)
 
-    def _take_report(self, member: _Member, call: Any) -> None:
-        try:
-            report: Report = ray.get(call)
-        except ray.exceptions.RayError as error:
-            self._dismiss(member)
-            mishap: Mishap = "memory" if isinstance(error, ray.exceptions.OutOfMemoryError) else "loss"
-            cause = "its node ran out of memory" if mishap == "memory" else f"its worker died: {_gist(error)}"
-            self._backlog.lose(member.batch, mishap, member.provenance | {"error": cause})
-            self._call_the_roll()
-            return
+    def _take_report(self, member: Member, report: Report) -> None:
         if report.compiling:
             self._say_once("Compiling for this CPU. This is outside every budget.")
         done = len(report.outcomes)
         self._backlog.put_back(member.batch[done + report.under_way :])
         for ticket, outcome in zip(member.batch, report.outcomes, strict=False):
+            if outcome["status"] == "crashed" and member.added_memory and ticket is member.batch[0]:
+                self._thin_out(member)  # The kernel may have killed it for what all the node's runs took together.
             self._backlog.settle(ticket, outcome | member.provenance)
-        member.batch = member.batch[done : done + report.under_way]
+            self._is_short = False
+        member.batch, member.added_memory = member.batch[done : done + report.under_way], report.added_memory
         if report.under_way:
-            self._calls[member.actor.work.remote([])] = member
+            self._crew.ask(member, "work", [])
         else:
-            self._idle.append(member)
+            self._crew.idle.append(member)
 
-    def _call_the_roll(self) -> None:
-        """Idle workers may have died with the same node, and a run that was sent to each would be blamed for all."""
-        while self._idle:
-            member = self._idle.pop()
-            self._calls[member.actor.work.remote([])] = member
+    def _lose(self, member: Member, failure: Failure) -> None:
+        if member in self._crew.held_back:
+            self._backlog.put_back(member.batch)
+            member.batch = []
+        self._crew.dismiss(member)
+        if failure.kind == "memory":
+            self._lose_to_shortage(member)
+        elif member.provenance:
+            self._backlog.lose(member.batch, "loss", member.provenance | {"error": f"its worker died: {failure.cause}"})
+        elif failure.kind == "worker" and not member.was_spare:
+            self._failed_start(failure.cause)
+        # Idle workers may have died with the same node, and a run that was sent to each would be blamed for all.
+        while member.provenance and self._crew.idle:
+            self._crew.ask(self._crew.idle.pop(), "work", [])
 
-    def _dismiss(self, member: _Member) -> None:
-        self._members.discard(member)
-        self.ready -= bool(member.provenance)
-        with contextlib.suppress(ray.exceptions.RayError):
-            ray.kill(member.actor)
+    def _lose_to_shortage(self, member: Member) -> None:
+        """Ray cannot see what a runner holds, so it kills any worker. Only a run that fills a node alone is blamed."""
+        self._say_once("A node ran out of memory. Large runs are tried again with fewer beside them.")
+        self._is_short, was_alone = True, member.company == 1
+        if member.batch and (member.added_memory or member.company < math.inf):
+            self._thin_out(member)
+        else:
+            self._next_start = self._crew.clock() + _SHORTAGE_SECONDS
+        cause = "its node ran out of memory, also with no other run on it"
+        self._backlog.lose(member.batch, "memory" if was_alone else "shortage", member.provenance | {"error": cause})
+
+    def _thin_out(self, member: Member) -> None:
+        self._was_short = True
+        member.batch[0].company = company_after_shortage(member, self._crew.running())
+
+    def _failed_start(self, cause: str) -> None:
+        self._failed_starts += 1
+        message = f"a worker cannot start, so check that its node has this hfsbench: {cause}"
+        if self._failed_starts >= _MOST_FAILED_STARTS and not self._crew.link.has_failed():
+            if not self._has_worked or (self._is_embedded and not self.ready):
+                raise ClusterError(message)
+            self._say_once(f"Going on, but {message}")
+            self._next_start = self._crew.clock() + _IDLE_SECONDS
 
     def _say_once(self, message: str) -> None:
         if message not in self._said:
             self._said.add(message)
             _log.warning(message)
-
-
-def _differences(provenance: dict[str, str]) -> str:
-    ours, theirs = packages(), json.loads(provenance["packages"])
-    listed = [
-        f"{name} {theirs.get(name, 'missing')} where the driver has {ours.get(name, 'none')}"
-        for name in ours | theirs
-        if ours.get(name) != theirs.get(name)
-    ]
-    return f"the node {provenance['host']} has {', and '.join(listed)}" if listed else ""
-
-
-def _node_was_lost(error: Exception) -> bool:
-    return (
-        bool(getattr(error, "preempted", False)) or "node has died" in str(error) or "node was terminated" in str(error)
-    )
-
-
-def _gist(error: Exception) -> str:
-    return str(getattr(error, "cause", None) or error).strip().rpartition("\n")[2].strip()

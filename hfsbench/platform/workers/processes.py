@@ -1,6 +1,7 @@
 """Looking after the processes that we started."""
 
 import contextlib
+import os
 import time
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +11,7 @@ import psutil
 _KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 _LONGEST_STEP = 1.0
 _STOPPED_SECONDS = 1.0
+_DYING_SECONDS = 10.0
 
 
 class WakingClock:
@@ -55,3 +57,23 @@ def family(root: int) -> list[psutil.Process]:
             for thread in Path(f"/proc/{process.pid}/task").iterdir():
                 waiting += map(int, (thread / "children").read_bytes().split())
     return found
+
+
+def in_session(leader: int) -> list[psutil.Process]:
+    """The living processes of the session that this one leads."""
+    found = []
+    for pid in psutil.pids():
+        with contextlib.suppress(psutil.Error, OSError):
+            if pid and os.getsid(pid) == leader and (process := psutil.Process(pid)).status() != psutil.STATUS_ZOMBIE:
+                found.append(process)
+    return found
+
+
+def kill_session(leader: int) -> None:
+    """Again and again, since one of its processes may be starting another."""
+    until = time.monotonic() + _DYING_SECONDS
+    while (members := in_session(leader)) and time.monotonic() < until:
+        for member in members:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        time.sleep(0.02)

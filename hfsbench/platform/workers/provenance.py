@@ -43,6 +43,17 @@ def provenance() -> dict[str, str]:
     }
 
 
+def differences(provenance: dict[str, str]) -> str:
+    """How another node's packages differ from ours, in words. Empty if they do not."""
+    ours, theirs = packages(), json.loads(provenance["packages"])
+    listed = [
+        f"{name} {theirs.get(name, 'missing')} where the driver has {ours.get(name, 'none')}"
+        for name in ours | theirs
+        if ours.get(name) != theirs.get(name)
+    ]
+    return f"the node {provenance['host']} has {', and '.join(listed)}" if listed else ""
+
+
 def local_cores() -> int:
     """The cores that this process may use, within the quota of its container or job."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

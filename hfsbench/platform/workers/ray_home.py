@@ -17,7 +17,7 @@ import psutil
 
 _MARK = "hfsbench-driver.lock"
 # Ray's sockets lie below its folder, and a socket's path has about 100 characters at most.
-_LONGEST_TEMPORARY_PATH = 20
+_LONGEST_TEMPORARY_PATH = 16
 
 
 class RayHome:
@@ -78,7 +78,7 @@ def _belongs_to(home: Path, process: psutil.Process) -> bool:
     words = process.cmdline()
     if words and words[0].startswith("ray::"):
         return any(Path(file.path).is_relative_to(home.resolve()) for file in process.open_files())
-    return f"--temp-dir={home}" in words
+    return f"--temp-dir={home}/ray" in words
 
 
 if __name__ == "__main__":

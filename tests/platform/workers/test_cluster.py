@@ -11,13 +11,22 @@ import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
+import psutil
 import pytest
 
 import hfsbench
 from hfsbench import InputError
-from hfsbench.platform.workers.embedded import environment, private_ray, stop_embedded
+from hfsbench.platform import progress
+from hfsbench.platform.workers import crew, link
+from hfsbench.platform.workers.joining import ON_LOOPBACK, QUIET
+from hfsbench.platform.workers.ray_internals import hold_to_loopback
 from tests.platform.sweeps import eventually, experiment, experiment_file, is_alive, runs, subject
+
+
+def environment(**settings):
+    return mock.patch.dict(os.environ, settings)
 
 
 class Nodes:
@@ -32,9 +41,9 @@ class Nodes:
             self._start(**head)
         self.address = self.cluster.address
 
-    def add(self, name, **settings):
+    def add(self, name, cpus=1, **settings):
         with environment(NODE_NAME=name, **settings):
-            return self._start(num_cpus=1)
+            return self._start(num_cpus=cpus)
 
     def _start(self, **options):
         # A node gives its agent a fixed time to start, which a busy machine can exceed.
@@ -56,12 +65,12 @@ class Nodes:
 
 @pytest.fixture(scope="module")
 def head():
-    stop_embedded()
     folder = Path(tempfile.mkdtemp(prefix="ray", dir="/tmp"))
     with (
-        private_ray(loopback=True),
+        environment(**QUIET, **ON_LOOPBACK, RAY_AUTH_MODE="token"),
         environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
     ):
+        hold_to_loopback()
         started = Nodes(folder)
         yield started
         started.cluster.shutdown()
@@ -81,7 +90,8 @@ def with_other_numba(folder):
     return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))}
 
 
-def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_path, caplog):
+def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
     plan = experiment(subject("gated", gate=str(tmp_path)), seeds=8, timeout=600)
     with ThreadPoolExecutor() as background:
         sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
@@ -91,6 +101,7 @@ def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_pat
 
         try:
             seen(lambda: nodes.demand() >= 2)
+            seen(lambda: "Waiting for the cluster to have a free CPU" in caplog.text)
             doomed = nodes.add("doomed")
             seen(lambda: list(tmp_path.glob("*-on-doomed-*")))
             nodes.add("unfit", **with_other_numba(tmp_path))
@@ -134,6 +145,18 @@ def test_a_ray_that_the_user_initialised_is_used_and_left_running(nodes, tmp_pat
         ray.shutdown()
 
 
+def test_only_the_run_that_fills_a_node_is_blamed_when_rays_monitor_kills_workers(nodes, tmp_path):
+    memory = psutil.virtual_memory()
+    threshold = (memory.total - memory.available + 1.2e9) / memory.total
+    nodes.add("small", cpus=2, RAY_memory_usage_threshold=str(threshold))
+    greedy = subject("grows", most=min(5e9, memory.available / 2), marker=str(tmp_path / "growing"))
+    hfsbench.sweep(experiment(greedy, seeds=4, timeout=300), tmp_path / "out", address=nodes.address, workers=2)
+    rows = runs(tmp_path / "out").set_index("seed").sort_index()
+    assert rows.status.tolist() == ["error", "ok", "ok", "ok"]
+    assert "ran out of memory, also with no other run on it" in rows.error[0]
+    assert rows.attempts[1] > 1
+
+
 def test_a_wrong_token_is_named(head, tmp_path):
     with environment(RAY_AUTH_TOKEN="wrong"), pytest.raises(InputError, match=r"(?i)cannot join.*token"):
         hfsbench.sweep(experiment("ils"), tmp_path, address=head.address)
@@ -151,3 +174,38 @@ def test_an_address_without_a_cluster_is_named(tmp_path):
         for address, cause in causes.items():
             with pytest.raises(InputError, match=cause):
                 hfsbench.sweep(experiment("ils"), tmp_path, address=address)
+
+
+def test_a_frozen_worker_is_replaced_and_a_frozen_or_dead_head_is_an_error(nodes, tmp_path, caplog, monkeypatch):
+    """This one comes last, since it ends the cluster."""
+    monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
+    monkeypatch.setattr(crew, "FROZEN_SECONDS", 2)
+    nodes.add("frosty", RAY_kill_worker_timeout_milliseconds="100")
+    head = psutil.Process(nodes.cluster.head_node.all_processes["gcs_server"][0].process.pid)
+    plan = experiment(subject("gated", gate=str(tmp_path)), timeout=600)
+
+    def next_worker():
+        (marker,) = eventually(lambda: list(tmp_path.glob("0-on-*")))
+        marker.unlink()
+        return psutil.Process(int(marker.name.rsplit("-", 1)[1]))
+
+    with ThreadPoolExecutor() as background:
+        try:
+            sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
+            (frozen := next_worker()).suspend()
+            assert next_worker() != frozen
+            assert not is_alive(frozen.pid)
+            with monkeypatch.context() as patch:
+                patch.setattr(link, "SILENT_SECONDS", 3)
+                head.suspend()
+                with pytest.raises(InputError, match=r"lost the Ray cluster at .* has not answered"):
+                    sweep.result()
+                head.resume()
+            assert f"Waiting for Ray's head at {nodes.address}" in caplog.text
+            sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
+            next_worker()
+        finally:
+            head.kill()
+        with pytest.raises(InputError, match=r"lost the Ray cluster at .* its head has ended"):
+            sweep.result()
+    assert runs(tmp_path / "out").empty

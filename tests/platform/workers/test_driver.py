@@ -74,6 +74,7 @@ def assert_private(driver):
     assert head["RAY_AUTH_MODE"] == "token"
     assert (head["RAY_USAGE_STATS_ENABLED"], head["RAY_USAGE_STATS_REPORT_URL"]) == ("0", "off")
     assert Path(head["HOME"], "ray_bootstrap_config.yaml").read_text() == "{}"
+    assert not any("_raylet" in part.path for part in psutil.Process(driver.process.pid).memory_maps())
     assert not list(driver.home.iterdir())
     return Path(head["HOME"])
 

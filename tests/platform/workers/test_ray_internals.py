@@ -1,0 +1,35 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import hfsbench
+from hfsbench import InputError
+from hfsbench.platform.workers import ray_internals
+
+
+def test_one_module_alone_names_rays_private_parts():
+    private = re.compile(r"\bray\.(\w+\.)*_[a-z]|from ray\S* import _|_temp_dir|_system_config")
+    found = [file.name for file in Path(hfsbench.__file__).parent.rglob("*.py") if private.search(file.read_text())]
+    assert found == ["ray_internals.py"]
+
+
+def test_a_ray_that_cannot_be_held_to_loopback_is_refused(monkeypatch):
+    monkeypatch.delattr("ray._private.ray_constants.ENABLE_RAY_CLUSTER")
+    with pytest.raises(InputError, match="cannot be kept from listening on the network"):
+        ray_internals.hold_to_loopback()
+
+
+def test_a_ray_that_cannot_find_its_cluster_needs_an_address(monkeypatch):
+    monkeypatch.delattr("ray._private.services.get_ray_address_from_environment")
+    with pytest.raises(InputError, match="give the address as HOST:PORT"):
+        ray_internals.local_cluster()
+
+
+def test_services_that_cannot_be_skipped_are_left_alone(monkeypatch):
+    from ray._private.node import Node
+
+    before = dict(vars(Node))
+    monkeypatch.delattr("ray._private.node.Node")
+    ray_internals.skip_needless_services()
+    assert vars(Node) == before
