@@ -13,7 +13,10 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import psutil
+
 import hfsbench
+from benchmarks.soak.faults import role_of
 from hfsbench.algorithms.solving.execute import execute
 from hfsbench.platform.plans.experiment import load_experiment
 from hfsbench.platform.plans.plan import Plan
@@ -38,13 +41,19 @@ def tiny_experiment(folder: Path, runs: int) -> Path:
     return file
 
 
+def driver_seconds() -> float:
+    """The CPU time of this process and of the relay through which it calls Ray."""
+    relays = [child.cpu_times() for child in psutil.Process().children() if role_of(child) == "relay"]
+    return time.process_time() + sum(times.user + times.system for times in relays)
+
+
 def make_runs(session: Session, experiment: object) -> tuple[float, float]:
     """The wall seconds and the driver's CPU seconds, until every row is saved."""
     plan = Plan(load_experiment(experiment), session.needs)
-    wall, cpu = time.perf_counter(), time.process_time()
+    wall, cpu = time.perf_counter(), driver_seconds()
     session.run_missing(plan, plan.count, plan.nominal)
     session.store.save()
-    return time.perf_counter() - wall, time.process_time() - cpu
+    return time.perf_counter() - wall, driver_seconds() - cpu
 
 
 def one_second_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
@@ -69,12 +78,12 @@ def ceiling(folder: Path, runs: int) -> list[tuple[str, str, str]]:
         _, batched = make_runs(session, tiny_experiment(folder, runs))
     with Session(folder / "single", workers=2) as session:
         specs = list(Plan(load_experiment(tiny_experiment(folder, runs // 8)), session.needs))
-        began = time.process_time()
+        began = driver_seconds()
         for spec in specs:
             session.submit(spec)
             session.next_finished()
         session.store.save()
-        single = len(specs) / (time.process_time() - began)
+        single = len(specs) / (driver_seconds() - began)
     return [
         ("results per CPU second of the driver, in batches", "", f"{runs / batched:,.0f}"),
         ("the same, with one call for each run, as long runs have", "", f"{single:,.0f}"),

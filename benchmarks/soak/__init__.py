@@ -1,0 +1,1 @@
+"""One sweep under hundreds of faults. See `__main__`."""
