@@ -136,7 +136,8 @@ def _place(error: BaseException) -> str:
     import traceback
 
     ours = (str(Path(__file__).parents[1]), sys.prefix + "/lib", sys.base_prefix + "/lib", "<")
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)]
+    passed = getattr(error.__cause__, "frames", None) or traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in passed if not frame.filename.startswith(ours)]
     return f" at {Path(frames[-1].filename).name}, line {frames[-1].lineno}" if frames else ""
 
 

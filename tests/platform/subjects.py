@@ -10,6 +10,13 @@ import threading
 import time
 from pathlib import Path
 
+import psutil
+
+
+def _worker():
+    """The process of the Ray actor, which lies some forks above the run's."""
+    return next(each.pid for each in psutil.Process().parents() if "-P" not in each.cmdline())
+
 
 def once(instance, run):
     run.evaluate(run.rng.permutation(instance.num_jobs))
@@ -23,7 +30,7 @@ def napping(instance, run, seconds=0.1):
 
 
 def names_its_worker(instance, run):
-    run.details["worker"] = os.getppid()
+    run.details["worker"] = _worker()
     napping(instance, run)
 
 
@@ -36,7 +43,7 @@ def logged(instance, run, log="", pace=""):
 
 def gated(instance, run, gate=""):
     """Says where it runs, and waits for the gate to open."""
-    Path(gate, f"{run.seed}-on-{os.environ.get('NODE_NAME')}-{os.getppid()}").touch()
+    Path(gate, f"{run.seed}-on-{os.environ.get('NODE_NAME')}-{_worker()}").touch()
     while not Path(gate, "open").exists():
         time.sleep(0.02)
     napping(instance, run, 0)
@@ -134,7 +141,7 @@ def exhausts_memory(instance, run):
 def is_killed_once(instance, run, marker="", victim="itself"):
     if run.seed == 25 and not Path(marker).exists():
         Path(marker).touch()
-        os.kill(os.getpid() if victim == "itself" else os.getppid(), signal.SIGKILL)
+        os.kill(os.getpid() if victim == "itself" else _worker(), signal.SIGKILL)
         time.sleep(1000)
     once(instance, run)
 

@@ -4,7 +4,7 @@ import hashlib
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from hfsbench._errors import InputError
 from hfsbench.algorithms.core.algorithm import Algorithm
@@ -14,17 +14,29 @@ from hfsbench.algorithms.core.identity import RUN_PROTOCOL, fingerprint_of, revi
 
 @dataclass(frozen=True)
 class UsersAlgorithm(Algorithm):
-    """``recipe`` gives a pickled callable, which makes ``function`` again on any machine."""
+    """``recipe`` gives a pickled callable, which makes ``function`` again on any machine.
+
+    ``libraries`` are the installed modules that it imports. ``walks_texts`` is known for a function only.
+    """
 
     recipe: Callable[[], bytes] = field(kw_only=True, repr=False, compare=False)
+    given_as: Literal["file", "function", "program"] = field(kw_only=True, default="function")
+    libraries: tuple[str, ...] = field(kw_only=True, default=())
+    walks_texts: bool = field(kw_only=True, default=False)
 
 
 def users_algorithm(
-    name: str, function: Callable[..., Any], code: str, builtins: Iterable[str], recipe: Callable[[], bytes]
+    name: str,
+    function: Callable[..., Any],
+    code: str,
+    builtins: Iterable[str],
+    recipe: Callable[[], bytes],
+    **facts: Any,
 ) -> UsersAlgorithm:
     """``code`` is a `code_digest`, and ``builtins`` are those that the code may call."""
     revisions = revisions_of([RUN_PROTOCOL, *builtins])
-    return UsersAlgorithm(name, function, fingerprint_of(code, revisions), name, revisions=revisions, recipe=recipe)
+    fingerprint = fingerprint_of(code, revisions)
+    return UsersAlgorithm(name, function, fingerprint, name, revisions=revisions, recipe=recipe, **facts)
 
 
 def code_digest(*parts: str | bytes) -> str:

@@ -4,6 +4,7 @@ import collections
 import contextlib
 import copy
 import math
+import os
 import random
 import sys
 import traceback
@@ -82,10 +83,14 @@ def _perform_users(ledger: UsersLedger, algorithm: Algorithm) -> None:
         print(f"{algorithm.label} failed after its run was over, so its result is kept:\n{told}", file=sys.stderr)
 
 
+def is_data(value: Any) -> bool:
+    return value is None or isinstance(value, (*_DATA, int, float, str, bytes, frozenset, np.generic, os.PathLike))
+
+
 def _own_copy(value: Any) -> Any:
     """Of data, so that no change to it reaches the next run. Other objects are the caller's to look after."""
     with contextlib.suppress(Exception):
-        return copy.deepcopy(value) if isinstance(value, _DATA) else value
+        return copy.deepcopy(value) if is_data(value) else value
     return value
 
 

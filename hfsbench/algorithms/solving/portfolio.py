@@ -18,8 +18,11 @@ from hfsbench._errors import ScheduleError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.result import Result
+from hfsbench.algorithms.plugins.python.spawning import reach_children
 from hfsbench.algorithms.solving.execute import MAX_SEED, check_seed, execute
+from hfsbench.algorithms.solving.fairness.generators import seeded
 from hfsbench.algorithms.solving.shipping import pack, unpack
+from hfsbench.algorithms.solving.surroundings import Surroundings, with_this_package
 from hfsbench.instances.instance import Instance
 
 # Far apart, so that the runs of seed 1 are not those of seed 0 again.
@@ -61,7 +64,8 @@ def best_of_several(
 def _start() -> "subprocess.Popen[bytes]":
     # Not multiprocessing: that would run the user's script again in every worker.
     command = [sys.executable, "-P", "-m", __name__]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    environment = with_this_package(Surroundings.here(one_thread=False).environment)
+    return subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def _ask(process: "subprocess.Popen[bytes]", task: tuple[object, ...]) -> Result:
@@ -85,7 +89,10 @@ def _serve() -> None:
     instance, packed, budget, seed, seconds = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        answer = pickle.dumps(execute(instance, unpack(packed), budget, seed, seconds))
+        with seeded(0):
+            algorithm = unpack(packed)
+        reach_children()
+        answer = pickle.dumps(execute(instance, algorithm, budget, seed, seconds))
     except Exception as error:
         answer = pickle.dumps(RuntimeError(traceback.format_exc()))
         with suppress(Exception):

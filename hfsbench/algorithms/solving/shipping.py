@@ -4,12 +4,20 @@ import pickle
 from collections.abc import Callable
 from dataclasses import fields
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfsbench._errors import InputError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm
 from hfsbench.algorithms.solving.registry import find_algorithm
+
+
+class Outline(NamedTuple):
+    """What can be known of a packed algorithm without loading a user's code."""
+
+    label: str
+    is_users_python: bool
+    libraries: tuple[str, ...]
 
 
 def pack(algorithm: Algorithm) -> bytes:
@@ -19,16 +27,28 @@ def pack(algorithm: Algorithm) -> bytes:
     described = {field.name: getattr(algorithm, field.name) for field in fields(Algorithm)}
     function = described.pop("function")
     if algorithm.builtin:
-        return pickle.dumps((freeze(described, algorithm.label), None))
+        return pickle.dumps((freeze(described, algorithm.label), None, Outline(algorithm.label, False, ())))
     users = algorithm if isinstance(algorithm, UsersAlgorithm) else find_algorithm(function)
     assert isinstance(users, UsersAlgorithm)
-    return pickle.dumps((freeze(described, algorithm.label), users.recipe()))
+    outline = Outline(algorithm.label, users.given_as != "program", users.libraries)
+    return pickle.dumps((freeze(described, algorithm.label), users.recipe(), outline))
+
+
+def outline_of(packed: bytes) -> Outline:
+    return pickle.loads(packed)[2]
+
+
+def recipe_in(packed: bytes) -> bytes:
+    """The same for every setting of one user's algorithm."""
+    return pickle.loads(packed)[1]
 
 
 def unpack(packed: bytes) -> Algorithm:
     """Raises `InputError` if this machine cannot run the very code that was packed."""
-    frozen, recipe = pickle.loads(packed)
-    described = pickle.loads(frozen)
+    from hfsbench.algorithms.plugins.python.freezing import thaw
+
+    frozen, recipe, _ = pickle.loads(packed)
+    described = thaw(frozen)
     if recipe is not None:
         return UsersAlgorithm(function=_function(recipe), recipe=lambda: recipe, **described)
     here = find_algorithm(described["name"])

@@ -10,7 +10,8 @@ from hfsbench.algorithms.core.result import Result
 from hfsbench.algorithms.core.run import ledger_of
 from hfsbench.algorithms.core.under_way import run_under_way
 from hfsbench.algorithms.plugins.users_algorithm import check_signature
-from hfsbench.algorithms.solving.execute import execute, new_run, perform, result_of
+from hfsbench.algorithms.solving.apart.solving import solve_once
+from hfsbench.algorithms.solving.execute import new_run, perform, result_of
 from hfsbench.algorithms.solving.fairness.calls import absorb, allowance, calling, next_seed
 from hfsbench.algorithms.solving.fairness.users_ledger import UsersLedger
 from hfsbench.algorithms.solving.portfolio import best_of_several
@@ -52,7 +53,7 @@ def solve(
     configured, workers = _shared_out(configured, workers)
     if workers > 1:
         return best_of_several(instance, configured, budget, seed, workers)
-    return execute(instance, configured, budget, seed)
+    return solve_once(instance, configured, budget, seed)
 
 
 def call(outer: UsersLedger, algorithm: Any, parameters: dict[str, Any]) -> Result:

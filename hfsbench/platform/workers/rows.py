@@ -4,7 +4,7 @@ import json
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
-from hfsbench.algorithms.core.result import schedule_in
+from hfsbench.algorithms.core.result import account_in, schedule_in, with_json_keys
 from hfsbench.results.store.schedules import packed, schedule_of
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ Row = dict[str, Any]
 
 def outcome_of(result: "Result") -> Row:
     evaluations, seconds, makespans = result.trace.T
+    account = account_in(result)
     return {
         "status": "ok",
         "makespan": float(result.makespan),
@@ -31,7 +32,9 @@ def outcome_of(result: "Result") -> Row:
         "trace_evaluations": evaluations.astype(int).tolist(),
         "trace_seconds": seconds.tolist(),
         "trace_makespan": makespans.tolist(),
-        "details": json.dumps(result.details, default=_as_json, skipkeys=True),
+        "details": json.dumps(with_json_keys(result.details), default=_as_json),
+        "called": json.dumps(account.called, sort_keys=True) if account.called else None,
+        "uncounted_children": account.lacks_evaluations,
     }
 
 

@@ -1,8 +1,10 @@
-"""The process in which algorithms run, one at a time, watched by its worker (see `supervision`)."""
+"""The process that makes a worker's runs, one at a time (see `supervision`). It has users' Python code run apart."""
 
 import contextlib
 import faulthandler
 import functools
+import json
+import math
 import mmap
 import os
 import pickle
@@ -10,24 +12,28 @@ import subprocess
 import sys
 import threading
 import time
-import traceback
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from hfsbench._errors import ScheduleError, UnsupportedError
 from hfsbench._jit import compilation
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
-from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.solving.execute import execute, warm_up
-from hfsbench.algorithms.solving.shipping import unpack
+from hfsbench.algorithms.core.run import ledger_of
+from hfsbench.algorithms.plugins.libraries import versions_of
+from hfsbench.algorithms.solving.apart.client import Client, ProcessDied
+from hfsbench.algorithms.solving.apart.messages import Pulse, Ready, Request
+from hfsbench.algorithms.solving.apart.nursery import Nursery
+from hfsbench.algorithms.solving.execute import new_run, perform, result_of, warm_up
+from hfsbench.algorithms.solving.shipping import outline_of, unpack
+from hfsbench.algorithms.solving.surroundings import Surroundings
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.instance import Instance
-from hfsbench.platform.plans.specs import Patience, storable
-from hfsbench.platform.workers.memory import Gauge
+from hfsbench.platform.plans.specs import Patience
+from hfsbench.platform.workers.memory import Gauge, held_by
+from hfsbench.platform.workers.outcomes import RowReporter, failure, failure_of
+from hfsbench.platform.workers.processes import family
 from hfsbench.platform.workers.rows import Row, outcome_of
 from hfsbench.platform.workers.supervision import (
     COMPILING,
@@ -35,61 +41,53 @@ from hfsbench.platform.workers.supervision import (
     HELD_BEFORE,
     HELD_FRESH,
     LOADING_SECONDS,
-    LONGEST_ERROR,
-    OVERRUNNING,
+    RUN_PROCESS,
     SPOILED,
-    Surroundings,
     Task,
 )
 
-_BEAT_SECONDS = 0.2
+_BEAT_SECONDS, _ENDING_SECONDS = 0.2, 10.0
 
 
 class Deadline:
     """Tells the worker, through shared memory, when to end this process. Compilation puts that moment off."""
 
     def __init__(self, shared: Any) -> None:
-        self.patience = Patience(LOADING_SECONDS)
         self._shared = shared
         self._lock = threading.Lock()
-        self._run: Run | None = None
-        self._builtin = False
-        self._evaluations, self._compiled, self._began = 0, 0.0, 0.0
+        self._patience, self._last = Patience(LOADING_SECONDS), Pulse(0, 0.0)
+        self._pulse: Callable[[], Pulse] | None = None
+        self._paused_apart = 0.0
         threading.Thread(target=self._beat, daemon=True).start()
 
-    @contextlib.contextmanager
-    def watching(self, run: Run, builtin: bool) -> Iterator[None]:
-        self._builtin = builtin
-        self._restart(run, self.patience.seconds)
-        try:
-            yield
-        finally:
-            self._restart(None, LOADING_SECONDS)
-
-    def _restart(self, run: Run | None, seconds: float) -> None:
+    def start(self, patience: Patience, pulse: Callable[[], Pulse] | None = None) -> None:
+        """Of a run in this process it takes the ``pulse`` itself. Of one apart it must be told."""
         with self._lock:
-            self._run, self._evaluations, self._compiled = run, 0, compilation.wall_seconds()
-            self._began = time.monotonic()
-            self._shared[DEADLINE], self._shared[OVERRUNNING] = self._began + seconds, 0.0
+            self._patience, self._pulse, self._last = patience, pulse, pulse() if pulse else Pulse(0, 0.0)
+            self._shared[DEADLINE] = time.monotonic() + patience.seconds
+
+    def stop(self) -> None:
+        self.start(Patience(LOADING_SECONDS))
+
+    def hear(self, pulse: Pulse) -> None:
+        last, self._last = self._last, pulse
+        paused = pulse.paused - last.paused
+        self._paused_apart += 0 if self._pulse else paused
+        if self._pulse or pulse.paused < LOADING_SECONDS:  # An import may hang too.
+            self._shared[DEADLINE] += paused
+        if self._patience.renewed and pulse.progress != last.progress:
+            self._shared[DEADLINE] = time.monotonic() + self._patience.seconds
+        if pulse.is_over:
+            # Its template ends it soon, and keeps its result.
+            self._shared[DEADLINE] = max(self._shared[DEADLINE], time.monotonic() + _ENDING_SECONDS)
 
     def _beat(self) -> None:
         while True:
             time.sleep(_BEAT_SECONDS)
             with self._lock:
-                self._shared[COMPILING] = compiled = compilation.wall_seconds()
-                if self._run is not None:
-                    self._shared[DEADLINE] += compiled - self._compiled
-                    self._compiled = compiled
-                    if self.patience.renewed and self._run.evaluations != self._evaluations:
-                        self._renew(self._run)
-
-    def _renew(self, run: Run) -> None:
-        now, seconds, self._evaluations = time.monotonic(), self.patience.seconds, run.evaluations
-        # Solvers count their work ahead. For a user's algorithm, the budget's cost in time is now known.
-        if not self._builtin and run.done:
-            seconds = min(seconds, Patience.after(now - self._began).seconds - (now - self._began))
-            self._shared[OVERRUNNING] = 1.0
-        self._shared[DEADLINE] = now + seconds
+                self._shared[COMPILING] = compilation.wall_seconds() + self._paused_apart
+                if self._pulse:
+                    self.hear(self._pulse())
 
 
 class Runner:
@@ -98,74 +96,88 @@ class Runner:
         self._has_numba = False
         self._warm: set[str] = set()
         self._algorithm = functools.lru_cache(maxsize=64)(self._load)
+        self._outline = functools.lru_cache(maxsize=64)(outline_of)
         self._instance: Instance | None = None
+        # A solver's threads and libraries must not reach a user's algorithm.
+        self._apart = Client(lambda: Nursery.started() if "ortools" in sys.modules else Nursery.forked())
+        self._began = 0.0
+        # That of the templates, which is slow to read.
+        self._idle_memory: int | None = 0
 
     def outcome(self, task: Task) -> Row:
-        began, threads = time.monotonic(), threading.active_count()
-        self._shared[HELD_BEFORE] = self._gauge.start()
+        self._began = time.monotonic()
+        held = self._gauge.start()
+        self._shared[HELD_BEFORE] = math.inf if self._idle_memory is None else held + self._idle_memory
         try:
             if task.instance:
                 self._instance = None  # Should loading fail, no run may take the last shop for this one.
                 self._instance = pickle.loads(task.instance)
             assert self._instance
-            algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
-            self._deadline.patience = Patience(*task.patience)
-            self._shared[HELD_BEFORE] = self._gauge.start()
-            self._shared[HELD_FRESH] = self._gauge.fresh
-            began = time.monotonic()
-            outcome = outcome_of(execute(self._instance, algorithm, Budget(**task.budget), task.seed))
-            began += compilation.wall_seconds() - compiled
-        except UnsupportedError as error:
-            outcome = _failure("unsupported", str(error))
-        except ScheduleError as error:
-            outcome = _failure("invalid", str(error))
-        except MemoryError as error:
-            outcome = _failure("crashed", f"it ran out of memory: {_told(error)}")
-        except BaseException as error:  # An algorithm may even call sys.exit.
-            outcome = _failure("error", _told(error))
-        outcome["wall_seconds"] = time.monotonic() - began
-        outcome["peak_memory"] = self._gauge.stop()
-        spoiled = self._gauge.is_bloated or (threading.active_count() > threads and _others_are_busy())
-        return outcome | {SPOILED: True} if spoiled else outcome
+            self._load_numba()
+            run = self._run_apart if self._outline(task.algorithm).is_users_python else self._run_here
+            outcome = run(task, self._instance)
+        except ProcessDied as death:
+            outcome = failure("crashed", str(death))
+        except BaseException as error:
+            outcome = failure_of(error)
+        self._deadline.stop()
+        outcome["wall_seconds"] = time.monotonic() - self._began
+        outcome.setdefault("peak_memory", self._gauge.stop())
+        if not task.builtin:
+            outcome["imports"] = json.dumps(versions_of(self._outline(task.algorithm).libraries))
+        return outcome | {SPOILED: True} if self._gauge.is_bloated else outcome
 
-    def _load(self, packed: bytes) -> Algorithm:
+    def _run_here(self, task: Task, instance: Instance) -> Row:
+        algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
+        if self._idle_memory is None:
+            processes = family(os.getpid())
+            self._idle_memory = held_by(processes) - held_by(processes[:1])
+        self._begin_measuring(self._gauge.start() + self._idle_memory)
+        run = new_run(instance, algorithm, Budget(**task.budget), task.seed)
+        ledger = ledger_of(run)
+        self._deadline.start(Patience(*task.patience), lambda: Pulse(ledger.evaluations, compilation.wall_seconds()))
+        perform(run, algorithm)
+        self._deadline.stop()
+        outcome = outcome_of(result_of(run, algorithm.label))
+        self._began += compilation.wall_seconds() - compiled
+        return outcome
+
+    def _run_apart(self, task: Task, instance: Instance) -> Row:
+        def tell(news: Ready | Pulse) -> None:
+            if isinstance(news, Pulse):
+                self._deadline.hear(news)
+                return
+            self._shared[RUN_PROCESS] = news.pid
+            self._begin_measuring(held_by(family(news.pid)))
+            self._deadline.start(Patience(*task.patience))
+
+        self._shared[HELD_BEFORE], self._idle_memory = math.inf, None
+        terms = self._outline(task.algorithm).label, instance, Budget(**task.budget), task.seed
+        reporter = functools.partial(RowReporter, self._gauge.fresh)
+        answer = self._apart.run(Request(task.algorithm, *terms, reporter, Surroundings.here()), tell)
+        self._began += answer.paused
+        return answer.report
+
+    def _begin_measuring(self, held: int) -> None:
+        self._shared[HELD_BEFORE] = held
+        self._shared[HELD_FRESH] = self._gauge.fresh
+        self._began = time.monotonic()
+
+    def _load_numba(self) -> None:
+        """Numba takes much memory at its first call, which must not fall to whichever run comes first."""
         if not self._has_numba:
-            # Numba takes much memory at its first call, which must not fall to whichever run comes first.
             best_bound(Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
             self._has_numba, self._gauge = True, Gauge()
+            self._gauge.start()
+
+    def _load(self, packed: bytes) -> Algorithm:
         algorithm = unpack(packed)
         if algorithm.builtin and algorithm.name not in self._warm:
             self._warm.add(algorithm.name)
             # Settings that fail on the tiny shops may well suit the real one.
             with contextlib.suppress(Exception):
                 warm_up(algorithm)
-
-        @functools.wraps(algorithm.function)
-        def watched(instance: Instance, run: Run, /, **arguments: Any) -> Any:
-            with self._deadline.watching(run, algorithm.builtin):
-                return algorithm.function(instance, run, **arguments)
-
-        return replace(algorithm, function=watched)
-
-
-def _others_are_busy() -> bool:
-    """Whether threads that an algorithm left behind use CPU time, which later runs would pay for."""
-    before = time.process_time()
-    time.sleep(0.1)
-    return time.process_time() - before > 0.002
-
-
-def _failure(status: str, cause: str) -> Row:
-    half = LONGEST_ERROR // 2
-    cause = cause if len(cause) <= LONGEST_ERROR else f"{cause[:half]} [...] {cause[-half:]}"
-    return {"status": status, "error": storable(cause)}
-
-
-def _told(error: BaseException) -> str:
-    """The exception first, and then where in the algorithm it arose."""
-    frames = traceback.extract_tb(error.__traceback__)
-    ours = max((at for at, frame in enumerate(frames) if frame.filename == __file__), default=-1)
-    return "".join([*traceback.format_exception_only(error), *traceback.format_list(frames[ours + 1 :])]).rstrip()
+        return algorithm
 
 
 def _tie_to_worker(lifeline: int) -> subprocess.Popen[bytes]:

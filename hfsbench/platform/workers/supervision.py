@@ -15,26 +15,27 @@ import sys
 import tempfile
 import time
 from multiprocessing import Pipe
-from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import psutil
 
+from hfsbench.algorithms.solving.surroundings import Surroundings, ending, with_this_package
 from hfsbench.platform.workers.memory import held_by, in_words
+from hfsbench.platform.workers.output import Output
 from hfsbench.platform.workers.processes import Waker, family
 
-# The places in the shared memory: a moment by time.monotonic, the seconds spent compiling, and whether the run is over.
-DEADLINE, COMPILING, OVERRUNNING = 0, 1, 2
+# The places in the shared memory: a moment by time.monotonic, and the seconds spent compiling.
+DEADLINE, COMPILING = 0, 1
 # And in bytes: what the runner held before this run, and what it held when it was new (0 until the run is loaded).
-HELD_BEFORE, HELD_FRESH = 3, 4
+HELD_BEFORE, HELD_FRESH = 2, 3
+# The id of the run's process, if that is not the runner itself.
+RUN_PROCESS = 4
 # The key in an outcome by which a runner asks to be replaced.
 SPOILED = "spoiled"
 LOADING_SECONDS = 3600.0
 LONGEST_ERROR = 4000
 _GRACE_SECONDS = 1.0
 _PAUSE_SECONDS = 2.0
-_MOST_OUTPUT = 2**20
-_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
 
 
 class Task(NamedTuple):
@@ -49,24 +50,6 @@ class Task(NamedTuple):
     memory: int | None = None
 
 
-class Surroundings(NamedTuple):
-    environment: dict[str, str]
-    folder: str
-    import_path: list[str]
-
-    @classmethod
-    def here(cls) -> Self:
-        environment = {"PYTHONHASHSEED": "0", **os.environ, **dict.fromkeys(_THREADS, "1")}
-        return cls(environment, str(Path.cwd()), [os.fspath(entry) for entry in sys.path])
-
-    def adopt(self) -> None:
-        os.environ.clear()
-        os.environ.update(self.environment)
-        sys.path[:] = self.import_path
-        with contextlib.suppress(OSError):
-            os.chdir(self.folder)
-
-
 class RunnerProcess:
     """``added_memory`` is the most that the run under way was seen to add to its processes."""
 
@@ -79,7 +62,7 @@ class RunnerProcess:
         self._channel, theirs = Pipe()
         self._answers = select.poll()
         self._answers.register(self._channel, select.POLLIN)
-        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - `end` closes it
+        self._output = Output()
         lifeline, self._lifeline = os.pipe()
         with tempfile.TemporaryFile() as memory:
             memory.truncate(40)
@@ -89,8 +72,8 @@ class RunnerProcess:
                 [sys.executable, "-P", "-u", "-m", "hfsbench.platform.workers.runner", *map(str, passed)],
                 env=with_this_package(surroundings.environment),
                 stdin=subprocess.DEVNULL,
-                stdout=self._output,
-                stderr=self._output,
+                stdout=self._output.file,
+                stderr=self._output.file,
                 pass_fds=passed,
                 start_new_session=True,
             )
@@ -105,14 +88,14 @@ class RunnerProcess:
     def begin(self, task: Task) -> None:
         self.has_users_code |= not task.builtin
         self._patience, self._memory_limit = task.patience, task.memory
-        self._output.truncate(0)
+        self._output.clear()
         self.send(task._replace(instance=None) if task.instance == self._instance else task)
         self._instance = task.instance
 
     def send(self, message: Task | Surroundings) -> None:
         self._began = self._looked = time.monotonic()
         self._shared[DEADLINE] = self._began + LOADING_SECONDS
-        self._shared[HELD_BEFORE], self._shared[HELD_FRESH] = math.inf, 0.0
+        self._shared[HELD_BEFORE], self._shared[HELD_FRESH], self._shared[RUN_PROCESS] = math.inf, 0.0, 0.0
         self.added_memory, self._peak_memory, self._paused = 0, 0, 0.0
         self._unanswered += 1
         with contextlib.suppress(ConnectionError):  # `answer` will find it dead.
@@ -140,8 +123,7 @@ class RunnerProcess:
             return self._failure("error", excess)
         if self._looked - self._paused > self._shared[DEADLINE]:
             return self._failure("timeout", self._lateness())
-        if self._output.seek(0, os.SEEK_END) > _MOST_OUTPUT:
-            self._output.truncate(0)
+        self._output.trim()
         return None
 
     def wake(self) -> None:
@@ -162,10 +144,12 @@ class RunnerProcess:
             with contextlib.suppress(psutil.Error):
                 straggler.kill()
         self._channel.close()
-        self._output.close()
+        self._output.file.close()
 
     def _measure(self, processes: list[psutil.Process]) -> None:
         fresh, before = self._shared[HELD_FRESH], self._shared[HELD_BEFORE]
+        if apart := int(self._shared[RUN_PROCESS]):
+            processes = family(apart)
         added = int(max(0, held_by(processes) - before))
         self.added_memory = max(self.added_memory, added)
         if fresh:
@@ -176,7 +160,12 @@ class RunnerProcess:
         if "peak_memory" not in answer:
             return answer
         answer["peak_memory"] = self._peak_memory = max(self._peak_memory, answer["peak_memory"])
-        return self._failure("error", excess) if (excess := self._excess()) else answer
+        if excess := self._excess():
+            return self._failure("error", excess)
+        answer["output"] = self._output.text()
+        if answer["status"] == "crashed":
+            answer["error"] = _with_last_words(answer["error"], answer["output"])
+        return answer
 
     def _excess(self) -> str | None:
         if self._memory_limit and self._peak_memory > self._memory_limit:
@@ -185,33 +174,22 @@ class RunnerProcess:
         return None
 
     def _lateness(self) -> str:
-        if self._shared[OVERRUNNING]:
-            return "ended because it went on after its run was over; it must return once `run.done` is true"
         limit, renewed = self._patience
         silent = " without an evaluation" if renewed else ""
         return f"ended after {limit:.4g} s of wall time{silent}; `timeout` sets this"
 
     def _death(self) -> str:
-        try:
-            code = self._process.wait(5)
-        except subprocess.TimeoutExpired:
-            return "its process stopped answering"
-        if code >= 0:
-            return f"its process exited with code {code}"
-        hint = ", as happens when memory runs out" if code == -signal.SIGKILL else ""
-        return f"its process was ended by signal {-code} ({signal.strsignal(-code)}){hint}"
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(5)
+        return ending(self._process.returncode)
 
     def _failure(self, status: str, cause: str) -> dict[str, Any]:
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - LONGEST_ERROR // 2))
-        if output := self._output.read(LONGEST_ERROR).decode(errors="replace").strip():
-            cause += f"\nIts last output:\n{output}"
+        output = self._output.text()
         seconds, peak = time.monotonic() - self._began, self._peak_memory or None
-        return {"status": status, "error": cause, "wall_seconds": seconds, "peak_memory": peak, SPOILED: True}
+        told = {"status": status, "error": _with_last_words(cause, output), "output": output}
+        return told | {"wall_seconds": seconds, "peak_memory": peak, SPOILED: True}
 
 
-def with_this_package(environment: dict[str, str]) -> dict[str, str]:
-    """For a copy of hfsbench that is on the import path without being installed."""
-    root = Path(__file__).parents[3]
-    if root.name in ("site-packages", "dist-packages"):
-        return environment
-    return environment | {"PYTHONPATH": os.pathsep.join(filter(None, [str(root), environment.get("PYTHONPATH")]))}
+def _with_last_words(cause: str, output: str | None) -> str:
+    last = (output or "")[-LONGEST_ERROR // 2 :].strip()
+    return f"{cause}\nIts last output:\n{last}" if last else cause

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.fairness import fairness_caveats
 from hfsbench.results.analysis.reference import new_bests
 from hfsbench.results.wording import counted, listed, number, shortened, visible
 
@@ -19,7 +20,7 @@ _BUDGET_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "
 def caveats(comparison: Comparison) -> list[str]:
     runs = comparison.runs
     unverified = "Unverified: these makespans come from an outside table, and no schedule behind them was checked."
-    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, _references, _sizes)
+    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, fairness_caveats, _references, _sizes)
     found = [note for check in checks for note in check(comparison)]
     return [*([] if runs.source.verified else [unverified]), *runs.notes, *found]
 

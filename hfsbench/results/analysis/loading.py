@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from hfsbench._errors import InputError, unknown
 from hfsbench.results.analysis.budgets import BudgetChoice, under_one_budget
-from hfsbench.results.analysis.reference import instance_facts
+from hfsbench.results.analysis.reference import instance_facts, without_false_bounds
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.versions import separate_versions
 from hfsbench.results.importers.outside_table import outside_source
@@ -27,7 +27,7 @@ _PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in ("machines"
 _COLUMNS = (
     *("instance", "instance_hash", "algorithm", "seed", "status", "error", "makespan", "lower_bound", "evaluations"),
     *("cpu_seconds", "version", "fingerprint", "deterministic", "parameters", "budget", "budget_seconds"),
-    *("finished_at", "cpu_model", "hfsbench_version", *_PROPERTIES.values()),
+    *("finished_at", "cpu_model", "hfsbench_version", "imports", "called", "uncounted_children", *_PROPERTIES.values()),
 )
 
 
@@ -52,6 +52,8 @@ def load_runs(
         rows = _chosen(rows, [algorithms] if isinstance(algorithms, str) else algorithms, source.origin)
     elif source.plan:
         notes += _labels_against_the_plan(set(source.frame["algorithm"].unique()), set(source.plan.versions))
+    rows, false_claims = without_false_bounds(source, rows)
+    notes += false_claims
     algorithm, labels = _positions(rows["algorithm"])
     instance, names = _positions(rows["instance"])
     rows = rows.assign(instance=instance, algorithm=algorithm)

@@ -10,7 +10,7 @@ from hfsbench.instances.suites.references import Reference, needs_instance, refe
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.importers.source import Source
 from hfsbench.results.store.reader import stored_instance
-from hfsbench.results.wording import listed, number, visible
+from hfsbench.results.wording import counted, listed, number, visible
 
 REFERENCES = {
     "table": "the best makespan in these results",
@@ -38,6 +38,27 @@ def instance_facts(source: Source, rows: pd.DataFrame, names: list[str]) -> pd.D
         "source": sources.where((best_known == upper) | np.isnan(best_known), "The table's own column."),
     }
     return pd.DataFrame(facts)
+
+
+def without_false_bounds(source: Source, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """`run.prove` is taken on trust, until a checked schedule or a published makespan is below the claim."""
+    if source.folder is None:
+        return rows, []
+    found = source.frame.groupby("instance_hash", observed=True)["makespan"].min()
+    published = [known.upper if (known := reference_for(shop)) else None for shop in found.index]
+    reached = np.fmin(found.to_numpy(), np.array(published, float))[found.index.get_indexer(rows["instance_hash"])]
+    is_false = rows["lower_bound"].to_numpy() > reached * (1 + _NOISE)
+    notes = []
+    for label, own in rows[is_false].assign(reached=reached[is_false]).groupby("algorithm", observed=True):
+        claims = [
+            f"{number(row.lower_bound)} on {row.instance}, where a schedule has {number(row.reached)}"
+            for row in own.sort_values(["instance", "seed"]).drop_duplicates("instance").itertuples()
+        ]
+        notes.append(
+            f"{visible(label)} claimed a false lower bound in {counted(len(own), 'run')}: {listed(claims, 3)}. Those "
+            "bounds are ignored, and those runs are not optimal, whatever their rows say. Their makespans are right."
+        )
+    return (rows.assign(lower_bound=rows["lower_bound"].mask(is_false)) if notes else rows), notes
 
 
 def _published(source: Source, instance_hash: Any, jobs: int, stages: int) -> Reference | None:

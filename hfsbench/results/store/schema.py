@@ -52,6 +52,10 @@ SCHEMA = pa.schema(
         "revisions": pa.string(),
         "origin": pa.string(),
         "peak_memory": pa.int64(),
+        "imports": pa.string(),
+        "called": pa.string(),
+        "uncounted_children": pa.bool_(),
+        "output": pa.string(),
     }
 )
 EMPTY_ROW = dict.fromkeys(SCHEMA.names)

@@ -60,8 +60,7 @@ def test_a_sleeper_and_an_endless_search_are_ended_but_slow_progress_is_not(tmp_
     sleeper = RunSpec(SHOP, spec_of(subject("sleeps")).algorithm, Budget(seconds=0.5), 0)
     with Session(tmp_path, workers=2) as session:
         ended, slow, overrun = session.run_all([sleeper, spec_of(subject("keeps_evaluating")), endless])
-    assert overrun["status"] == "timeout"
-    assert "once `run.done` is true" in overrun["error"]
+    assert (overrun["status"], overrun["evaluations"]) == ("ok", 50)
     assert ended["status"] == "timeout"
     assert "after 11.5 s" in ended["error"]
     assert ended["wall_seconds"] >= 11.5

@@ -52,7 +52,9 @@ def command_algorithm(words: object, further: object, base: Path) -> UsersAlgori
         first = str(path)
     command = _Command((first, *rest), sent.content, _hash(path) if installed else None)
     recipe = partial(pickle.dumps, partial(_function, command))
-    return users_algorithm(name, _function(command), command.digest, builtins_called(command.files), recipe)
+    return users_algorithm(
+        name, _function(command), command.digest, builtins_called(command.files), recipe, given_as="program"
+    )
 
 
 def _function(command: _Command) -> Callable[..., None]:

@@ -1,7 +1,7 @@
 """The lines that pass between hfsbench and a program. docs/add-a-program.md defines them."""
 
+import itertools
 import json
-import math
 import os
 import signal
 from collections.abc import Mapping, Sequence
@@ -14,29 +14,32 @@ from hfsbench._errors import ScheduleError, UnsupportedError
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.search import add_improvement
-from hfsbench.algorithms.plugins.programs.process import Process, started
+from hfsbench.algorithms.plugins.programs.process import Process, log, started
+from hfsbench.algorithms.plugins.programs.questions import answer
 from hfsbench.instances.instance import Instance
 
 VERSION = 1
+_WORDS = b"unsupported", b"bound", b"evaluations", b"order", b"schedule"
 # A program that watches its own clock prints its last solution just after the time is up.
 _GRACE = 1.004
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 1.0
 
 
 def run_program(program: Sequence[str], files: Path, instance: Instance, run: Run, settings: Mapping[str, Any]) -> None:
-    """Only the program's process tree is charged to the run, and none of the work of talking to it."""
+    """The run is charged for the program's process tree and for what it asks, but not for reading its solutions."""
     limit = ledger_of(run).seconds * _GRACE
     # The limit is kept here, so that a solution which arrives within the grace counts.
     ledger_of(run).charge_only_a_program()
     answers = _Answers(instance, run)
     _load_kernels(instance)
     with started(program, files, request(instance, run, settings)) as process:
-        while not (process.ended or answers.over or (process.cpu_seconds >= limit and run.best is not None)):
-            for line in process.lines(_wait(limit - process.cpu_seconds)):
-                _charge(run, process)
-                answers.take(line)
+        while not (process.ended or answers.over or (answers.seconds(process) >= limit and run.best is not None)):
+            lines, questions = process.lines(_wait(limit - answers.seconds(process)))
+            answers.take_all(lines, process)
+            for question in questions:
+                answers.reply(question, process)
     answers.count_all()
-    _charge(run, process)
+    answers.charge(process)
     # Once the run is over the program is stopped, so how it would have ended cannot matter.
     if process.status and not answers.over:
         raise RuntimeError(f"{Path(program[0]).name} {_ending(process.status)}. {process.errors}".strip())
@@ -76,15 +79,11 @@ def _value(value: Any) -> str:
     return value if isinstance(value, str) and value.isprintable() else json.dumps(value, default=str)
 
 
-def _wait(seconds_left: float) -> float | None:
+def _wait(seconds_left: float) -> float:
     """As long as the budget lasts if the program uses every core."""
-    if seconds_left == math.inf or seconds_left <= 0:
-        return None
+    if seconds_left <= 0:
+        return _LONGEST_WAIT
     return min(max(seconds_left / (os.cpu_count() or 1), _SHORTEST_WAIT), _LONGEST_WAIT)
-
-
-def _charge(run: Run, process: Process) -> None:
-    ledger_of(run).add_cpu(process.cpu_seconds - run.cpu_seconds)
 
 
 def _ending(status: int) -> str:
@@ -99,14 +98,37 @@ class _Answers:
     def __init__(self, instance: Instance, run: Run) -> None:
         self._instance, self._run = instance, run
         self._limit = ledger_of(run).budget.evaluations or np.iinfo(np.int64).max
-        self._claimed = 0
+        self._claimed = self._asked = 0
+        self._asked_seconds = 0.0
 
     @property
     def over(self) -> bool:
         run = self._run
-        return self._claimed > self._limit or run.evaluations_left == 0 or run.best == run.lower_bound
+        return self._claimed + self._asked > self._limit or run.evaluations_left == 0 or run.best == run.lower_bound
 
-    def take(self, line: bytearray) -> None:
+    def seconds(self, process: Process) -> float:
+        return process.cpu_seconds + self._asked_seconds
+
+    def charge(self, process: Process) -> None:
+        ledger_of(self._run).add_cpu(self.seconds(process) - self._run.cpu_seconds)
+
+    def reply(self, question: bytearray, process: Process) -> None:
+        if not (self.over or process.ended):
+            self.count_all()
+            self.charge(process)
+            run, evaluations, seconds = self._run, self._run.evaluations, self.seconds(process)
+            process.reply(answer(self._instance, run, question.decode(errors="replace")))
+            self._asked += run.evaluations - evaluations
+            self._asked_seconds += max(0.0, run.cpu_seconds - seconds)
+
+    def take_all(self, lines: list[bytearray], process: Process) -> None:
+        is_ours = [b"".join(line.split(None, 1)[:1]) in _WORDS for line in lines]
+        log(b"".join(line + b"\n" for line, ours in zip(lines, is_ours, strict=True) if not ours))
+        for line in itertools.compress(lines, is_ours):
+            self.charge(process)
+            self._take(line)
+
+    def _take(self, line: bytearray) -> None:
         word, *rest = line.decode(errors="replace").split() or [""]
         if word == "unsupported":
             raise UnsupportedError(" ".join(rest) or "the program does not support this shop")
@@ -115,7 +137,7 @@ class _Answers:
         elif word == "evaluations" and not self.over:
             self._claimed = max(self._claimed, int(_numbers(word, rest, 1)[0]))
             # The last of them may be the solution that follows.
-            ledger_of(self._run).count_up_to(self._claimed - 1)
+            ledger_of(self._run).count_up_to(self._claimed + self._asked - 1)
         elif word == "order" and not self.over:
             self._run.evaluate(_numbers(word, rest, self._instance.num_jobs))
         elif word == "schedule" and not self.over:
@@ -123,7 +145,7 @@ class _Answers:
             self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
 
     def count_all(self) -> None:
-        ledger_of(self._run).count_up_to(self._claimed)
+        ledger_of(self._run).count_up_to(self._claimed + self._asked)
 
 
 def _numbers(word: str, rest: list[str], count: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A script that stands between a worker and a user's program: ``tree_guard.py SOCKET FILES PROGRAM...``.
+"""A script that stands between a worker and a user's program: ``tree_guard.py SOCKET QUESTIONS FILES PROGRAM...``.
 
 When the program ends, or the worker closes the socket or dies, it kills all that the program started and writes
 the exit status and the tree's CPU seconds to the socket. It starts once a run, so it imports little.
@@ -15,13 +15,15 @@ import sys
 import time
 
 _PR_SET_CHILD_SUBREAPER = 36
+_QUESTIONS = 3
 
 
-def keep(lifeline: int, files: str, program: list[str]) -> None:
+def keep(lifeline: int, questions: int, files: str, program: list[str]) -> None:
     if sys.platform == "linux":
         # Orphans become our children, so that none escapes the kill or the count.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     os.set_inheritable(lifeline, False)
+    os.set_inheritable(questions, questions == _QUESTIONS)
     signals, wake = os.pipe()
     os.set_blocking(wake, False)
     signal.set_wakeup_fd(wake)
@@ -30,7 +32,14 @@ def keep(lifeline: int, files: str, program: list[str]) -> None:
     for name in os.listdir(files):
         os.symlink(f"{files}/{name}", name)
     try:
-        child = os.posix_spawn(program[0], program, os.environ, setpgroup=0, setsigdef=(signal.SIGPIPE, signal.SIGXFSZ))
+        child = os.posix_spawn(
+            program[0],
+            program,
+            os.environ,
+            file_actions=[(os.POSIX_SPAWN_DUP2, questions, _QUESTIONS)],
+            setpgroup=0,
+            setsigdef=(signal.SIGPIPE, signal.SIGXFSZ),
+        )
     except OSError as error:
         print(f"it cannot be started: {error.strerror}", file=sys.stderr)
         status = 126
@@ -91,5 +100,5 @@ if __name__ == "__main__":
         os.wait()
     else:
         folder = os.getcwd()
-        keep(int(sys.argv[1]), sys.argv[2], sys.argv[3:])
+        keep(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3], sys.argv[4:])
         _remove_if_orphaned(folder, int(sys.argv[1]))

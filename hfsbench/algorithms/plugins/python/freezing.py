@@ -16,6 +16,7 @@ from typing import Any
 import cloudpickle
 
 from hfsbench._errors import InputError
+from hfsbench.algorithms.plugins.python.set_order import in_one_order, is_set_of_texts
 from hfsbench.algorithms.plugins.python.snapshot import Snapshot
 from hfsbench.algorithms.plugins.scanning import is_installed
 
@@ -58,13 +59,31 @@ def freeze(value: Any, where: str, imports: Snapshot | None = None) -> bytes:
 
 
 def thaw(frozen: bytes) -> Any:
-    return pickle.loads(frozen)
+    return _Thawer(io.BytesIO(frozen)).load()
+
+
+class _Thawer(pickle.Unpickler):
+    def __init__(self, stream: io.BytesIO) -> None:
+        super().__init__(stream)
+        self._sets: dict[int, Any] = {}
+
+    def persistent_load(self, pid: Any) -> Any:
+        number, kind, members = pid
+        return self._sets.setdefault(number, in_one_order(kind, members))
 
 
 class _Freezer(cloudpickle.Pickler):
     def __init__(self, stream: io.BytesIO, imports: Snapshot | None) -> None:
         super().__init__(stream)
         self._imports = imports
+        self._sets: dict[int, tuple[int, Any]] = {}
+
+    def persistent_id(self, value: Any) -> Any:
+        """A set of texts would be refilled in this process's order, which changes how it is walked."""
+        if not is_set_of_texts(value):
+            return None
+        number, _ = self._sets.setdefault(id(value), (len(self._sets), value))
+        return number, type(value), sorted(value, key=repr)
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ModuleType) and is_local(value.__name__):

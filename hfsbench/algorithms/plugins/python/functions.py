@@ -17,6 +17,7 @@ import numpy as np
 from hfsbench._errors import InputError
 from hfsbench.algorithms.core.first_release import PUBLIC_NAMES
 from hfsbench.algorithms.plugins.builtin_calls import builtins_called, instructions, is_solve
+from hfsbench.algorithms.plugins.libraries import libraries_of
 from hfsbench.algorithms.plugins.python.freezing import (
     CachedFunction,
     freeze,
@@ -26,6 +27,7 @@ from hfsbench.algorithms.plugins.python.freezing import (
     thaw,
 )
 from hfsbench.algorithms.plugins.python.snapshot import Snapshot
+from hfsbench.algorithms.plugins.python.text_sets import walks_texts
 from hfsbench.algorithms.plugins.scanning import Scan, imported_names
 from hfsbench.algorithms.plugins.users_algorithm import UsersAlgorithm, check_signature, code_digest, users_algorithm
 from hfsbench.instances.instance import Instance
@@ -53,9 +55,15 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
         return UsersAlgorithm(name, function, "", label=name, recipe=partial(_refuse, f"{name}: {_TOO_DEEP}"))
     imports = Snapshot(contents.scan.modules)
     called = builtins_called(imports.files, contents.functions, holds_solve=contents.holds_solve)
-    return users_algorithm(
-        name, function, code_digest(digest, imports.digest), called, _recipe(function, name, imports)
-    )
+    libraries = libraries_of(imports.files, (each.__code__ for each in contents.functions), contents.installed)
+    facts = {"libraries": libraries, "walks_texts": walks_texts(contents.functions, contents.data)}
+    recipe = _recipe(function, name, imports)
+    return users_algorithm(name, function, code_digest(digest, imports.digest), called, recipe, **facts)
+
+
+def content_digest(value: Any) -> bytes:
+    """It changes with any code or data of the user's that the value can reach."""
+    return _Contents().digest(value)
 
 
 def _marks(function: Any) -> dict[str, Any]:
@@ -81,6 +89,8 @@ class _Contents:
         self.scan = Scan([])
         self.functions: list[FunctionType] = []
         self.holds_solve = False
+        self.installed: set[str] = set()
+        self.data: list[Any] = []
         self._seen: dict[int, tuple[Any, bytes]] = {}
 
     def digest(self, value: Any) -> bytes:
@@ -102,6 +112,7 @@ class _Contents:
         if type(value) is dict:
             return value.items()
         if isinstance(value, set | frozenset):
+            self.data.append(value)
             return sorted(map(self.digest, sorted(value, key=repr)))
         if isinstance(value, Instance):
             return [value.hash]
@@ -110,11 +121,15 @@ class _Contents:
         if isinstance(value, CodeType):
             return [getattr(value, part) for part in _CODE.split()]
         if isinstance(value, ModuleType):
-            return sorted(module_content(value).items()) if is_local(value.__name__) else [value.__name__]
+            if is_local(value.__name__):
+                return sorted(module_content(value).items())
+            self.installed.add(value.__name__)
+            return [value.__name__]
         return self._callable_parts(value) or _state(value)
 
     def _callable_parts(self, value: Any) -> Any:
         if callable(value) and (name := installed_name(value)):
+            self.installed.add(name.partition(":")[0])
             self.holds_solve |= is_solve(value)
             return _our_name(name) if name.startswith("hfsbench.") else (name, "")
         if isinstance(value, FunctionType):
@@ -138,14 +153,17 @@ class _Contents:
         yield function.__code__, function.__defaults__, function.__kwdefaults__, vars(function)
         for cell in function.__closure__ or ():
             with contextlib.suppress(ValueError):
+                self.data.append(cell.cell_contents)
                 yield cell.cell_contents
         scope = function.__globals__
         if not is_local(scope.get("__name__")):
             return
         self.functions.append(function)
+        self.data += [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
         for steps in instructions(function.__code__):
             for at, step in enumerate(steps):
                 if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in scope and step.argval != "__file__":
+                    self.data.append(scope[step.argval])
                     yield scope[step.argval]
                 elif step.opname == "IMPORT_NAME":
                     level, names = steps[at - 2].argval, steps[at - 1].argval or ()

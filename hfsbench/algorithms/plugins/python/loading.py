@@ -17,6 +17,7 @@ from typing import Any
 
 from hfsbench._errors import InputError, unknown
 from hfsbench.algorithms.plugins.builtin_calls import builtins_called
+from hfsbench.algorithms.plugins.libraries import libraries_of
 from hfsbench.algorithms.plugins.mounts import resolved
 from hfsbench.algorithms.plugins.python.snapshot import Snapshot
 from hfsbench.algorithms.plugins.scanning import Scan, is_installed, locate
@@ -38,9 +39,11 @@ def named_algorithm(spec: str, base: Path | None, name: str | None = None) -> Us
     check_signature(function, spec)
     name = name or attribute.rpartition(".")[2]
     recipe = partial(pickle.dumps, partial(_function, snapshot, module, attribute, place))
-    return users_algorithm(
-        name, function, code_digest(snapshot.digest, attribute), builtins_called(snapshot.files), recipe
-    )
+    # An algorithm that is itself installed counts among its libraries.
+    installed = [module.partition(".")[0]] * is_installed(snapshot.modules[module].path)
+    libraries = (*installed, *libraries_of(snapshot.files))
+    code, called = code_digest(snapshot.digest, attribute), builtins_called(snapshot.files)
+    return users_algorithm(name, function, code, called, recipe, given_as="file", libraries=libraries)
 
 
 def _in_file(file: Path) -> tuple[str, Callable[..., Snapshot]]:

@@ -17,7 +17,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from hfsbench._source_digest import source_digest
 from hfsbench.algorithms.plugins.copies import copy_out
+from hfsbench.algorithms.plugins.python.set_order import with_settled_sets
 from hfsbench.algorithms.plugins.scanning import Module
 from hfsbench.algorithms.plugins.users_algorithm import code_digest
 
@@ -36,7 +38,8 @@ class Snapshot:
     @cached_property
     def package(self) -> str:
         places = [f"{name} {module.path}" for name, module in self.modules.items()]
-        return f"_hfsbench_{code_digest(self.digest, *places)}"
+        # Our compiled code is built into the user's, so Numba's cache of that must not outlive it.
+        return f"_hfsbench_{code_digest(self.digest, source_digest('hfsbench.compiled'), *places)}"
 
     @cached_property
     def files(self) -> dict[str, bytes]:
@@ -58,6 +61,10 @@ class Snapshot:
         return _IMPORTERS[self.package]
 
 
+def loaded_snapshots() -> list[Snapshot]:
+    return [importer.snapshot for importer in _IMPORTERS.values()]
+
+
 def _file(name: str, module: Module) -> str:
     parts = name.split(".")
     return str(Path(*(parts if module.is_package else parts[:-1]), module.path.name))
@@ -65,7 +72,7 @@ def _file(name: str, module: Module) -> str:
 
 class _Importer(MetaPathFinder, Loader):
     def __init__(self, snapshot: Snapshot) -> None:
-        self._package, self._modules = snapshot.package, snapshot.modules
+        self.snapshot, self._package, self._modules = snapshot, snapshot.package, snapshot.modules
         # Numba's cache and tracebacks need real files.
         self._folder = copy_out(snapshot.package.rpartition("_")[2], snapshot.files)
         self.builtins = {**vars(builtins), "__import__": self._import}
@@ -87,7 +94,8 @@ class _Importer(MetaPathFinder, Loader):
             assert module.__spec__ is not None
             # __file__ stays the user's, so that data beside it is found wherever that disk is.
             vars(module).update(__file__=str(kept.path), __builtins__=self.builtins)
-            exec(compile(kept.content, str(module.__spec__.origin), "exec", dont_inherit=True), vars(module))
+            code = compile(kept.content, str(module.__spec__.origin), "exec", dont_inherit=True)
+            exec(with_settled_sets(code), vars(module))
 
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] = (), level: int = 0

@@ -16,7 +16,7 @@ class Children:
 
     def __init__(self) -> None:
         self._strangers: set[int] = set()
-        if _has_children():
+        if has_children():
             pooled = {child.pid for child in multiprocessing.active_children()}
             self._strangers = set(children_of(os.getpid())) - pooled
         self._counted = self._total()
@@ -37,7 +37,7 @@ class Children:
 
     def _total(self) -> float:
         reaped = _reaped_seconds()
-        if not _has_children():
+        if not has_children():
             return reaped
         living = descendants(os.getpid(), self._strangers)
         if self._strangers:
@@ -52,7 +52,7 @@ def _reaped_seconds() -> float:
     return used.ru_utime + used.ru_stime
 
 
-def _has_children() -> bool:
+def has_children() -> bool:
     """By one system call where Python has it, which leaves an ended child to whoever waits for it."""
     try:
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)

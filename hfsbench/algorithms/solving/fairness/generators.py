@@ -16,7 +16,8 @@ _WORD = 2**32
 def seeded(seed: int) -> Iterator[None]:
     """Afterwards the caller's streams go on, and do not start over with each run."""
     high, low = divmod(seed, _WORD)
-    following = _reseed_numba((low + high * 0x9E3779B1) % _WORD, (low + high * 0x9E3779B1) % _WORD)
+    # Numba's are NumPy's kind of generator, so with one seed all three would give the same numbers.
+    following = _reseed_numba(*np.random.SeedSequence(seed).generate_state(2).tolist())
     try:
         with undisturbed():
             random.seed(seed)

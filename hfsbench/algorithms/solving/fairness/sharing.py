@@ -36,6 +36,10 @@ class Sharing:
     def is_shared(self) -> bool:
         return self._tally is not None
 
+    @property
+    def is_open(self) -> bool:
+        return self._key in _open
+
     @contextmanager
     def open(self) -> Iterator[None]:
         _open[self._key] = self
@@ -50,7 +54,7 @@ class Sharing:
 
     def pickled_run(self) -> Any:
         ledger = self.ledger
-        if self._key not in _open:
+        if not self.is_open:
             raise TypeError("a run cannot be pickled after its end")
         shared = self._key, self.share().path, ledger.instance, ledger.budget, ledger.run.seed, ledger.seconds
         return _rejoin, shared
@@ -133,6 +137,7 @@ def _rejoin(key: str, path: str, instance: Instance, budget: Budget, seed: int, 
 def _before_fork() -> None:
     for sharing in list(_open.values()):
         sharing.share()
+        sharing.ledger.prepare_fork()
 
 
 def _in_forked_child() -> None:

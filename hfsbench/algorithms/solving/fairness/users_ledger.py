@@ -12,7 +12,7 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.ledger import Ledger
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.search import Search, add_improvement
-from hfsbench.algorithms.solving.fairness.children import Children
+from hfsbench.algorithms.solving.fairness.children import Children, has_children
 from hfsbench.algorithms.solving.fairness.sharing import Sharing
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
@@ -116,6 +116,14 @@ class UsersLedger(Ledger):
 
     def best_solution(self) -> np.ndarray | Schedule:
         return self.best_order.copy() if self.state["has_order"] else self.solution()[0]
+
+    def look_if_waiting(self, seconds: float) -> None:
+        """For another thread, while the algorithm waits for its children and so does not look itself."""
+        if self.sharing.is_open and time.monotonic() > self._next_listing + seconds and has_children():
+            self.look()
+
+    def prepare_fork(self) -> None:
+        """In the parent."""
 
     def own_memory(self) -> None:
         """In a forked child, which must not write to its parent's."""

@@ -1,0 +1,3 @@
+import sys
+
+print(*set(sys.argv[1:]))
