@@ -1,4 +1,4 @@
-"""The SLURM script itself, with real Ray on loopback: a head and two workers. srun and scontrol are stand-ins."""
+"""The SLURM script, with real Ray on loopback. srun and scontrol are stand-ins; benchmarks.slurm uses real ones."""
 
 import contextlib
 import json
@@ -7,88 +7,107 @@ import shutil
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
-import pandas as pd
-import psutil
 import pytest
 
+from tests.deploy.jobs import (
+    HERE,
+    ON_LOOPBACK,
+    SCRIPT,
+    listening_addresses,
+    nodes_at_work,
+    processes_of,
+    stored,
+    write_experiment,
+)
 from tests.platform.sweeps import eventually
 
-HERE = Path(__file__).parent
-SCRIPT = HERE.parents[1] / "deploy/sweep.sbatch"
 JOB = str(os.getpid())
-ALLOCATION = {
+ALLOCATION = ON_LOOPBACK | {
+    "PATH": f"{HERE / 'stand-ins/slurm'}{os.pathsep}{ON_LOOPBACK['PATH']}",
     "SLURM_JOB_ID": JOB,
-    "SLURM_JOB_NODELIST": "127.0.0.1,127.0.0.1",
+    "SLURM_JOB_NODELIST": "node[1-2]",
     "SLURM_JOB_NUM_NODES": "2",
     "SLURM_CPUS_PER_TASK": "1",
-    "PATH": os.pathsep.join([str(HERE / "stand-ins"), str(Path(sys.executable).parent), os.environ["PATH"]]),
-    # Or Ray would put the machine's outward address in place of 127.0.0.1.
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+    "SLURMD_NODENAME": "node1",
+    "NODE_ADDR": "127.0.0.1",
 }
-EXPERIMENT = """
-instances = ["taillard:ta001"]
-algorithms = [{{ name = "gated.py:gated", gate = "{gate}" }}]
-seeds = 12
-budget = {{ seconds = 100 }}
-"""
+SEEDS = 300
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="SLURM runs on Linux")
 
 
-def processes_of(folder):
-    """All that a job started work in its folder, orphans too."""
-    return [each for each in psutil.process_iter(["cwd"]) if each.info["cwd"] == str(folder)]
-
-
-def listening_addresses(folder):
-    ours = {each.pid for each in processes_of(folder)}
-    listening = [each for each in psutil.net_connections() if each.pid in ours and each.status == psutil.CONN_LISTEN]
-    return {each.laddr.ip.removeprefix("::ffff:") for each in listening}
-
-
 @contextlib.contextmanager
-def job(folder):
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")} | ALLOCATION
-    with subprocess.Popen(["bash", SCRIPT, "experiment.toml", "results"], cwd=folder, env=environment) as script:
+def job(folder, **variables):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("RAY_", "SLURM"))}
+    command, environment = ["bash", SCRIPT, "experiment.toml", "results"], inherited | ALLOCATION | variables
+    with (
+        (folder / "log").open("w") as errors,
+        subprocess.Popen(command, cwd=folder, env=environment, stderr=errors) as script,
+    ):
         try:
             yield script
         finally:
             script.terminate()
-    eventually(lambda: not processes_of(folder), 30)
+            print(log(folder))
+    eventually(lambda: not processes_of(folder))  # The agents of a start that failed stay for a minute.
 
 
-def stored(folder):
-    runs = folder / "results/runs"
-    return pd.read_parquet(runs) if any(runs.glob("*.parquet")) else pd.DataFrame()
+def log(folder):
+    return (folder / "log").read_text()
 
 
 def test_a_job_requeues_itself_before_its_time_limit_and_then_finishes_the_sweep(tmp_path):
-    shutil.copy(HERE / "gated.py", tmp_path)
-    (tmp_path / "experiment.toml").write_text(EXPERIMENT.format(gate=tmp_path / "gate"))
-
-    def both_workers_wait():
-        return len(list(tmp_path.glob("gate-reached-by-*"))) == 2 and len(stored(tmp_path)) > 0
-
+    write_experiment(tmp_path, SEEDS)
     with job(tmp_path) as script:
-        eventually(lambda: script.poll() is not None or both_workers_wait(), 240)
-        assert listening_addresses(tmp_path) == {"127.0.0.1"}
+        eventually(lambda: script.poll() is not None or nodes_at_work(tmp_path, 0) == {"node1", "node2"}, 240)
+        assert listening_addresses(processes_of(tmp_path)) == {"127.0.0.1"}
         script.send_signal(signal.SIGUSR1)
         assert script.wait(120) == 0
     assert (tmp_path / "requeued").read_text().split() == [JOB]
     before = stored(tmp_path)
-    assert 0 < len(before) < 12
+    assert 0 < len(before) < SEEDS
 
-    (tmp_path / "gate").touch()
-    with job(tmp_path) as script:
+    (tmp_path / "hurry").touch()
+    with job(tmp_path, SLURM_RESTART_COUNT="1") as script:
         assert script.wait(180) == 0
     after = stored(tmp_path)
     assert (tmp_path / "requeued").read_text().split() == [JOB]
-    assert sorted(after.seed) == list(range(after.seed.min(), after.seed.min() + 12))
+    assert sorted(after.seed) == list(range(SEEDS))
     assert set(after.status) == {"ok"}
     assert set(before.finished_at) <= set(after.finished_at)
-    assert {json.loads(details)["authentication"] for details in after.details} == {"token"}
+    assert {json.loads(details)["RAY_AUTH_MODE"] for details in after.details} == {"token"}
+
+
+def test_a_job_stops_with_a_message_if_one_node_does_not_join(tmp_path):
+    write_experiment(tmp_path, SEEDS)
+    with job(tmp_path, BROKEN_NODES="node2") as script:
+        eventually(lambda: script.poll() is not None or "1 of 2 nodes joined" in log(tmp_path), 240)
+        eventually(lambda: log(tmp_path).count("This node is broken") == 3)
+        (timer,) = (each for each in processes_of(tmp_path) if each.name() == "timeout")
+        timer.send_signal(signal.SIGALRM)  # Its time is up.
+        assert script.wait(120) == 2
+    assert "Not all of node[1-2] joined Ray's head at 127.0.0.1:" in log(tmp_path)
+    assert not {"requeued", "results"} & {file.name for file in tmp_path.iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("node_addr", "nodes", "said"),
+    [
+        ("127.0.0.5", "2", "Ray's head did not start on 127.0.0.5:"),
+        ("localhost", "2", "Ray's head did not start on 127.0.1.9:"),
+        ("localhost", "1", "Ray's head did not start on 127.0.0.1:"),
+        ("", "2", "SLURM gives no NodeAddr for node1."),
+    ],
+)
+def test_the_head_is_at_its_node_addr_and_another_node_is_asked_if_that_names_loopback(
+    tmp_path, node_addr, nodes, said
+):
+    (tmp_path / "ray").symlink_to(shutil.which("false"))
+    path = f"{tmp_path}{os.pathsep}{ALLOCATION['PATH']}"
+    with job(tmp_path, NODE_ADDR=node_addr, SLURM_JOB_NUM_NODES=nodes, PATH=path) as script:
+        assert script.wait(60) == 2
+    assert said in log(tmp_path)
 
 
 def test_the_script_says_what_it_needs():

@@ -1,0 +1,1 @@
+"""deploy/sweep.sbatch under real SLURM."""
