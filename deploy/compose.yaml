@@ -2,7 +2,7 @@
 name: hfsbench
 
 x-node: &node
-  image: hfsbench:0.1.0
+  image: hfsbench:0.2.0
   environment:
     RAY_AUTH_MODE: token
     RAY_AUTH_TOKEN: ${RAY_AUTH_TOKEN:?set it to the output of openssl rand -hex 32}
@@ -17,6 +17,8 @@ services:
     build:
       context: ..
       dockerfile: deploy/Dockerfile
+      args:
+        SUITES: ${SUITES:-}
     # The driver runs in this container, so it takes no runs.
     command:
       - ray

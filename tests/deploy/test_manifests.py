@@ -1,13 +1,15 @@
 """What the container files promise. No engine runs them here."""
 
+import os
 import re
-from pathlib import Path
+import subprocess
 
+import pytest
 import yaml
 
 import hfsbench
+from tests.deploy.jobs import DEPLOY, ON_LOOPBACK
 
-DEPLOY = Path(__file__).parents[2] / "deploy"
 COMPOSE, JOB, CLAIM = (yaml.safe_load((DEPLOY / f"{n}.yaml").read_text()) for n in ("compose", "rayjob", "storage"))
 CLUSTER = JOB["spec"]["rayClusterSpec"]
 
@@ -45,3 +47,18 @@ def test_all_files_name_the_same_versions():
     text = "".join(file.read_text() for file in DEPLOY.iterdir())
     assert set(re.findall(r"hfsbench:(\d[\d.]*)", text)) == {hfsbench.__version__}
     assert f"ARG RAY_VERSION={CLUSTER['rayVersion']}\n" in text
+
+
+def test_all_that_the_image_copies_is_in_its_build_context():
+    sources = re.findall(r"^COPY (.*) \S+$", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)
+    copied = set(" ".join(sources).split())
+    assert copied == set(re.findall(r"^!(.*)", (DEPLOY / "Dockerfile.dockerignore").read_text(), re.MULTILINE))
+    assert f"deploy/{JOB['spec']['entrypoint'].split()[0]}" in copied
+
+
+@pytest.mark.parametrize(("suites", "status"), [("", 0), ("no-such-suite", 2)])
+def test_the_image_fetches_the_suites_that_it_is_given_or_is_not_built(suites, status):
+    (line,) = re.findall(r"^RUN (.*instances fetch.*)", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)
+    ran = subprocess.run(["sh", "-c", line], env=os.environ | ON_LOOPBACK | {"SUITES": suites}, capture_output=True)
+    assert (ran.returncode, suites.encode() in ran.stderr) == (status, True)
+    assert "SUITES" in COMPOSE["services"]["head"]["build"]["args"]
