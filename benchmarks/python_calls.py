@@ -11,7 +11,7 @@ from benchmarks.decoder import ORDERS, build_yardstick, nanoseconds
 from hfsbench.instances.suites.generators.random_shops import random_shop
 
 GREEDY = f"{Path(__file__).parents[1] / 'examples/algorithms/iterated_greedy.py'}:iterated_greedy"
-SECONDS, REPEATS = 0.3, 5
+SECONDS, REPEATS = 0.1, 9
 
 
 def one_at_a_time(instance, run, orders):

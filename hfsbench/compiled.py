@@ -10,6 +10,7 @@ from hfsbench._errors import ScheduleError
 from hfsbench._jit import jit, leaf
 from hfsbench.algorithms.kernels import neighbours, rng
 from hfsbench.algorithms.kernels import search as _search
+from hfsbench.algorithms.kernels.borrowing import borrowed
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import set_move
 from hfsbench.algorithms.kernels.search import Search
@@ -64,6 +65,7 @@ def charge(search: Search, evaluations: int) -> None:
 @jit
 def evaluate(search: Search, order: np.ndarray, partial: bool = False) -> int:
     """The value of one order, which may lack some jobs if ``partial``."""
+    search = borrowed(search)
     if len(order) != len(search.best_order) and not partial:
         raise ScheduleError(_NOT_WHOLE)
     _take(search, order)
@@ -75,6 +77,7 @@ def evaluate(search: Search, order: np.ndarray, partial: bool = False) -> int:
 @jit
 def evaluate_batch(search: Search, orders: np.ndarray, partial: bool = False) -> np.ndarray:
     """The values of a ``(k, n)`` batch, whose orders may lack some jobs if ``partial``. Sixteen take as long as one."""
+    search = borrowed(search)
     count, length = orders.shape
     if length != len(search.best_order) and not partial:
         raise ScheduleError(_NOT_WHOLE)
@@ -95,6 +98,7 @@ def evaluate_batch(search: Search, orders: np.ndarray, partial: bool = False) ->
 @jit
 def insertions(search: Search, order: np.ndarray, job: int) -> np.ndarray:
     """The value with ``job`` at each of the ``len(order) + 1`` places of an order that lacks it."""
+    search = borrowed(search)
     _take(search, order)
     if not neighbours.take_job(search, len(order), job):
         raise ScheduleError("the job to insert must be one of the shop's that the order lacks")
@@ -107,6 +111,7 @@ def insertions(search: Search, order: np.ndarray, job: int) -> np.ndarray:
 @jit
 def swaps(search: Search, order: np.ndarray, place: int) -> np.ndarray:
     """The value with the job at ``place`` swapped with that at each place. The order may lack some jobs."""
+    search = borrowed(search)
     _take(search, order)
     values = np.empty(len(order), np.int64)
     neighbours.price_moves_from(search, len(order), _place(order, place), neighbours.SWAPS, values)
@@ -122,6 +127,7 @@ def shifts(
 
     The values end with the first that is less than ``stop_below``, and the moves after it are not counted.
     """
+    search = borrowed(search)
     if len(origins) != len(targets):
         raise ScheduleError("each origin needs one target")
     _take(search, order)
@@ -152,6 +158,7 @@ def best_shifts(search: Search, order: np.ndarray, origins: np.ndarray, stop_bel
     Under Taillard's acceleration sixteen rows take as long as one, and of equal targets the one with the most slack
     is taken. Otherwise it is the first.
     """
+    search = borrowed(search)
     _take(search, order)
     found = np.empty((len(origins), 2), np.int64)
     for row in range(len(origins)):

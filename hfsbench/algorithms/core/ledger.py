@@ -67,7 +67,8 @@ class Ledger:
     @cached_property
     def search(self) -> Search:
         with self.off_clock():
-            decoder, workspace = decoder_for(self.instance), workspace_for(self.instance)
+            decoder = decoder_for(self.instance)
+            workspace = workspace_for(self.instance, decoder)
             return Search(self.state, decoder, self.best_order, self.improvements, workspace)
 
     def lend_search(self) -> Search:
@@ -110,7 +111,8 @@ class Ledger:
         self.next_look = now + (min(left / CORES, LONGEST_UNWATCHED) if left > 0 else LONGEST_UNWATCHED)
 
     def is_done(self) -> bool:
-        self.glance()
+        if time.monotonic() >= self.next_look:
+            self.look()
         return self.was_done()
 
     def was_done(self) -> bool:

@@ -1,7 +1,7 @@
 """`hfsbench.compiled` for callers in Python, at a fraction of the cost of a call through Numba's dispatcher.
 
-That would work out the type of a whole `Search` each time, which takes longer than decoding. So orders are brought
-to one type here, and the compiled code is entered directly.
+That would work out the type of a whole `Search` and unpack it each time, which takes longer than decoding. So it is
+unpacked once, orders are brought to one type here, and the compiled code is entered directly.
 """
 
 import operator
@@ -13,19 +13,48 @@ from typing import Any
 import numpy as np
 from numba import typeof, types
 
-from hfsbench import compiled
 from hfsbench._errors import InputError, ScheduleError
+from hfsbench._jit import jit
 from hfsbench.algorithms.core.decoding import as_orders, fault_in
+from hfsbench.algorithms.kernels.borrowing import put, taken
 from hfsbench.algorithms.kernels.search import Search
+from hfsbench.compiled import evaluate, evaluate_batch, insertions, swaps
 from hfsbench.instances.instance import Instance
 
 _INT64 = np.dtype(np.int64)
 _ORDER, _ORDERS = (types.Array(types.int64, axes, "A", readonly=True) for axes in (1, 2))
-_ARGUMENTS = {
-    "evaluate": (_ORDER, types.boolean),
-    "evaluate_batch": (_ORDERS.copy(layout="C"), types.boolean),
-    "insertions": (_ORDER, types.int64),
-    "swaps": (_ORDER, types.int64),
+
+
+@jit
+def _unpack(search: Search, memory: np.ndarray) -> None:
+    put(search, memory)
+
+
+@jit
+def _evaluate(kind: Any, search_at: int, order: np.ndarray) -> int:
+    return evaluate(taken(kind, search_at), order, True)
+
+
+@jit
+def _evaluate_batch(kind: Any, search_at: int, orders: np.ndarray) -> np.ndarray:
+    return evaluate_batch(taken(kind, search_at), orders, True)
+
+
+@jit
+def _insertions(kind: Any, search_at: int, order: np.ndarray, job: int) -> np.ndarray:
+    return insertions(taken(kind, search_at), order, job)
+
+
+@jit
+def _swaps(kind: Any, search_at: int, order: np.ndarray, place: int) -> np.ndarray:
+    return swaps(taken(kind, search_at), order, place)
+
+
+_CALLS: dict[str, tuple[Any, ...]] = {
+    "evaluate": (_evaluate, _ORDER),
+    "evaluate_batch": (_evaluate_batch, _ORDERS.copy(layout="C")),
+    "insertions": (_insertions, _ORDER, types.int64),
+    "swaps": (_swaps, _ORDER, types.int64),
 }
 _entries: dict[str, Callable[..., Any]] = {}
 
@@ -36,17 +65,20 @@ class Pricer:
     def __init__(self, instance: Instance, search: Search) -> None:
         self._instance, self._search, self._jobs = instance, search, instance.num_jobs
         self._listed = np.zeros(self._jobs, np.int64)
+        self._unpacked = np.zeros(128, np.int64)
+        self._at = self._unpacked.ctypes.data
+        _unpack(search, self._unpacked)
 
     def evaluate(self, orders: Any, partial: bool) -> Any:
         order = self._quickly(orders)
         if order is not None and (partial or len(order) == self._jobs):
             try:
-                return (_entries.get("evaluate") or self._entry("evaluate"))(self._search, order, True)
+                return (_entries.get("evaluate") or self._entry("evaluate"))(None, self._at, order)
             except ScheduleError:
                 pass  # The general way says what is wrong.
         rows, single = self._rows(orders, partial)
         try:
-            values = self._entry("evaluate_batch")(self._search, rows, True)
+            values = self._entry("evaluate_batch")(None, self._at, rows)
         except ScheduleError:
             raise ScheduleError(fault_in(rows, self._jobs)) from None
         return int(values[0]) if single else values
@@ -64,7 +96,7 @@ class Pricer:
                 raise ScheduleError(f"{kind} takes one order, not an array of shape {rows.shape}")
             order = rows[0]
         try:
-            return self._entry(kind)(self._search, order, operator.index(number))
+            return self._entry(kind)(None, self._at, order, operator.index(number))
         except (TypeError, OverflowError):
             raise ScheduleError(f"{kind} takes an order and a whole number, not {number!r:.40}") from None
         except ScheduleError as error:
@@ -92,7 +124,8 @@ class Pricer:
 
     def _entry(self, name: str) -> Callable[..., Any]:
         if name not in _entries:
-            _entries[name] = getattr(compiled, name).compile((typeof(self._search), *_ARGUMENTS[name]))
+            function, *arguments = _CALLS[name]
+            _entries[name] = function.compile((types.TypeRef(typeof(self._search)), types.int64, *arguments))
         return _entries[name]
 
 

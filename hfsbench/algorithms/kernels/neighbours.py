@@ -22,6 +22,7 @@ from hfsbench.algorithms.kernels.search import (
     spend,
     trace_best,
 )
+from hfsbench.algorithms.kernels.single import decode_single
 from hfsbench.algorithms.kernels.system import address_of, call
 
 # Not plain booleans, since Numba would compile a function anew for each literal.
@@ -71,7 +72,11 @@ def count_lane(search: Search, lane: int, length: int) -> int:
 def price_order(search: Search, length: int) -> int:
     for at in range(length):
         search.decoder.block[np.uint64(at), 0] = search.workspace.order[np.uint64(at)]
-    decode(search, length)
+    if len(search.workspace.single):
+        search.decoder.makespans[0] = decode_single(search.workspace.single, search.workspace.order, length)
+        spend(search.state, 4 * length * search.decoder.program[STAGES])
+    else:
+        decode(search, length)
     return count_lane(search, 0, length)
 
 

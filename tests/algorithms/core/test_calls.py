@@ -57,6 +57,20 @@ def test_insertions_price_each_place(kind, seed, length):
     assert_priced(run, [shifted(order, -1, place) for place in range(length)], values)
 
 
+@given(
+    seed=st.integers(0, 10**6),
+    jobs=st.integers(1, 30),
+    machines=st.lists(st.sampled_from([1, 2, 3, 8]), min_size=1, max_size=5),
+    longest=st.sampled_from([2, 99, 10**9 - 2]),
+)
+def test_a_single_order_on_identical_machines_is_decoded_without_vectors(seed, jobs, machines, longest):
+    shop = random_shop("identical", seed, jobs, machines=machines, longest=longest)
+    run, order = run_on(shop), np.random.default_rng(seed).permutation(jobs)
+    assert len(run.search.workspace.single)
+    for length in (jobs, seed % jobs):
+        assert run.evaluate(order[:length], partial=True) == plain_decode(shop, order[:length])[2]
+
+
 @given(**CASES)
 def test_swaps_price_each_partner(kind, seed, length):
     _, run, order = case(kind, seed, length)
