@@ -15,6 +15,8 @@ demo: $(INSTALLED)
 	$(BIN)/hfsbench demo
 
 test: $(INSTALLED)
+	@# The tests start hundreds of processes, which would each compile the package where bytecode is not written.
+	$(BIN)/python -m compileall -q hfsbench
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(INSTALLED)

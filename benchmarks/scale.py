@@ -17,6 +17,7 @@ import psutil
 
 import hfsbench
 from benchmarks.soak.faults import role_of
+from hfsbench import Instance
 from hfsbench.algorithms.solving.execute import execute
 from hfsbench.platform.plans.experiment import load_experiment
 from hfsbench.platform.plans.plan import Plan
@@ -113,6 +114,16 @@ def tiny_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
     ]
 
 
+def users_tiny_runs(folder: Path, runs: int) -> list[tuple[str, str, str]]:
+    """Each is a fork, so that it starts afresh."""
+    keys = {"instances": "taillard:ta001", "algorithms": f"{Path(__file__).parents[1]}/examples/algorithms/neh.py:neh"}
+    shops = [Instance([1, 1], [[at + 1, 2], [2, 3], [3, 1]]) for at in range(runs)]
+    with Session(folder / "users", workers=2) as session:
+        make_runs(session, keys)
+        seconds, _ = make_runs(session, keys | {"instances": shops})
+    return [(f"{runs:,} tiny runs of a user's Python algorithm, each", "", f"{1000 * seconds / runs:.0f} ms")]
+
+
 def fill(experiment: Path, out: Path) -> None:
     """Store all but the last runs. Each shop is solved once, and its other rows are copies of that outcome."""
     plan, outcomes = Plan(load_experiment(experiment), lambda run_id: True), {}
@@ -151,6 +162,7 @@ def main(share: float = 1.0) -> None:
         (one_second_runs, 40, 2),
         (ceiling, 8_000, 80),
         (late_program, 7, 1),
+        (users_tiny_runs, 500, 10),
         (tiny_runs, 10_000, 10),
         (large_plan, 1_000_000, 10_000),
     )

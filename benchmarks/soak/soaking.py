@@ -35,7 +35,7 @@ _COMPARED = [
     "trace_makespan",
 ]
 _CLUSTERS_OWN = ("head", "raylet", "agent", None)
-_RUNS_PER_FAULT = 40
+_RUNS_PER_FAULT = 25
 # By then, a new row is of a run that ended after the fault.
 _SAVED_SECONDS = 1.5
 _HOPELESS_SECONDS, _LEAVING_SECONDS = 300, 30

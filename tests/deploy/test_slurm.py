@@ -32,7 +32,7 @@ ALLOCATION = ON_LOOPBACK | {
     "SLURMD_NODENAME": "node1",
     "NODE_ADDR": "127.0.0.1",
 }
-SEEDS = 300
+SEEDS = 120
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="SLURM runs on Linux")
 

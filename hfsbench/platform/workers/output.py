@@ -1,5 +1,6 @@
 """What a run prints. A row keeps its start and its end."""
 
+import fcntl
 import os
 import re
 import tempfile
@@ -14,6 +15,8 @@ class Output:
 
     def __init__(self) -> None:
         self.file = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - its owner closes it
+        # Its mode does not see to that, and a writer would go on at its old place after each truncation.
+        fcntl.fcntl(self.file, fcntl.F_SETFL, os.O_APPEND)
         self.clear()
 
     def clear(self) -> None:

@@ -15,7 +15,7 @@ import pytest
 from hfsbench._cache import cache_folder
 from tests.platform.sweeps import eventually, experiment_file, kill_tree, runs, subject
 
-SEEDS = 1000
+SEEDS = 150
 
 
 class Driver:

@@ -11,6 +11,7 @@ import hfsbench
 from hfsbench import InputError
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.platform.session import RunSpec, Session
+from hfsbench.results.store import folder
 from hfsbench.results.store.reader import read_runs
 from hfsbench.results.store.writer import Store
 from tests.platform.sweeps import (
@@ -121,11 +122,19 @@ def test_a_run_is_not_blamed_for_idle_workers_that_died_with_its_own(tmp_path):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-def test_a_full_disk_is_named_and_loses_nothing_that_was_stored(tmp_path, cli):
+def test_a_full_disk_is_named_and_loses_nothing_that_was_stored(tmp_path, cli, monkeypatch):
     out = tmp_path / "out"
     swept(out, subject("once"), seeds=3)
-    (out / ".writing-runs").symlink_to("/dev/full")
-    outcome = cli("run", experiment_file(tmp_path, subject("once"), seeds=5), "--out", out)
+    replace = folder._replace
+
+    def parts_go_to_a_full_device(target, content, draft):
+        if target.suffix == ".parquet":
+            draft.symlink_to("/dev/full")
+        replace(target, content, draft)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(folder, "_replace", parts_go_to_a_full_device)
+        outcome = cli("run", experiment_file(tmp_path, subject("once"), seeds=5), "--out", out)
     assert outcome.code == 2
     assert "No space left on device" in outcome.err
     assert sorted(runs(out).seed) == [0, 1, 2]

@@ -54,9 +54,9 @@ class Stock:
 
     def lessons(self) -> Lessons:
         """In the run's process, at its end."""
-        modules = [
-            name for name, each in list(sys.modules.items()) if name not in self._modules and _is_safe(name, each)
-        ]
+        # A fork copies the page of every object that it touches, so the modules are walked only if there are new ones.
+        loaded = [] if self.is_current else list(sys.modules.items())
+        modules = [name for name, each in loaded if name not in self._modules and _is_safe(name, each)]
         compiled = []
         for key, function in self._functions.items():
             if len(function.overloads) > self._signatures[key]:
