@@ -47,7 +47,7 @@ def apart_from_earlier(newcomers: list[Algorithm], results: Path) -> list[Algori
 def _read(entry: Any) -> Iterator[Algorithm]:
     overrides = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
     name = overrides.pop("name", None)
-    if "command" in overrides or not (isinstance(name, str | os.PathLike) and os.fspath(name).endswith(".toml")):
+    if "command" in overrides or not (isinstance(name, str | os.PathLike) and str(name).lower().endswith(".toml")):
         yield from algorithms_in(entry)
         return
     content = read_toml(name := os.fspath(name))

@@ -6,6 +6,7 @@ So whatever earlier runs left in the process is not counted.
 import contextlib
 import ctypes
 import gc
+import mmap
 import os
 from collections.abc import Sequence
 
@@ -21,8 +22,7 @@ class Gauge:
     """The runner's own view. On Linux it is exact, since the kernel keeps the peak and lets us reset it."""
 
     def __init__(self) -> None:
-        self._process = psutil.Process()
-        self.fresh = self._before = self._resident()
+        self.fresh = self._before = _resident()
         self._left_behind = 0
 
     @property
@@ -36,27 +36,36 @@ class Gauge:
                 self._has_peak = bool(file.write(b"5"))
         except OSError:
             self._has_peak = False
-        self._before = self._resident()
+        self._before = _resident()
         return self._before
 
     def stop(self) -> int:
         """The peak since `start`."""
-        added = max(0, (_kernels_peak() if self._has_peak else self._resident()) - self._before)
-        if added > _UNTIDY_BYTES and self._resident() - self._before > _UNTIDY_BYTES:
+        added = max(0, (_kernels_peak() if self._has_peak else _resident()) - self._before)
+        if added > _UNTIDY_BYTES and _resident() - self._before > _UNTIDY_BYTES:
             _give_back()
-            self._left_behind += self._resident() - self._before
+            self._left_behind += _resident() - self._before
         return self.fresh + added
 
-    def _resident(self) -> int:
-        return int(self._process.memory_info().rss)
+
+def _resident() -> int:
+    """Several times a run, so psutil is only for systems without /proc."""
+    try:
+        return int(_read("/proc/self/statm").split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return int(psutil.Process().memory_info().rss)
 
 
 def _kernels_peak() -> int:
-    status = os.open("/proc/self/status", os.O_RDONLY)
+    return 1024 * int(_read("/proc/self/status").partition(b"VmHWM:")[2].partition(b"kB")[0] or 0)
+
+
+def _read(path: str) -> bytes:
+    file = os.open(path, os.O_RDONLY)
     try:
-        return 1024 * int(os.read(status, 2**16).partition(b"VmHWM:")[2].partition(b"kB")[0] or 0)
+        return os.read(file, 2**16)
     finally:
-        os.close(status)
+        os.close(file)
 
 
 def _give_back() -> None:

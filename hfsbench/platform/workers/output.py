@@ -20,7 +20,8 @@ class Output:
         self.clear()
 
     def clear(self) -> None:
-        self.file.truncate(0)
+        if self.file.seek(0, os.SEEK_END):
+            self.file.truncate(0)
         self._start, self._end, self._size = b"", b"", 0
 
     def trim(self) -> None:

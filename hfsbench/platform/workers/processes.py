@@ -4,11 +4,11 @@ import contextlib
 import os
 import time
 from collections.abc import Iterable
-from pathlib import Path
 
 import psutil
 
-_KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
+from hfsbench.algorithms.plugins.process_tree import descendants
+
 _LONGEST_STEP = 1.0
 _STOPPED_SECONDS = 1.0
 _DYING_SECONDS = 10.0
@@ -48,15 +48,10 @@ class Waker:
 
 def family(root: int) -> list[psutil.Process]:
     """A process and then its descendants, or nothing if it is gone."""
-    found, waiting = [], [root]
-    while waiting:
-        with contextlib.suppress(psutil.Error, OSError):
-            found.append(process := psutil.Process(waiting.pop()))
-            if not _KERNEL_LISTS_CHILDREN:
-                return found + process.children(recursive=True)  # This reads every process of the machine.
-            for thread in Path(f"/proc/{process.pid}/task").iterdir():
-                waiting += map(int, (thread / "children").read_bytes().split())
-    return found
+    try:
+        return [psutil.Process(root), *descendants(root)]
+    except psutil.Error:
+        return []
 
 
 def in_session(leader: int) -> list[psutil.Process]:
