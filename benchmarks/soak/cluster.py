@@ -9,6 +9,7 @@ from pathlib import Path
 
 import psutil
 
+from hfsbench._cache import cache_folder
 from hfsbench.platform.workers import ray_internals
 from hfsbench.platform.workers.joining import ON_LOOPBACK, QUIET
 from hfsbench.platform.workers.processes import family, kill_session
@@ -26,6 +27,8 @@ class Cluster:
         self.stop()
         self._home = RayHome()
         private = {"HOME": str(self._home.path), "RAY_TMPDIR": str(self._home.path)}
+        # Real nodes keep their compiled code when the head is replaced, and a new home would lose it.
+        private["HFSBENCH_CACHE"] = str(cache_folder())
         lean = {"RAY_enable_metrics_collection": "0", "RAY_task_events_report_interval_ms": "0"}
         self._keeper = subprocess.Popen(
             [sys.executable, "-m", __name__],
