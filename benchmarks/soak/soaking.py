@@ -165,13 +165,15 @@ class Soak:
         self._await(lambda: time.monotonic() > until)
 
     def _await(self, condition):
-        until = time.monotonic() + _HOPELESS_SECONDS
+        began = time.monotonic()
         while True:
             ended = self._driver.poll() is not None
             self._look()
             if value := condition():
                 return value
-            if ended or time.monotonic() > until:
+            # The last runs of a long soak take minutes, and a sweep that stores rows is not stuck.
+            since = max(began, self._last_row or 0) if not self._pace.exists() else began
+            if ended or time.monotonic() > since + _HOPELESS_SECONDS:
                 state = f"ended with {self._driver.returncode}" if ended else "is stuck"
                 raise RuntimeError(f"the sweep {state}:\n{self._log.read_text()[-2000:]}")
             time.sleep(0.25)
