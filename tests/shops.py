@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hfsbench import Instance
-from hfsbench.instances.instance import from_tables
+from hfsbench.instances.instance import from_tables, variant
 
 DATA = Path(__file__).parent / "data"
 PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -49,6 +49,38 @@ def random_shop(kind, seed, jobs=8, stages=3, machines=3, longest=20):
     if not any(table.any() for table in tables):
         tables[0][0] = 1
     return from_tables(counts, tables, name=f"{kind}-{seed}", permutation="permutation" in kind)
+
+
+def rich_shop(seed, kind=None, *, longest=20, **options):
+    """A shop with a random mix of every feature. ``options`` are those of `random_shop`, or keywords that are set."""
+    rng = np.random.default_rng([seed, 99])
+    size = {key: options.pop(key) for key in ("jobs", "stages", "machines") if key in options}
+    shop = random_shop(kind or KINDS[rng.integers(len(KINDS))], seed, longest=longest, **size)
+    jobs, span = shop.num_jobs, int(shop.times.sum()) // min(shop.machines) // 2 + 1
+    data = {
+        "objective": rng.choice(["makespan", "flowtime", "tardiness"]),
+        "flow": rng.choice(["buffered", "buffered", "blocking", "no-wait"]),
+        "due": [None if job and rng.random() < 0.2 else int(rng.integers(span)) for job in range(jobs)],
+        "release": rng.integers(0, span // 2 + 1, jobs) * (rng.random(jobs) < 0.7) if rng.random() < 0.5 else None,
+        "weights": rng.integers(0, 5, jobs) if rng.random() < 0.5 else None,
+    }
+    if rng.random() < 0.6:
+        rows = jobs if rng.random() < 0.5 else int(rng.integers(1, 12))
+        shapes = [[None, (rows, rows), (rows, rows), (count, rows, rows)][rng.integers(4)] for count in shop.machines]
+        data["families"] = None if rows == jobs else rng.integers(0, rows, jobs)
+        data["setups"] = [shape and rng.integers(0, longest + 1, shape) for shape in shapes]
+        data["initial_setups"] = [rng.integers(0, longest + 1, rows) if rng.random() < 0.5 else None for _ in shapes]
+        data["anticipatory"] = (data | options)["flow"] != "buffered" or rng.random() < 0.5
+    return variant(shop, **{"name": f"rich-{seed}"} | data | options)
+
+
+def rich_cases():
+    """Small shops that mix every feature, each with its optimum and the operations of an optimal schedule."""
+    cases = map(json.loads, (DATA / "rich" / "optima.jsonl").read_text().splitlines())
+    return [
+        (Instance(**case["instance"], name=f"rich-case-{at}"), case["optimum"], case["operations"])
+        for at, case in enumerate(cases)
+    ]
 
 
 def proven_cases():

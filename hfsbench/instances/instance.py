@@ -7,13 +7,25 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from hfsbench._errors import InputError
-from hfsbench.instances.limits import MAX_TIME, check_size, check_stored_times
+from hfsbench._errors import InputError, unknown
+from hfsbench.instances.features import FLOWS, features_of
+from hfsbench.instances.job_data import NEVER, by_job, due_dates, setup_tables
+from hfsbench.instances.limits import (
+    MAX_JOBS,
+    MAX_MOMENT,
+    MAX_TIME,
+    MAX_VALUE,
+    MAX_WEIGHT,
+    check_size,
+    check_stored_times,
+)
 from hfsbench.instances.nested_times import stage_tables
+from hfsbench.instances.objectives import OBJECTIVES, counted_from
 
 Kind = Literal["identical", "uniform", "unrelated", "dedicated"]
 Clock = Literal["h:mm", "h:mm:ss"]
 _LABELS = frozenset({"name", "job_names", "stage_names", "machine_names", "clock"})
+_DEFAULTS_BY_JOB = {"release": 0, "due": NEVER, "weights": 1}
 
 
 class Instance:
@@ -25,6 +37,12 @@ class Instance:
     written as ``h:mm`` (the unit is a minute) or ``h:mm:ss`` (a second).
 
     In a ``permutation`` shop there is one job order that every machine of every stage follows.
+
+    ``objective`` is "makespan", "flowtime" or "tardiness", and ``flow`` is "buffered", "blocking" or "no-wait".
+    ``release``, ``due`` (``None`` for never late, kept as 2**62), ``weights`` and ``families`` have a number per job.
+    ``setups[stage]`` is ``None``, a matrix ``[before][after]``, or a matrix for each machine. ``initial_setups[stage]``
+    is ``None``, or the setup before each job that is the first on its machine. Both go by family if there are
+    families. Unless they are ``anticipatory``, a setup needs the job as well as the machine. All are in ticks.
     """
 
     def __init__(
@@ -39,6 +57,15 @@ class Instance:
         machine_names: Sequence[Sequence[str]] | None = None,
         scale: int = 1,
         clock: Clock | None = None,
+        objective: str = "makespan",
+        flow: str = "buffered",
+        release: Any = None,
+        due: Any = None,
+        weights: Any = None,
+        families: Any = None,
+        setups: Any = None,
+        initial_setups: Any = None,
+        anticipatory: bool = True,
     ) -> None:
         self.machines = _machine_counts(machines)
         self.num_stages = len(self.machines)
@@ -62,6 +89,27 @@ class Instance:
         self.job_names = _optional_names(job_names, self.num_jobs, "job_names")
         self.stage_names = _optional_names(stage_names, self.num_stages, "stage_names")
         self.machine_names = _machine_names(machine_names, self.machines)
+        self.objective = _one_of("objective", objective, OBJECTIVES)
+        self.flow = _one_of("flow", flow, FLOWS)
+        if not isinstance(anticipatory, bool | np.bool_):
+            raise InputError(f"anticipatory is {anticipatory!r:.40}, but must be true or false")
+        self.anticipatory = bool(anticipatory)
+        jobs = self.num_jobs
+        given = {
+            "release": None if release is None else by_job(release, jobs, "release", MAX_MOMENT),
+            "due": None if due is None else due_dates(due, jobs),
+            "weights": None if weights is None else by_job(weights, jobs, "weights", MAX_WEIGHT),
+        }
+        self._by_job = {
+            key: _read_only(row)
+            for key, row in given.items()
+            if row is not None and (row != _DEFAULTS_BY_JOB[key]).any()
+        }
+        self.families = _frozen(None if families is None else by_job(families, jobs, "families", MAX_JOBS))
+        matrices, firsts = setup_tables(setups, initial_setups, self.machines, jobs, self.families)
+        self.setups: tuple[np.ndarray | None, ...] = _frozen(tuple(matrices))
+        self.initial_setups: tuple[np.ndarray | None, ...] = _frozen(tuple(firsts))
+        _check_together(self)
         self._fixed = frozenset({*vars(self), "_fixed"}) - _LABELS
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -78,9 +126,10 @@ class Instance:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy has arrays of its own, as read-only as the original's."""
-        vars(self).update(state, _tables=tuple(map(_read_only, state["_tables"])))
-        if "times" in state:
-            vars(self)["times"] = _read_only(state["times"])
+        if "objective" not in state:  # Pickled by release 0.1.0.
+            plain = Instance(state["machines"], _ByStage(state["_tables"]))
+            state = vars(plain) | state | {"_fixed": plain._fixed}
+        vars(self).update({name: _frozen(value) for name, value in state.items()})
 
     def _canonical(self, stage: int, table: np.ndarray) -> np.ndarray:
         if table.shape not in ((self.num_jobs, 1), (self.num_jobs, self.machines[stage])):
@@ -104,6 +153,28 @@ class Instance:
     def machine_times(self, stage: int) -> np.ndarray:
         """``(num_jobs, machines[stage])`` ticks, with 0 where a machine cannot take a job."""
         return np.broadcast_to(self._tables[stage], (self.num_jobs, self.machines[stage]))
+
+    @property
+    def release(self) -> np.ndarray:
+        return self._of_each_job("release")
+
+    @property
+    def due(self) -> np.ndarray:
+        return self._of_each_job("due")
+
+    @property
+    def weights(self) -> np.ndarray:
+        return self._of_each_job("weights")
+
+    def _of_each_job(self, key: str) -> np.ndarray:
+        if key in self._by_job:
+            return self._by_job[key].view()
+        return np.broadcast_to(np.int64(_DEFAULTS_BY_JOB[key]), self.num_jobs)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """Which of "flowtime", "tardiness", "release", "setups", "blocking" and "no-wait" the shop has."""
+        return features_of(self)
 
     @cached_property
     def has_skips(self) -> bool:
@@ -129,6 +200,11 @@ class Instance:
         digest = hashlib.sha256(np.array(header, "<i8").tobytes())
         for table in self._tables:
             digest.update(table.astype("<i8", copy=False).data)
+        for key, value in further_data(self).items():
+            for entry in value if isinstance(value, tuple) else [value]:
+                is_array = isinstance(entry, np.ndarray)
+                digest.update(f"{key} {entry.shape if is_array else entry};".encode())
+                digest.update(entry.astype("<i8", copy=False).data if is_array else b"")
         return digest.hexdigest()[:32]
 
     def __eq__(self, other: object) -> bool:
@@ -158,8 +234,58 @@ def is_identical(instance: Instance, stage: int) -> bool:
     return instance._tables[stage].shape[1] == 1
 
 
+def further_data(instance: Instance) -> dict[str, Any]:
+    """The keywords from ``objective`` on that differ from their defaults."""
+    choices = {"objective": "makespan", "flow": "buffered", "anticipatory": True}
+    data = {key: getattr(instance, key) for key, default in choices.items() if getattr(instance, key) != default}
+    data |= instance._by_job | ({} if instance.families is None else {"families": instance.families})
+    tables = {"setups": instance.setups, "initial_setups": instance.initial_setups}
+    return data | {key: stages for key, stages in tables.items() if any(each is not None for each in stages)}
+
+
+def variant(instance: Instance, **changes: Any) -> Instance:
+    """The same shop with some keywords changed. ``None`` changes nothing."""
+    changes = {key: value for key, value in changes.items() if value is not None}
+    if not changes:
+        return instance
+    kept = {key: getattr(instance, key) for key in (*_LABELS, "permutation", "scale")} | further_data(instance)
+    return from_tables(instance.machines, instance._tables, **kept | changes)
+
+
+def has_due_dates(instance: Instance) -> bool:
+    return "due" in instance._by_job
+
+
+def has_setups(instance: Instance, stage: int) -> bool:
+    return instance.setups[stage] is not None or instance.initial_setups[stage] is not None
+
+
+def setup_rows(instance: Instance) -> np.ndarray:
+    """Each job's row and column in the setups: its family, or its own number."""
+    return np.arange(instance.num_jobs) if instance.families is None else instance.families
+
+
+def setup_times(instance: Instance, stage: int, machine: Any, before: Any, after: Any) -> np.ndarray:
+    """The setups between jobs, for numbers or arrays. ``before`` is -1 for a machine's first job."""
+    machine, before, after = np.broadcast_arrays(machine, before, after)
+    matrix, initial, families = instance.setups[stage], instance.initial_setups[stage], instance.families
+    row, column = (before, after) if families is None else (families[before], families[after])
+    between = 0 if matrix is None else matrix[row, column] if matrix.ndim == 2 else matrix[machine, row, column]
+    return np.where(before < 0, 0 if initial is None else initial[column], between)
+
+
+def horizon(instance: Instance) -> int:
+    """No schedule without needless waiting ends later: the last release, and then all operations one at a time."""
+    ticks = int(instance.release.max()) + sum(int(table.max(axis=1).sum()) for table in instance._tables)
+    for tables in zip(instance.setups, instance.initial_setups, strict=True):
+        ticks += instance.num_jobs * max(0 if table is None else int(table.max()) for table in tables)
+    return ticks
+
+
 def reversed_shop(instance: Instance) -> Instance:
-    """The same shop with its stages in the opposite order, which has the same optimum."""
+    """The same plain shop with its stages in the opposite order, which has the same optimum."""
+    if instance.features:
+        raise ValueError("only a plain shop can be reversed")
     options: dict[str, Any] = {"permutation": instance.permutation, "scale": instance.scale}
     return from_tables(instance.machines[::-1], instance._tables[::-1], **options)
 
@@ -171,6 +297,33 @@ def in_units(instance: Instance, ticks: Any) -> Any:
 
 class _ByStage(tuple[np.ndarray, ...]):
     """Marks times that are already one table per stage."""
+
+
+def _check_together(shop: Instance) -> None:
+    if not shop.anticipatory and shop.flow != "buffered":
+        raise InputError(f"setups that need the job (anticipatory: false) cannot be combined with {shop.flow} flow")
+    if OBJECTIVES[shop.objective].counted_from == "due" and not has_due_dates(shop):
+        raise InputError(f"the objective is {shop.objective}, but no job has a due date. Give them under the key 'due'")
+    if counted_from(shop) is not None and (most := horizon(shop) * int(shop.weights.sum())) > MAX_VALUE:
+        raise InputError(
+            f"the {shop.objective} could reach {most:,}, past the limit of {MAX_VALUE:,}. "
+            "Use smaller weights or a coarser unit of time"
+        )
+
+
+def _one_of(key: str, value: Any, choices: Any) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise unknown(key, value if isinstance(value, str) and len(value) < 60 else f"{value!r:.60}", choices)
+    return str(value)
+
+
+def _frozen(value: Any) -> Any:
+    """With every array in it read-only."""
+    if isinstance(value, dict):
+        return {key: _frozen(each) for key, each in value.items()}
+    if isinstance(value, tuple) and value and not isinstance(value[0], str):
+        return tuple(map(_frozen, value))
+    return _read_only(value) if isinstance(value, np.ndarray) else value
 
 
 def _read_only(table: np.ndarray) -> np.ndarray:

@@ -8,6 +8,13 @@ MAX_MACHINES = 1_024
 MAX_OPERATIONS = 20_000_000
 MAX_STORED_TIMES = 50_000_000
 MAX_TIME = 10**9
+# A release or due date.
+MAX_MOMENT = 10**15
+MAX_WEIGHT = 10**6
+# In all of a shop's matrices together.
+MAX_SETUP_TIMES = 10_000_000
+# Rows and traces hold values as floating-point numbers, which are exact up to here.
+MAX_VALUE = 2**53
 
 
 def check_size(jobs: int, stages: int, most_machines: int = 1) -> None:
@@ -27,3 +34,8 @@ def check_size(jobs: int, stages: int, most_machines: int = 1) -> None:
 def check_stored_times(count: int) -> None:
     if count > MAX_STORED_TIMES:
         raise InputError(f"{count:,} times by job and machine are past the limit of {MAX_STORED_TIMES:,}")
+
+
+def check_setup_times(count: int) -> None:
+    if count > MAX_SETUP_TIMES:
+        raise InputError(f"{count:,} setup times are past the limit of {MAX_SETUP_TIMES:,}. Group the jobs in families")

@@ -7,27 +7,35 @@ The golden results fail until you do. Its stored runs are then done again, and s
 from typing import NamedTuple
 
 ORTOOLS = "ortools"
+# What the decoder handles, and so every search over job orders.
+DECODED = frozenset({"flowtime", "tardiness", "release", "setups", "blocking", "no-wait"})
 
 
 class Builtin(NamedTuple):
-    """``function`` is under ``hfsbench.algorithms.methods``. ``uses`` names other built-ins, and solvers' packages."""
+    """``function`` is under ``hfsbench.algorithms.methods``. ``uses`` names other built-ins, and solvers' packages.
+
+    ``supports`` names the features of a shop that it handles. On a shop with any other it is refused.
+    """
 
     function: str
     revision: int
     change: str = ""
     uses: tuple[str, ...] = ()
+    supports: frozenset[str] = frozenset()
 
 
 BUILTIN = {
-    "auto": Builtin("auto:auto", 1, uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb")),
-    "ebb": Builtin("ebb.method:ebb", 1),
-    "ig": Builtin("ig:ig", 1),
-    "nehh": Builtin("naderi.nehh:nehh", 1),
-    "hpso": Builtin("naderi.hpso:hpso", 1),
-    "pso1": Builtin("naderi.pso1:pso1", 1),
-    "pso2": Builtin("naderi.pso2:pso2", 1),
-    "pso3": Builtin("naderi.pso3:pso3", 1),
-    "ils": Builtin("naderi.ils:ils", 1),
+    "auto": Builtin(
+        "auto:auto", 1, uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"), supports=DECODED
+    ),
+    "ebb": Builtin("ebb.method:ebb", 1, supports=DECODED),
+    "ig": Builtin("ig:ig", 1, supports=DECODED),
+    "nehh": Builtin("naderi.nehh:nehh", 1, supports=DECODED),
+    "hpso": Builtin("naderi.hpso:hpso", 1, supports=DECODED),
+    "pso1": Builtin("naderi.pso1:pso1", 1, supports=DECODED),
+    "pso2": Builtin("naderi.pso2:pso2", 1, supports=DECODED),
+    "pso3": Builtin("naderi.pso3:pso3", 1, supports=DECODED),
+    "ils": Builtin("naderi.ils:ils", 1, supports=DECODED),
     "cds-dp": Builtin("dedicated.heuristics:cds_dp", 1),
     "neh-dp": Builtin("dedicated.heuristics:neh_dp", 1),
     "mneh-dp": Builtin("dedicated.heuristics:mneh_dp", 1),
@@ -42,7 +50,7 @@ BUILTIN = {
     "milp-naderi-4": Builtin("milp.methods:milp_naderi_4", 1, uses=(ORTOOLS,)),
     "milp-mahdavi": Builtin("milp.methods:milp_mahdavi", 1, uses=(ORTOOLS,)),
     "milp-nahavandi": Builtin("milp.methods:milp_nahavandi", 1, uses=(ORTOOLS,)),
-    "cp-sat": Builtin("cp_sat.method:cp_sat", 1, uses=(ORTOOLS,)),
+    "cp-sat": Builtin("cp_sat.method:cp_sat", 1, uses=(ORTOOLS,), supports=DECODED),
 }
 # What a user's algorithm gets from its run: the decoder's rule, the random numbers, and the count of evaluations.
 PROTOCOL = Builtin("", 1)

@@ -1,13 +1,15 @@
 """What a run gives back."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hfsbench.files import format_versions
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, has_due_dates, in_units
 from hfsbench.instances.schedules.schedule import Schedule
+from hfsbench.instances.schedules.timeline import objective_of, tardiness
 
 
 class Account(NamedTuple):
@@ -23,8 +25,9 @@ class Account(NamedTuple):
 class Result:
     """A checked schedule and how it was found. Times are in the user's unit.
 
+    ``value`` is that of the shop's ``objective``, of which ``lower_bound``, ``optimal`` and the trace speak too.
     ``stop_reason`` is "optimal", "evaluations", "seconds", or "finished" if the algorithm ended by itself.
-    ``trace`` has a row of (evaluations, CPU seconds, makespan) for each improvement.
+    ``trace`` has a row of (evaluations, CPU seconds, value) for each improvement.
     ``order`` is set when the schedule is that of a job order.
     """
 
@@ -43,14 +46,28 @@ class Result:
     details: dict[str, Any] = field(repr=False)
     _account: Account = field(repr=False, default_factory=lambda: Account({}))
 
+    @property
+    def objective(self) -> str:
+        return self.instance.objective
+
+    @cached_property
+    def value(self) -> float:
+        if self.objective == "makespan":
+            return self.makespan
+        return in_units(self.instance, objective_of(self.instance, self._schedule))
+
     def to_dict(self) -> dict[str, Any]:
+        late = {"late_jobs": late_jobs(self)} if has_due_dates(self.instance) else {}
         return {
             **format_versions.SCHEDULE.stamp,
             "instance": self.instance.name,
             "instance_hash": self.instance.hash,
             "algorithm": self.algorithm,
             "seed": self.seed,
+            "objective": self.objective,
+            "value": self.value,
             "makespan": self.makespan,
+            **late,
             "lower_bound": self.lower_bound,
             "optimal": self.optimal,
             "evaluations": self.evaluations,
@@ -64,6 +81,10 @@ class Result:
 def schedule_in(result: Result) -> Schedule:
     """For hfsbench's own use: a `Schedule` is no public type."""
     return result._schedule
+
+
+def late_jobs(result: Result) -> int:
+    return int(np.count_nonzero(tardiness(result.instance, result._schedule)))
 
 
 def account_in(result: Result) -> Account:

@@ -16,6 +16,7 @@ import numpy as np
 from hfsbench._errors import InputError, ScheduleError, UnsupportedError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.core.builtins import BUILTIN
 from hfsbench.algorithms.core.result import Account, Result
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.core.under_way import under_way
@@ -24,8 +25,10 @@ from hfsbench.algorithms.solving.fairness.generators import seeded
 from hfsbench.algorithms.solving.fairness.imports import imports_off_clock
 from hfsbench.algorithms.solving.fairness.users_ledger import RunOver, UsersLedger
 from hfsbench.instances.bounds import best_bound
+from hfsbench.instances.features import unsupported
 from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.checker import check
+from hfsbench.instances.schedules.timeline import makespan_of
 
 MAX_SEED = 2**63 - 1
 _DATA = (list, tuple, dict, set, bytearray, collections.deque, np.ndarray, random.Random, np.random.Generator)
@@ -46,8 +49,18 @@ def execute(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int,
 
 def new_run(instance: Instance, algorithm: Algorithm, budget: Budget, seed: int) -> Run:
     check_seed(seed)
+    check_support(instance, algorithm)
     terms = instance, budget, int(seed), bound_of(instance)
     return Run(*terms) if algorithm.builtin else UsersLedger(*terms).run
+
+
+def check_support(instance: Instance, algorithm: Algorithm) -> None:
+    """A user's algorithm needs no check: its orders and schedules are valued by the shop's own rules."""
+    if algorithm.builtin and (lacking := unsupported(instance, BUILTIN[algorithm.name].supports)):
+        raise UnsupportedError(
+            f"{algorithm.name} was made for the makespan of a plain shop, and does not handle {lacking}, "
+            f"as {instance.name} needs. Use auto, cp-sat or a search over job orders."
+        )
 
 
 def bound_of(instance: Instance) -> int:
@@ -97,18 +110,18 @@ def _own_copy(value: Any) -> Any:
 def result_of(run: Run, label: str) -> Result:
     ledger = ledger_of(run)
     instance, (schedule, order) = ledger.instance, ledger.solution()
-    makespan = check(instance, schedule)
-    if makespan != ledger.best:
-        raise ScheduleError(f"the search claims a makespan of {ledger.best}, but its schedule has {makespan}")
-    if makespan < run.lower_bound:
-        raise ScheduleError(f"the makespan {makespan} is below the claimed lower bound {run.lower_bound}")
+    value, noun = check(instance, schedule), instance.objective
+    if value != ledger.best:
+        raise ScheduleError(f"the search claims a {noun} of {ledger.best}, but its schedule has {value}")
+    if value < run.lower_bound:
+        raise ScheduleError(f"the {noun} {value} is below the claimed lower bound {run.lower_bound}")
     return Result(
         instance=instance,
         algorithm=label,
         seed=run.seed,
-        makespan=in_units(instance, makespan),
+        makespan=in_units(instance, value if noun == "makespan" else makespan_of(instance, schedule)),
         lower_bound=in_units(instance, run.lower_bound),
-        optimal=makespan == run.lower_bound,
+        optimal=value == run.lower_bound,
         evaluations=ledger.evaluations,
         cpu_seconds=ledger.cpu_seconds,
         stop_reason=ledger.stop_reason(),

@@ -47,15 +47,15 @@ def best_of_several(
             results.append(answer.result())
             if results[-1].optimal:
                 break
-    best = min(results, key=lambda result: (result.makespan, result.seed))
+    best = min(results, key=lambda result: (result.value, result.seed))
     bound = max(result.lower_bound for result in results)
-    if best.makespan < bound:
-        raise ScheduleError(f"the makespan {best.makespan} is below the claimed lower bound {bound}")
+    if best.value < bound:
+        raise ScheduleError(f"the {best.objective} {best.value} is below the claimed lower bound {bound}")
     return replace(
         best,
         instance=instance,
         lower_bound=bound,
-        optimal=best.makespan == bound,
+        optimal=best.value == bound,
         evaluations=sum(result.evaluations for result in results),
         cpu_seconds=sum(result.cpu_seconds for result in results),
     )

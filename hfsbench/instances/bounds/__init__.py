@@ -23,6 +23,8 @@ _MOST_SORTED_TIMES = 200_000
 
 def valid_bounds(instance: Instance) -> dict[str, int]:
     """Every valid bound that applies to the shop, by name."""
+    if instance.objective != "makespan":
+        return {}
     operations = instance.times.size
     steps = min(_MOST_STEPS, _STEPS_PER_SQUARED_OPERATION * operations**2)
     found = {"longest-job": longest_job(instance)}
@@ -63,7 +65,7 @@ def printed_formulas(instance: Instance) -> dict[str, int]:
 
 
 def best_bound(instance: Instance) -> int:
-    return max(valid_bounds(instance).values())
+    return max(valid_bounds(instance).values(), default=0)
 
 
 def lower_bound(instance: Instance) -> float:

@@ -7,7 +7,7 @@ Where jobs and stages are equally many only the header tells them apart, so the 
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.instances.formats.lines import expect_end, filled_lines, matrix, next_line
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, further_data
 from hfsbench.instances.limits import check_size
 
 
@@ -41,6 +41,7 @@ def to_layout(instance: Instance, layout: str) -> str:
     for lost, what in (
         (instance.kind != "identical", f"{instance.kind} machines"),
         (instance.permutation, "the rule of one job order"),
+        (further_data(instance), f"the shop's {', '.join(further_data(instance))}"),
         (instance.scale != 1 or instance.clock, "decimal or h:mm times"),
     ):
         if lost:

@@ -13,7 +13,8 @@ from hfsbench._errors import InputError, unknown
 from hfsbench.files import format_versions
 from hfsbench.files.document import Document
 from hfsbench.files.json_text import parse_json
-from hfsbench.instances.instance import Instance, in_units, time_tables
+from hfsbench.instances.instance import Instance, further_data, in_units, time_tables
+from hfsbench.instances.job_data import NEVER
 from hfsbench.instances.limits import (
     MAX_JOBS,
     MAX_MACHINES,
@@ -24,10 +25,16 @@ from hfsbench.instances.limits import (
     check_size,
 )
 from hfsbench.instances.spreadsheets.vocabulary import refuse_unsupported
-from hfsbench.instances.ticks import to_ticks
+from hfsbench.instances.ticks import SKIPS, to_ticks
 
 _NAMES = ("job_names", "stage_names", "machine_names")
-_KEYS = ("format_version", "name", "machines", "times", "permutation", *_NAMES, "scale", "clock")
+# These share one unit and one scale.
+_TIMED = ("times", "release", "due", "setups", "initial_setups")
+_KEYS = (
+    *("format_version", "name", "machines", *_TIMED, "permutation", *_NAMES, "scale", "clock"),
+    *("objective", "flow", "weights", "families", "anticipatory"),
+)
+_WRITTEN = (int, float, str)
 
 
 def parse(document: Document) -> list[Instance]:
@@ -56,7 +63,7 @@ def from_dict(data: Any, name: str = "shop") -> Instance:
         check_size(len(times), len(fields["machines"]))
         fields["machines"] = [int(n) if type(n) is float and n.is_integer() else n for n in fields["machines"]]
         if all(type(row) is list for row in times):
-            fields |= _in_ticks(times, fields)
+            fields |= _in_ticks(fields)
     return Instance(name=fields.pop("name", name), **fields)
 
 
@@ -91,35 +98,38 @@ def _fields(data: Any) -> dict[str, Any]:
     return fields
 
 
-def _leaves(row: list[Any]) -> Iterator[Any]:
-    for entry in row:
-        if type(entry) is list:
-            yield from entry
-        else:
-            yield entry
+def _leaves(nested: list[Any]) -> list[Any]:
+    """All that is in lists within lists."""
+    while list in (kinds := set(map(type, nested))):
+        rows = nested if kinds == {list} else (each if type(each) is list else [each] for each in nested)
+        nested = list(chain.from_iterable(rows))
+    return nested
 
 
-def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
-    """The times as whole numbers, and their unit. `Instance` names any other fault."""
-    kinds = set(map(type, chain.from_iterable(times)))
-    if kinds == {int}:
+def _places(nested: Any, place: str) -> Iterator[tuple[str, Any]]:
+    if type(nested) is not list:
+        yield place, nested
+        return
+    for at, each in enumerate(nested):
+        yield from _places(each, f"{place}[{at}]")
+
+
+def _in_ticks(fields: dict[str, Any]) -> dict[str, Any]:
+    """All times as whole numbers, and their unit. `Instance` names any other fault."""
+    timed = {key: fields[key] for key in _TIMED if type(fields.get(key)) is list}
+    kinds = set(map(type, _leaves([entries for key, entries in timed.items() if key != "times"])))
+    if kinds.isdisjoint({float, str}) and set(map(type, chain.from_iterable(timed["times"]))) == {int}:
         with contextlib.suppress(OverflowError, ValueError):
-            return {"times": np.array(times, np.int64)}
-    if list in kinds:
-        kinds = set(map(type, chain.from_iterable(map(_leaves, times))))
+            return {"times": np.array(timed["times"], np.int64)}
+    leaves = _leaves(list(timed.values()))
+    kinds = set(map(type, leaves))
     if kinds.isdisjoint({float, str}):
         return {}
-    written = (int, float, str)
-    distinct = dict.fromkeys(leaf for row in times for leaf in _leaves(row) if type(leaf) in written)
-    texts = {leaf: str(leaf).strip() for leaf in distinct}
+    texts = {leaf: str(leaf).strip() for leaf in dict.fromkeys(leaf for leaf in leaves if type(leaf) in _WRITTEN)}
 
     def place(text: str) -> str:
-        entries = ((job, stage, entry) for job, row in enumerate(times) for stage, entry in enumerate(row))
-        return next(
-            f"times[{job}][{stage}]"
-            for job, stage, entry in entries
-            if any(type(leaf) in written and texts[leaf] == text for leaf in _leaves([entry]))
-        )
+        found = chain.from_iterable(_places(entries, key) for key, entries in timed.items())
+        return next(where for where, leaf in found if type(leaf) in _WRITTEN and texts[leaf] == text)
 
     ticks = to_ticks(texts.values(), None if str in kinds and "," in "".join(texts.values()) else ".", place)
     unit = {key: value for key, value in ticks.unit.items() if value not in (1, None)}
@@ -129,10 +139,17 @@ def _in_ticks(times: list[list[Any]], fields: dict[str, Any]) -> dict[str, Any]:
 
     def converted(entry: Any) -> Any:
         if type(entry) is list:
-            return [of[leaf] if type(leaf) in written else leaf for leaf in entry]
-        return of[entry] if type(entry) in written else entry
+            return [of[each] if type(each) in _WRITTEN else converted(each) for each in entry]
+        return entry
 
-    return {"times": [list(map(converted, row)) for row in times], **unit}
+    found = {key: converted(entries) for key, entries in timed.items()}
+    if "due" in found:
+        # A blank means no due date, where among times it means 0.
+        found["due"] = [
+            None if type(given) is str and given.strip() in SKIPS else date
+            for given, date in zip(timed["due"], found["due"], strict=True)
+        ]
+    return found | unit
 
 
 def to_dict(instance: Instance) -> dict[str, Any]:
@@ -148,10 +165,25 @@ def to_dict(instance: Instance) -> dict[str, Any]:
         data["clock"] = instance.clock
     # Decimals are easier to read, and serve if they lead back to this very scale.
     decimal = str(instance.scale).rstrip("0") == "1" and any((table % 10).any() for table in time_tables(instance))
+    further = further_data(instance)
+    # A date may be past the limit of a time, to which decimals are held.
+    decimal = (
+        decimal and max(instance.release.max(), instance.due.max(where=instance.due < NEVER, initial=0)) <= MAX_TIME
+    )
     if instance.scale > 1 and not decimal:
         data["scale"] = instance.scale
+    data |= {key: _listed(value, instance.scale if decimal and key in _TIMED else 1) for key, value in further.items()}
     columns = [_column(in_units(instance, table) if decimal else table) for table in time_tables(instance)]
     return data | {"times": list(map(list, zip(*columns, strict=True)))}
+
+
+def _listed(value: Any, scale: int) -> Any:
+    if isinstance(value, tuple):
+        return [_listed(each, scale) for each in value]
+    if not isinstance(value, np.ndarray):
+        return value
+    numbers = value if scale == 1 else value / scale
+    return (np.where(value == NEVER, None, numbers) if value.ndim == 1 else numbers).tolist()
 
 
 def _column(table: np.ndarray) -> list[Any]:

@@ -4,30 +4,42 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, has_setups, setup_times
+from hfsbench.instances.schedules.coupling import coupled
 from hfsbench.instances.schedules.schedule import Schedule
 
 ANY_MACHINE = -1
 
 
 def schedule_from_sequences(instance: Instance, sequences: Sequence[Sequence[Sequence[int]]]) -> Schedule:
-    """``sequences[stage][machine]`` lists jobs. It is for the checker to find missing and repeated ones."""
-    ready = np.zeros(instance.num_jobs, np.int64)
+    """``sequences[stage][machine]`` lists jobs. It is for the checker to find missing and repeated ones.
+
+    Under blocking and no-wait, a `ScheduleError` says that no schedule has these sequences.
+    """
+    ready = instance.release.copy()
     blocks = [np.empty((0, 5), np.int64)]
     for stage, machines in enumerate(sequences):
         for machine, listed in enumerate(machines):
             if len(jobs := np.array(listed, np.int64)):
                 start = _starts(instance, stage, machine, jobs, ready)
                 blocks.append(np.column_stack(np.broadcast_arrays(jobs, stage, machine, start, ready[jobs])))
-    return Schedule(np.concatenate(blocks))
+    schedule = Schedule(np.concatenate(blocks))
+    return coupled(instance, schedule) if instance.flow != "buffered" and _is_whole(instance, schedule) else schedule
+
+
+def _is_whole(instance: Instance, schedule: Schedule) -> bool:
+    job, stage, _, start, end = schedule.operations.T
+    found = np.bincount(job * instance.num_stages + stage, minlength=instance.times.size)
+    return bool((found == (instance.times > 0).ravel()).all() and (end > start).all())
 
 
 def schedule_from_ranks(instance: Instance, machine: np.ndarray, rank: np.ndarray) -> Schedule:
     """Both arrays are by job and stage, and ``rank`` rises along a machine. A job on `ANY_MACHINE` takes the one
-    that is free first. The result is feasible whatever the ranks are, so they may be a solver's inexact starts.
+    that is free first. In a buffered shop the result is feasible whatever the ranks are, so they may be a solver's
+    inexact starts.
     """
     machine, start = machine.copy(), np.zeros(instance.times.shape, np.int64)
-    ready = np.zeros(instance.num_jobs, np.int64)
+    ready = instance.release.copy()
     for stage in range(instance.num_stages):
         jobs = np.flatnonzero(instance.times[:, stage])
         jobs = jobs[np.argsort(rank[jobs, stage], kind="stable")]
@@ -49,7 +61,10 @@ def machine_ends(ready: np.ndarray, work: np.ndarray) -> np.ndarray:
 def _starts(instance: Instance, stage: int, machine: int, jobs: np.ndarray, ready: np.ndarray) -> np.ndarray:
     """The starts of one machine's jobs. ``ready`` moves on to their ends."""
     work = instance.machine_times(stage)[jobs, machine]
-    ready[jobs] = ends = machine_ends(ready[jobs], work)
+    setup = setup_times(instance, stage, machine, np.append(-1, jobs[:-1]), jobs) if has_setups(instance, stage) else 0
+    # A setup is work that comes first, and that may be done before the job is there if it is anticipatory.
+    arrivals = np.maximum(ready[jobs] - setup * instance.anticipatory, 0)
+    ready[jobs] = ends = machine_ends(arrivals, setup + work)
     return ends - work
 
 

@@ -18,9 +18,10 @@ from hfsbench.files.safe_cells import safe_cell
 from hfsbench.files.text import about, replacing
 from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.certificates import claimed_schedule, sequences_of
-from hfsbench.instances.schedules.checker import check as checked_makespan
+from hfsbench.instances.schedules.checker import check as checked_value
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
 from hfsbench.instances.schedules.schedule_sheets import SHEET_ROWS, table_records, write_csv, write_xlsx
+from hfsbench.instances.schedules.timeline import makespan_of, objective_of
 
 _SUFFIXES = (".json", ".json.gz", ".csv", ".xlsx")
 _BYTES_FOR_ANY_SHOP = 10_000_000
@@ -28,12 +29,12 @@ _BYTES_PER_OPERATION = 1_000
 
 
 def check(instance: Instance, schedule: str | os.PathLike[str] | Mapping[str, Any]) -> float:
-    """The makespan of a feasible schedule. A `ScheduleError` names a fault, and an `InputError` what is unreadable.
+    """The objective of a feasible schedule. A `ScheduleError` names a fault, and an `InputError` what is unreadable.
 
     The schedule is a JSON, CSV or xlsx file as `hfsbench solve` writes it, a result's ``to_dict()``, or a certificate
-    with the ``sequences`` of the machines. A stated makespan must be the true one.
+    with the ``sequences`` of the machines. A stated makespan or value must be the true one.
     """
-    return in_units(instance, checked_schedule(instance, schedule).makespan)
+    return in_units(instance, objective_of(instance, checked_schedule(instance, schedule)))
 
 
 def checked_schedule(instance: Instance, source: Any, *, decimal: str | None = None) -> Schedule:
@@ -54,24 +55,37 @@ def _verified(instance: Instance, data: Any) -> Schedule:
     if not isinstance(claims, Mapping) or ("operations" in claims) == ("sequences" in claims):
         raise InputError("a schedule must have either 'operations' or 'sequences'")
     format_versions.SCHEDULE.check(claims)
-    stated = claims.get("makespan")
-    if "makespan" in claims and (isinstance(stated, bool) or not hasattr(stated, "__float__")):
-        raise InputError(f"makespan is {stated!r:.40}, but must be a number")
+    for key in ("makespan", "value"):
+        if key in claims and (isinstance(claims[key], bool) or not hasattr(claims[key], "__float__")):
+            raise InputError(f"{key} is {claims[key]!r:.40}, but must be a number")
     try:
         if "sequences" in claims:
             schedule = claimed_schedule(instance, claims["sequences"])
         else:
             schedule = _operations(instance, claims["operations"])
-        makespan = in_units(instance, checked_makespan(instance, schedule))
+        true = _figures(instance, schedule)
     except ScheduleError as fault:
         if claims.get("instance_hash", instance.hash) == instance.hash:
             raise
         raise ScheduleError(f"{fault}. The schedule was made for another shop") from None
-    if "makespan" in claims and stated != makespan:
-        raise ScheduleError(f"the stated makespan is {stated}, but the last operation ends at {makespan}")
+    if (stated := claims.get("makespan", true["makespan"])) != true["makespan"]:
+        raise ScheduleError(f"the stated makespan is {stated}, but the last operation ends at {true['makespan']}")
+    # A value without its objective, or of another, is no claim about this shop.
+    if (
+        claims.get("objective") == instance.objective
+        and (stated := claims.get("value", true["value"])) != true["value"]
+    ):
+        raise ScheduleError(f"the stated {instance.objective} is {stated}, but the schedule has {true['value']}")
     if "operations" in claims:
         _check_names(instance, schedule, claims["operations"])
     return schedule
+
+
+def _figures(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+    """What a file states of its schedule, once that is checked."""
+    value = in_units(instance, checked_value(instance, schedule))
+    makespan = in_units(instance, makespan_of(instance, schedule))
+    return {"objective": instance.objective, "value": value, "makespan": makespan}
 
 
 def _operations(instance: Instance, records: Any) -> Schedule:
@@ -102,11 +116,11 @@ def _gist(name: object) -> str:
 
 
 def certificate(instance: Instance, schedule: Schedule) -> dict[str, Any]:
-    """The order on each machine. Its makespan is lower than the schedule's if that waits without need."""
-    checked_makespan(instance, schedule)
+    """The order on each machine. Its value may be lower than the schedule's if that waits without need."""
+    checked_value(instance, schedule)
     sequences = sequences_of(instance, schedule)
-    makespan = in_units(instance, claimed_schedule(instance, sequences).makespan)
-    return {**format_versions.SCHEDULE.stamp, "makespan": makespan, "sequences": sequences}
+    figures = _figures(instance, claimed_schedule(instance, sequences))
+    return {**format_versions.SCHEDULE.stamp, **figures, "sequences": sequences}
 
 
 def schedule_suffix(instance: Instance, path: str | Path) -> str:
@@ -124,11 +138,11 @@ def write_schedule(
 ) -> None:
     """In the format that the name ends in. JSON is the ``result`` of the run, if that is given."""
     suffix = schedule_suffix(instance, path)
-    makespan = in_units(instance, checked_makespan(instance, schedule))
+    figures = _figures(instance, schedule)
     with replacing(path) as scratch:
         if suffix == ".json":
             head = {**format_versions.SCHEDULE.stamp, "instance": instance.name, "instance_hash": instance.hash}
-            data = result or head | {"makespan": makespan, "operations": schedule.to_records(instance)}
+            data = result or head | figures | {"operations": schedule.to_records(instance)}
             scratch.write_text(json.dumps(data) + "\n", encoding="utf-8")
         elif suffix == ".json.gz":
             text = json.dumps(certificate(instance, schedule), separators=(",", ":"))
