@@ -4,28 +4,26 @@ from typing import Annotated
 import typer
 
 from hfsbench.cli.console import print_json, print_table, say
-from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
+from hfsbench.cli.options import AsJson, ReadOptions, Source, reads_shop
 from hfsbench.instances.instance import in_units
 
 _CP_SAT_EFFORT = 0.3
 
 
+@reads_shop
 def bound(
     source: Source,
     cp_sat: Annotated[bool, typer.Option("--cp-sat", help="Also solve single stages, for a few seconds.")] = False,
     as_json: AsJson = False,
-    format: Format = None,
-    machines: Machines = None,
-    sheet: Sheet = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
+    *,
+    how: ReadOptions,
 ) -> None:
     """List the lower bounds on a shop's makespan."""
     from hfsbench.instances.bounds import printed_formulas, valid_bounds
     from hfsbench.instances.reading import read
     from hfsbench.instances.ticks import time_text
 
-    instance = read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
+    instance = read(source, **how)
     valid, printed = valid_bounds(instance), printed_formulas(instance)
     if cp_sat:
         from hfsbench.algorithms.methods.cp_sat.stage_bound import one_stage_bound

@@ -1,17 +1,14 @@
 """hfsbench instances"""
 
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from hfsbench._errors import InputError
 from hfsbench.cli.console import note, print_json, print_table, say
-from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source
-
-if TYPE_CHECKING:
-    from hfsbench.instances.instance import Instance
+from hfsbench.cli.options import AsJson, ReadOptions, reads_shop
+from hfsbench.cli.show_instance import show
 
 _MOST_PROBLEMS_SHOWN = 5
 _To = Annotated[
@@ -73,46 +70,7 @@ def list_instances(
         say(f"\n{absent:,} of these have not been fetched: see `hfsbench instances fetch --help`.")
 
 
-@instances.command()
-def show(
-    source: Source,
-    format: Format = None,
-    machines: Machines = None,
-    sheet: Sheet = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
-    as_json: AsJson = False,
-) -> None:
-    """Describe one instance."""
-    from hfsbench.instances.reading import read
-
-    facts = _facts(read(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding))
-    if as_json:
-        return print_json(facts)
-    reference = facts.pop("reference") or {}
-    for name, value in (facts | {f"reference {key}": value for key, value in reference.items()}).items():
-        if value is not None:
-            text = ("yes" if value else "no") if isinstance(value, bool) else " ".join(str(value).split())
-            say(f"{name.replace('_', ' '):<18}{text}")
-
-
-def _facts(instance: "Instance") -> dict[str, Any]:
-    from hfsbench.instances.bounds import lower_bound
-    from hfsbench.instances.suites.references import reference_for
-
-    reference = reference_for(instance)
-    return {
-        "instance": instance.name,
-        "instance_hash": instance.hash,
-        "jobs": instance.num_jobs,
-        "stages": instance.num_stages,
-        "machines": list(instance.machines),
-        "kind": instance.kind,
-        "has_skips": instance.has_skips,
-        "permutation": instance.permutation,
-        "lower_bound": lower_bound(instance),
-        "reference": reference and asdict(reference),
-    }
+instances.command()(show)
 
 
 @instances.command()
@@ -143,22 +101,19 @@ def fetch(
 
 
 @instances.command()
+@reads_shop
 def convert(
     source: Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, file:name, a suite or suite:name.")],
     out: Annotated[Path, typer.Argument(help="The file to write, or a folder for a file per instance.")],
     to: _To = None,
-    format: Format = None,
-    machines: Machines = None,
-    sheet: Sheet = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
+    *,
+    how: ReadOptions,
 ) -> None:
     """Write instances as JSON or in a text layout."""
     from hfsbench.instances.saving import save_all
     from hfsbench.instances.sources import resolve
 
-    options = {"format": format, "machines": machines, "sheet": sheet, "decimal": decimal, "encoding": encoding}
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in how.items() if value is not None}
     if out.is_file() and out.resolve() == Path(source).resolve():
         raise InputError(f"{out}: this would replace the file that is read. Choose another name")
     _say_written(save_all(resolve({"file": source, **given} if given else source, Path()), out, to), out)

@@ -1,6 +1,9 @@
-"""The argument and the options of every command that reads a shop. Pass them on to `hfsbench.read` by name."""
+"""The arguments and options that several commands share."""
 
 import contextlib
+import functools
+import inspect
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +19,7 @@ Format = Annotated[
         "--format",
         metavar="NAME",
         help="The shop's format, where its content does not tell: json, stage-rows, job-rows, taillard, orlib, vrf, "
-        "fjs, job-table, stage-table or long-table.",
+        "fjs, sdst-taillard, vrm-tardiness, naderi2010-sdst, job-table, stage-table or long-table.",
     ),
 ]
 Machines = Annotated[
@@ -29,8 +32,48 @@ DecimalMark = Annotated[
 Encoding = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1250.")
 ]
+Objective = Annotated[
+    str | None,
+    typer.Option("--objective", metavar="NAME", help="makespan, flowtime or tardiness, in place of the shop's own."),
+]
+Flow = Annotated[
+    str | None,
+    typer.Option("--flow", metavar="NAME", help="buffered, blocking or no-wait, in place of the shop's own."),
+]
+Permutation = Annotated[
+    bool | None,
+    typer.Option("--permutation/--no-permutation", help="Demand one job order on all stages, or lift that rule."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
 ResultFolder = Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")]
+ReadOptions = dict[str, Any]
+_READ_OPTIONS = {
+    "objective": Objective,
+    "flow": Flow,
+    "permutation": Permutation,
+    "format": Format,
+    "machines": Machines,
+    "sheet": Sheet,
+    "decimal": DecimalMark,
+    "encoding": Encoding,
+}
+
+
+def reads_shop(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command all the options of `hfsbench.read`. It receives them together, in its argument ``how``."""
+
+    @functools.wraps(command)
+    def with_options(**arguments: Any) -> None:
+        how = {name: arguments.pop(name) for name in _READ_OPTIONS}
+        command(**arguments, how=how)
+
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "how"]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+        for name, option in _READ_OPTIONS.items()
+    ]
+    vars(with_options)["__signature__"] = inspect.Signature(own + added)
+    return with_options
 
 
 def parsed_setting(text: str) -> tuple[str, Any]:

@@ -11,13 +11,14 @@ import typer
 
 from hfsbench._errors import InputError, ScheduleError
 from hfsbench.cli.console import note, print_json, say
-from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Format, Machines, Sheet, Source, parsed_setting
+from hfsbench.cli.options import AsJson, ReadOptions, Source, parsed_setting, reads_shop
 
 if TYPE_CHECKING:
     from hfsbench.algorithms.core.result import Result
     from hfsbench.instances.instance import Instance
 
 
+@reads_shop
 def solve(
     source: Source,
     algorithm: Annotated[
@@ -37,18 +38,15 @@ def solve(
         Path | None, typer.Option(metavar="FILE", help="Save the schedule: .json, .csv, .xlsx or .json.gz.")
     ] = None,
     gantt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a Gantt chart: .svg, .png or .pdf.")] = None,
-    format: Format = None,
-    machines: Machines = None,
-    sheet: Sheet = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
+    *,
+    how: ReadOptions,
 ) -> None:
     """Find a schedule for one shop."""
     from hfsbench.cli.solve_output import print_result, what_was_read
     from hfsbench.instances.reading import load
 
     parameters = dict(map(parsed_setting, settings or ()))
-    reading = load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding)
+    reading = load(source, **how)
     instance = reading.only(source)
     _check_outputs(instance, source, out, gantt)
     (note if as_json else say)(what_was_read(instance, reading.notes))

@@ -15,8 +15,9 @@ from hfsbench.files.text import about
 from hfsbench.instances.formats.detection import detect, skip_title
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size
+from hfsbench.instances.variants import VARIANT_OPTIONS, named_variant
 
-READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding")
+READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding", *VARIANT_OPTIONS)
 _SPREADSHEET = "spreadsheets.layouts"
 # Each format's module has `parse(document) -> list[Instance]`.
 FORMATS = {
@@ -27,6 +28,9 @@ FORMATS = {
     "orlib": "formats.pairs",
     "vrf": "formats.pairs",
     "fjs": "formats.fjs",
+    "sdst-taillard": "formats.flow_shops",
+    "vrm-tardiness": "formats.flow_shops",
+    "naderi2010-sdst": "formats.naderi_json",
     "table": _SPREADSHEET,
     "job-table": _SPREADSHEET,
     "stage-table": _SPREADSHEET,
@@ -39,12 +43,14 @@ class Reading(NamedTuple):
 
     shops: list[Instance]
     notes: list[str]
+    # As the file has it, without what a variant adds.
+    first_name: str = ""
 
     def only(self, source: object) -> Instance:
         if len(self.shops) > 1:
             raise InputError(
                 f"{source}: it holds {len(self.shops)} shops. Pick one by its name or its place, "
-                f"as in {source}:{self.shops[0].name} or {source}:1"
+                f"as in {source}:{self.first_name} or {source}:1"
             )
         return self.shops[0]
 
@@ -57,13 +63,20 @@ def read(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    objective: str | None = None,
+    flow: str | None = None,
+    permutation: bool | None = None,
 ) -> Instance:
     """The shop in a file, one of a file's shops (``file:name``, or ``file:3`` for the third), or ``suite:name``.
 
     The content tells the format. The options settle what a file leaves open: ``machines`` has a count per stage,
     ``sheet`` names a workbook's sheet, ``decimal`` is "point" or "comma", and ``encoding`` is a code page.
+
+    ``objective``, ``flow`` and ``permutation`` replace the shop's own. That variant is a shop with its own hash, and
+    what was changed joins its name, as in ``ta001+flowtime``.
     """
-    return load(source, format=format, machines=machines, sheet=sheet, decimal=decimal, encoding=encoding).only(source)
+    options = {"format": format, "machines": machines, "sheet": sheet, "decimal": decimal, "encoding": encoding}
+    return load(source, **options, objective=objective, flow=flow, permutation=permutation).only(source)
 
 
 def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
@@ -72,6 +85,12 @@ def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
 
 
 def load(source: str | os.PathLike[str], **options: Any) -> Reading:
+    changes = {key: options.pop(key, None) for key in VARIANT_OPTIONS}
+    shops, notes, _ = _as_stored(source, **options)
+    return Reading([named_variant(shop, **changes) for shop in shops], notes, shops[0].name)
+
+
+def _as_stored(source: str | os.PathLike[str], **options: Any) -> Reading:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a shop is named by a path or by suite:name, not by {source!r:.60}")
     spec = os.fspath(source)
@@ -79,7 +98,7 @@ def load(source: str | os.PathLike[str], **options: Any) -> Reading:
     if _is_file(spec):
         return _load_file(Path(spec), **options)
     if _is_file(file):
-        shops, notes = _load_file(Path(file), **options)
+        shops, notes, _ = _load_file(Path(file), **options)
         return Reading([_picked(shops, pick, file)], notes)
     if re.fullmatch(r"[\w-]{2,}", file):
         from hfsbench.instances.suites import suite_instance

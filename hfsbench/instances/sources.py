@@ -11,13 +11,15 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.reading import READ_OPTIONS, read_all
 from hfsbench.instances.suites import is_suite, suite
 from hfsbench.instances.suites.catalogue import SUITES
+from hfsbench.instances.variants import VARIANT_OPTIONS
 
-_TABLE_KEYS = {"suite": ("jobs", "stages", "per_size"), "file": READ_OPTIONS}
+_TABLE_KEYS = {"suite": ("jobs", "stages", "per_size", *VARIANT_OPTIONS), "file": READ_OPTIONS}
 
 
 def resolve(spec: Any, base: Path) -> list[Instance]:
     """An entry is an `Instance`, a suite or a part of one, a path or a pattern of paths under ``base``, or a
-    table: ``{ suite, jobs, stages, per_size }`` or ``{ file, ... }`` with the options of `read`.
+    table: ``{ suite, jobs, stages, per_size }`` or ``{ file, ... }`` with the options of `read`. Both tables take
+    ``objective``, ``flow`` and ``permutation``.
     """
     if isinstance(spec, Instance):
         return [spec]
@@ -32,14 +34,19 @@ def resolve(spec: Any, base: Path) -> list[Instance]:
 
 def _from_table(table: dict[str, Any], base: Path) -> list[Instance]:
     kinds = [kind for kind in _TABLE_KEYS if kind in table]
-    valid = [key for kind in kinds or _TABLE_KEYS for key in (kind, *_TABLE_KEYS[kind])]
+    valid = list(dict.fromkeys(key for kind in kinds or _TABLE_KEYS for key in (kind, *_TABLE_KEYS[kind])))
     for key in table:
         if key not in valid:
             raise unknown("key", key, valid, "instances")
     if len(kinds) != 1 or not isinstance(table[kinds[0]], str | os.PathLike):
         raise InputError('a table in instances names one suite or one file, as in { suite = "taillard", jobs = 20 }')
     name = os.fspath(table.pop(kinds[0]))
-    return suite(name, **table) if kinds == ["suite"] else _from_files(name, base, **table)
+    is_only_a_variant = is_suite(name) and table.keys() <= set(VARIANT_OPTIONS) and not _names_a_file(name, base)
+    return suite(name, **table) if kinds == ["suite"] or is_only_a_variant else _from_files(name, base, **table)
+
+
+def _names_a_file(spec: str, base: Path) -> bool:
+    return os.path.isfile(base / spec) or os.path.isfile(base / spec.rpartition(":")[0])  # noqa: PTH113
 
 
 def _from_files(spec: str, base: Path, **options: Any) -> list[Instance]:
@@ -47,7 +54,7 @@ def _from_files(spec: str, base: Path, **options: Any) -> list[Instance]:
     path = base / spec
     if os.path.isdir(path):  # noqa: PTH112 - Path's raises on a name that is too long
         raise InputError(f"{path} is a folder: name its files with a pattern, as in {Path(spec) / '*.json'}")
-    if os.path.exists(path) or os.path.isfile(base / spec.rpartition(":")[0]):  # noqa: PTH110, PTH113
+    if os.path.exists(path) or _names_a_file(spec, base):  # noqa: PTH110
         return read_all(path, **options)
     # Not Path.glob, which takes no absolute pattern and matches hidden files.
     matches = sorted(base / match for match in glob.glob(spec, root_dir=base, recursive=True))  # noqa: PTH207

@@ -40,7 +40,8 @@ def test_check_takes_what_solve_writes(cli, tmp_path, shop, suffix):
     plan = tmp_path / "new folder" / f"plan{suffix}"
     makespan = json.loads(cli("solve", shop, *QUICK, "--json", "--out", plan).out)["makespan"]
     code, out, _ = cli("check", shop, plan, "--json")
-    assert (code, json.loads(out)) == (0, {"feasible": True, "makespan": makespan})
+    figures = {"value": makespan, "makespan": makespan}
+    assert (code, json.loads(out)) == (0, {"feasible": True, "objective": "makespan", **figures})
 
 
 def test_names_never_become_formulas(cli, tmp_path):

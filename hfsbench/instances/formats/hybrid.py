@@ -6,23 +6,18 @@ Where jobs and stages are equally many only the header tells them apart, so the 
 
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
-from hfsbench.instances.formats.lines import expect_end, filled_lines, matrix, next_line
+from hfsbench.instances.formats.lines import expect_end, filled_lines, jobs_and_stages, matrix, next_line
 from hfsbench.instances.instance import Instance, further_data
 from hfsbench.instances.limits import check_size
 
 
 def parse(document: Document) -> list[Instance]:
     lines = filled_lines(document.text)
-    first = next_line(lines, "the number of jobs")
-    counts = first.integers()[:3].tolist()
-    if len(counts) == 1:
-        counts += next_line(lines, "the number of stages").integers()[:2].tolist()
-    if len(counts) != 2:
-        raise InputError(f"line {first.number}: the file must begin with the numbers of jobs and of stages")
-    check_size(*counts)
+    counts = jobs_and_stages(lines)
     by_job = document.format == "job-rows"
     jobs, stages = f"{counts[0]:,} jobs", f"{counts[1]:,} stages"
     wanted = f"{stages}, each with a machine count. For a flow shop without that line, pass --format taillard"
+    wanted += ", or --format vrm-tardiness if it holds due dates" if by_job else ""
     machines = next_line(lines, "the machine counts").exactly(counts[1], wanted)
     check_size(counts[0], counts[1], int(machines.max()))
     (height, width), (rows, columns) = (counts, (jobs, stages)) if by_job else (counts[::-1], (stages, jobs))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.limits import MAX_TIME
+from hfsbench.instances.limits import MAX_TIME, check_size
 
 _FILLED = re.compile(r"^[^\S\n]*+([^#\s][^#\n]*+)", re.MULTILINE)
 _DIGITS = re.compile(r"[0-9 \t]*+")
@@ -57,6 +57,18 @@ def next_line(lines: Iterator[Line], what: str) -> Line:
     return line
 
 
+def jobs_and_stages(lines: Iterator[Line]) -> tuple[int, int]:
+    """From a header of one line or two."""
+    first = next_line(lines, "the number of jobs")
+    counts = first.integers()[:3].tolist()
+    if len(counts) == 1:
+        counts += next_line(lines, "the number of stages").integers()[:2].tolist()
+    if len(counts) != 2:
+        raise InputError(f"line {first.number}: the file must begin with the numbers of jobs and of stages")
+    check_size(*counts)
+    return counts[0], counts[1]
+
+
 def matrix(lines: Iterator[Line], height: int, width: int, *, rows: str, columns: str) -> np.ndarray:
     """The next ``height`` lines. ``rows`` and ``columns`` are the header's claims in words, such as "3 jobs"."""
     table, found = np.empty((height, width), np.int64), []
@@ -82,5 +94,5 @@ def expect_end(lines: Iterator[Line], rows: str) -> None:
 def surplus(line: Line, rows: str) -> InputError:
     return InputError(
         f"line {line.number}: the header says {rows}, but more follows. "
-        "The model has no place for further data, such as setup times or due dates"
+        "This layout has no place for further data, such as setup times or due dates, and hfsbench's JSON has"
     )

@@ -38,10 +38,15 @@ _WRITTEN = (int, float, str)
 
 
 def parse(document: Document) -> list[Instance]:
-    commas = document.text.count(",")
+    return [from_dict(parsed(document.text), document.name)]
+
+
+def parsed(text: str) -> Any:
+    """The JSON's data, unless it is plainly past a limit."""
+    commas = text.count(",")
     if commas > MAX_STORED_TIMES + 2 * MAX_JOBS:
         raise InputError(f"its count of times is past the limit of {MAX_STORED_TIMES:,}")
-    return [from_dict(parse_json(document.text, partial(_check_counts, commas)), document.name)]
+    return parse_json(text, partial(_check_counts, commas))
 
 
 def _check_counts(commas: int, opened: np.ndarray) -> None:
@@ -182,8 +187,10 @@ def _listed(value: Any, scale: int) -> Any:
         return [_listed(each, scale) for each in value]
     if not isinstance(value, np.ndarray):
         return value
-    numbers = value if scale == 1 else value / scale
-    return (np.where(value == NEVER, None, numbers) if value.ndim == 1 else numbers).tolist()
+    numbers = (value if scale == 1 else value / scale).tolist()
+    if value.max() < NEVER:
+        return numbers
+    return [None if is_never else number for number, is_never in zip(numbers, value == NEVER, strict=True)]
 
 
 def _column(table: np.ndarray) -> list[Any]:

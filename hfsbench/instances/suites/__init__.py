@@ -10,16 +10,28 @@ from hfsbench._errors import InputError, unknown
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.suites.catalogue import SUITES, Entry
 from hfsbench.instances.suites.public import how_to_fetch
+from hfsbench.instances.variants import named_variant
 
 Sizes = int | Iterable[int] | None
 
 
-def suite(name: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int | None = None) -> list[Instance]:
+def suite(
+    name: str,
+    *,
+    jobs: Sizes = None,
+    stages: Sizes = None,
+    per_size: int | None = None,
+    objective: str | None = None,
+    flow: str | None = None,
+    permutation: bool | None = None,
+) -> list[Instance]:
     """The instances of a suite, such as ``"taillard"``.
 
     After a colon may come a group (``"ff2020:big"``), a name (``"taillard:ta001"``) or a pattern of names
     (``"taillard:ta00?"``). ``jobs`` and ``stages`` keep one size or several, and ``per_size`` keeps the first
     few of each size. Of a public suite that was fetched in part, that part is returned, with a notice.
+
+    ``objective``, ``flow`` and ``permutation`` give that variant of each shop, as they do in `read`.
     """
     entries = select(name, jobs=jobs, stages=stages, per_size=per_size)
     present = [entry for entry in entries if entry.present]
@@ -27,7 +39,7 @@ def suite(name: str, *, jobs: Sizes = None, stages: Sizes = None, per_size: int 
         raise InputError(f"{name} has not been fetched. {how_to_fetch(split(name)[0])}")
     if len(present) < len(entries):
         print(f"{name}: using the {len(present):,} of {len(entries):,} instances that are fetched.", file=sys.stderr)
-    return [entry.load() for entry in present]
+    return [named_variant(entry.load(), objective=objective, flow=flow, permutation=permutation) for entry in present]
 
 
 def is_suite(spec: object) -> bool:

@@ -152,8 +152,7 @@ def test_public_files_hold_the_shops_that_they_should():
     assert len(read_all(PUBLIC_DATA / "formats/flowshop1.txt")) == 31
     assert read(PUBLIC_DATA / "formats/VFR10_5_1_Gap.txt").times[0].tolist() == [45, 31, 54, 54, 64]
     assert read(PUBLIC_DATA / "formats/steel.fjs").machines == (3, 3, 2, 2)
-    with pytest.raises(InputError, match="setup times"):
-        read(PUBLIC_DATA / "formats/with-setup-times.json")
+    assert read(PUBLIC_DATA / "formats/with-setup-times.json").features == {"setups"}
 
 
 @needs_public_data
