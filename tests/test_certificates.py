@@ -1,21 +1,35 @@
-from pathlib import Path
+import gzip
+import json
 
 import pytest
 
-import hfsbench
+from benchmarks.best_known import CERTIFICATES, certificates_in, checked_rows, suite_of
+from hfsbench.instances.suites import public
+from hfsbench.instances.suites.fetching import fetch
 from hfsbench.instances.suites.references import reference_for
+from hfsbench.instances.suites.references.recorded import table
 from tests.shops import PUBLIC_DATA, needs_public_data
 
-CERTIFICATES = Path(__file__).parents[1] / "benchmarks" / "flagship" / "certificates"
-SHOPS = {"ff2020-big": "ff2020/big", "ff2020-small": "ff2020/small", "pra1440": "pra1440/sample"}
+FOLDERS = sorted(CERTIFICATES.iterdir())
+
+
+def test_the_certified_values_are_those_that_the_certificates_state():
+    stated = {}
+    for folder in FOLDERS:
+        for name, file in certificates_in(folder).items():
+            claims = json.loads(gzip.decompress(file.read_bytes()))
+            stated[suite_of(folder), name] = claims.get("value", claims["makespan"])
+    assert stated == {(row["suite"], row["name"]): int(row["upper"]) for row in table("certified")} != {}
 
 
 @needs_public_data
-@pytest.mark.parametrize("name", SHOPS)
-def test_every_kept_schedule_is_feasible_and_beats_its_reference(name):
-    files = sorted((CERTIFICATES / name).glob("*.json.gz"))
-    assert files
-    for file in files:
-        shop = hfsbench.read(PUBLIC_DATA / SHOPS[name] / file.name.replace(".json.gz", ".txt"))
-        reference = reference_for(shop)
-        assert (reference.lower or 0) <= hfsbench.check(shop, file) < reference.upper
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_every_kept_schedule_is_feasible_and_no_best_known_value_is_worse(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(public, "cache_folder", lambda: tmp_path)
+    if (suite := suite_of(folder)) in public.ADDRESSES:
+        fetch(suite, PUBLIC_DATA / suite)
+    checked = list(checked_rows(folder))
+    assert checked
+    for row, shop in checked:
+        assert row in table("certified")
+        assert reference_for(shop).upper <= int(row["upper"]) <= reference_for(shop).original

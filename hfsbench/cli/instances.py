@@ -7,7 +7,7 @@ import typer
 
 from hfsbench._errors import InputError
 from hfsbench.cli.console import note, print_json, print_table, say
-from hfsbench.cli.options import AsJson, ReadOptions, reads_shop
+from hfsbench.cli.options import AsJson, Flow, Objective, Permutation, ReadOptions, reads_shop
 from hfsbench.cli.show_instance import show
 
 _MOST_PROBLEMS_SHOWN = 5
@@ -49,21 +49,28 @@ def list_instances(
     jobs: Annotated[list[int] | None, typer.Option(help="Keep this many jobs. May be repeated.")] = None,
     stages: Annotated[list[int] | None, typer.Option(help="Keep this many stages. May be repeated.")] = None,
     per_size: Annotated[int | None, typer.Option(help="Keep the first few of each size.")] = None,
+    objective: Objective = None,
+    flow: Flow = None,
+    permutation: Permutation = None,
     as_json: AsJson = False,
 ) -> None:
     """List a suite's instances, with their reference values."""
     from hfsbench.instances.suites.overview import instance_rows
 
+    variant = {"objective": objective, "flow": flow, "permutation": permutation}
     if suite is None:
-        if jobs or stages or per_size is not None:
+        if jobs or stages or any(value is not None for value in (per_size, *variant.values())):
             raise InputError("name the suite to filter, as in `hfsbench instances list taillard --jobs 20`")
         return _suites(context, as_json)
-    rows = instance_rows(suite, jobs=jobs, stages=stages, per_size=per_size)
+    rows = instance_rows(suite, variant, jobs=jobs, stages=stages, per_size=per_size)
     if as_json:
         return print_json({"instances": rows})
-    sources = dict.fromkeys(row["source"] for row in rows if row["source"])
-    columns = ["instance", "jobs", "stages", *(("lower", "upper") if sources else ())]
-    print_table(columns, ([row[column] or "-" for column in columns] for row in rows))
+    sources = dict.fromkeys(each["source"] for row in rows for each in (*row["earlier"], row) if each["source"])
+    columns = ["instance", "alias", "jobs", "stages", "lower", "upper"]
+    columns += ["published"] if any(row["published"] != row["upper"] for row in rows) else []
+    columns = [column for column in columns if any(row[column] is not None for row in rows)]
+    cells = (["-" if row[column] is None else row[column] for column in columns] for row in rows)
+    print_table(columns, cells, left=1 + ("alias" in columns))
     for source in sources:
         say(f"\nReference values: {source}")
     if absent := sum(not row["present"] for row in rows):
@@ -75,7 +82,7 @@ instances.command()(show)
 
 @instances.command()
 def fetch(
-    suite: Annotated[str, typer.Argument(help="ff2020, pra1440, or a part such as ff2020:big.")],
+    suite: Annotated[str, typer.Argument(help="A public suite, such as sdst-taillard, or a part: ff2020:big.")],
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="FOLDER", help="Copy from this folder, and use no network.")
     ] = None,

@@ -1,6 +1,5 @@
 """`hfsbench instances show`: what was read from one shop."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from hfsbench.cli.console import print_json, say
@@ -19,7 +18,9 @@ def show(source: Source, as_json: AsJson = False, *, how: ReadOptions) -> None:
     if as_json:
         return print_json(facts)
     reference = facts.pop("reference") or {}
-    for name, value in (facts | {f"reference {key}": value for key, value in reference.items()}).items():
+    lines = [*facts.items(), *((f"reference {key}", reference.get(key)) for key in ("lower", "upper", "source"))]
+    lines += [("earlier value", f"{each['upper']}. {each['source']}") for each in reference.get("earlier", ())]
+    for name, value in lines:
         if value is not None:
             text = ("yes" if value else "no") if isinstance(value, bool) else " ".join(str(value).split())
             say(f"{name.replace('_', ' '):<17} {text}")
@@ -27,6 +28,7 @@ def show(source: Source, as_json: AsJson = False, *, how: ReadOptions) -> None:
 
 def _facts(instance: "Instance") -> dict[str, Any]:
     from hfsbench.instances.bounds import lower_bound
+    from hfsbench.instances.suites.overview import reference_facts
     from hfsbench.instances.suites.references import reference_for
 
     reference = reference_for(instance)
@@ -44,7 +46,7 @@ def _facts(instance: "Instance") -> dict[str, Any]:
         **_job_facts(instance),
         **_setup_facts(instance),
         "lower_bound": lower_bound(instance),
-        "reference": reference and asdict(reference),
+        "reference": reference and reference_facts(reference),
     }
 
 

@@ -76,6 +76,8 @@ def split(spec: str) -> tuple[str, str]:
 def _named(entries: list[Entry], part: str, where: str) -> list[Entry]:
     pattern = part.lower()
     found = [entry for entry in entries if entry.group == pattern or fnmatchcase(entry.name.lower(), pattern)]
+    # The papers' names come second, so that *1 does not match both kinds of name.
+    found = found or [entry for entry in entries if fnmatchcase(entry.alias.lower(), pattern)]
     if not found:
         groups = sorted({entry.group for entry in entries} - {""})
         raise unknown("instance", part, [*groups, *(entry.name for entry in entries)], where)

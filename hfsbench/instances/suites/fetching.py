@@ -1,6 +1,5 @@
 """Getting a public suite's files into the user's cache. Nothing else in the package downloads anything."""
 
-import hashlib
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -11,11 +10,12 @@ from pathlib import Path
 from hfsbench._errors import InputError, unknown
 from hfsbench.instances.suites import select, split
 from hfsbench.instances.suites.catalogue import SUITES
+from hfsbench.instances.suites.file_layouts import checksum
 from hfsbench.instances.suites.public import ADDRESSES, PublicFile, public_files
 
 _CONNECTIONS = 8
 _TIMEOUT_SECONDS = 30
-_LARGEST_FILE = 2**20
+_LARGEST_FILE = 2**22
 
 
 @dataclass
@@ -104,7 +104,7 @@ def _copy(files: list[PublicFile], folder: Path, fetched: Fetched) -> None:
     missing = {file.sha256: file for file in files}
     others = []
     for path, content in _contents(folder):
-        if file := missing.pop(hashlib.sha256(content).hexdigest(), None):
+        if file := missing.pop(checksum(content), None):
             partial = file.path.with_suffix(f".{os.getpid()}.partial")
             partial.write_bytes(content)
             partial.replace(file.path)

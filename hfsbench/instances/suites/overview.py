@@ -1,10 +1,13 @@
 """What the suites hold, as plain rows."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from hfsbench.instances.instance import Instance
 from hfsbench.instances.suites import select, split
 from hfsbench.instances.suites.catalogue import SUITES
-from hfsbench.instances.suites.references import references_by_name
+from hfsbench.instances.suites.references import Reference, references_by_name
+from hfsbench.instances.variants import named_variant
 
 
 def suite_rows() -> list[dict[str, Any]]:
@@ -24,11 +27,20 @@ def suite_rows() -> list[dict[str, Any]]:
     return rows
 
 
-def instance_rows(spec: str, **filters: Any) -> list[dict[str, Any]]:
-    entries = select(spec, **filters)
-    references = references_by_name(split(spec)[0])
+def instance_rows(spec: str, variant: Mapping[str, Any], **filters: Any) -> list[dict[str, Any]]:
+    """``variant`` has the options of `named_variant`. ``upper`` is the best known value, and ``source`` is its own."""
+    entries, suite = select(spec, **filters), split(spec)[0]
+    # A stand-in tells what the variant adds to a name, and whether it can exist, even if no file is fetched.
+    added = named_variant(Instance([1], [[1]], name=suite, **SUITES[suite].rules), **variant).name.removeprefix(suite)
+    references = references_by_name(suite, added)
     return [
-        {"instance": entry.name, "jobs": entry.jobs, "stages": entry.stages, "present": entry.present}
-        | {key: getattr(references.get(entry.name), key, None) for key in ("lower", "upper", "source")}
+        {"instance": entry.name + added, "alias": entry.alias or None, "jobs": entry.jobs, "stages": entry.stages}
+        | {"present": entry.present}
+        | reference_facts(references.get(entry.name + added))
         for entry in entries
     ]
+
+
+def reference_facts(reference: Reference | None) -> dict[str, Any]:
+    facts = {key: getattr(reference, key, None) for key in ("lower", "upper", "source", "published")}
+    return facts | {"earlier": [value._asdict() for value in (reference.earlier if reference else ())]}
