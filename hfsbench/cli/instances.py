@@ -7,14 +7,11 @@ import typer
 
 from hfsbench._errors import InputError
 from hfsbench.cli.console import note, print_json, print_table, say
+from hfsbench.cli.generate import To, generate, say_written
 from hfsbench.cli.options import AsJson, Flow, Objective, Permutation, ReadOptions, reads_shop
 from hfsbench.cli.show_instance import show
 
 _MOST_PROBLEMS_SHOWN = 5
-_To = Annotated[
-    str | None,
-    typer.Option("--to", metavar="FORMAT", help="json, stage-rows or job-rows. By default, .json or .txt decides."),
-]
 
 instances = typer.Typer(rich_markup_mode=None)
 
@@ -112,7 +109,7 @@ def fetch(
 def convert(
     source: Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, file:name, a suite or suite:name.")],
     out: Annotated[Path, typer.Argument(help="The file to write, or a folder for a file per instance.")],
-    to: _To = None,
+    to: To = None,
     *,
     how: ReadOptions,
 ) -> None:
@@ -123,43 +120,7 @@ def convert(
     given = {name: value for name, value in how.items() if value is not None}
     if out.is_file() and out.resolve() == Path(source).resolve():
         raise InputError(f"{out}: this would replace the file that is read. Choose another name")
-    _say_written(save_all(resolve({"file": source, **given} if given else source, Path()), out, to), out)
+    say_written(save_all(resolve({"file": source, **given} if given else source, Path()), out, to), out)
 
 
-@instances.command()
-def generate(
-    kind: Annotated[
-        str,
-        typer.Argument(
-            help="identical, uniform, unrelated or dedicated; or a paper's generator: "
-            "naderi, taillard, bedhief, dessouky, mahdavi or nahavandi."
-        ),
-    ],
-    out: Annotated[Path, typer.Argument(help="The file to write, or a folder for a file per instance.")],
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="The number of jobs.")] = None,
-    stages: Annotated[int | None, typer.Option(min=1, metavar="M", help="The number of stages.")] = None,
-    machines: Annotated[
-        str | None, typer.Option(metavar="3|2-4|2,3,1", help="Per stage: a count, a range to draw from, or each count.")
-    ] = None,
-    times: Annotated[str | None, typer.Option(metavar="1-99", help="The range of processing times.")] = None,
-    skip: Annotated[float | None, typer.Option(help="The probability that a job skips a stage.")] = None,
-    permutation: Annotated[bool, typer.Option("--permutation", help="Demand one job order on all stages.")] = False,
-    problem_class: Annotated[int | None, typer.Option("--class", help="The class of bedhief, 1 to 4.")] = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="K", help="The seed of the first instance.")] = 1,
-    count: Annotated[int, typer.Option(min=1, max=100_000, help="How many instances, on seeds in a row.")] = 1,
-    to: _To = None,
-) -> None:
-    """Draw random instances. The same options give the same instances on any machine."""
-    from hfsbench.instances.saving import is_folder, save_all
-    from hfsbench.instances.suites.generators import by_options
-
-    sizes = {"jobs": jobs, "stages": stages, "machines": machines, "times": times}
-    features = {"skip": skip, "permutation": permutation or None, "problem_class": problem_class}
-    shops = [by_options.generate(kind, each, **sizes, **features) for each in range(seed, seed + count)]
-    for each, shop in enumerate(shops, seed):
-        shop.name = f"{kind}-{shop.num_jobs}x{shop.num_stages}-{each}" if is_folder(out) else out.stem
-    _say_written(save_all(shops, out, to), out)
-
-
-def _say_written(files: list[Path], out: Path) -> None:
-    say(f"Wrote {files[0]}" if len(files) == 1 else f"Wrote {len(files):,} files to {out}")
+instances.command()(generate)

@@ -8,15 +8,19 @@ from typing import Any
 
 from hfsbench._errors import InputError, unknown
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.limits import MAX_MACHINES, MAX_TIME, check_size, check_stored_times
+from hfsbench.instances.limits import MAX_MACHINES, MAX_TIME, MAX_WEIGHT, check_size, check_stored_times
 from hfsbench.instances.suites.generators import bedhief, dessouky, mahdavi
 from hfsbench.instances.suites.generators.naderi import Recipe, naderi_shop
 from hfsbench.instances.suites.generators.nahavandi import nahavandi_shop
 from hfsbench.instances.suites.generators.random_shops import STAGES, Span, random_shop
+from hfsbench.instances.suites.generators.rich_shops import with_features
 from hfsbench.instances.suites.generators.taillard import taillard_shop
 
 Machines = Span | list[int]
 _SMALL_SHOP_JOBS = 12
+# The options that every generator takes, and the ends within which the ranges among all options must lie.
+_FEATURES = list(inspect.signature(with_features).parameters)[2:]
+_RANGES = {"times": (1, MAX_TIME), "setups": (0, MAX_TIME), "initial_setups": (0, MAX_TIME), "weights": (0, MAX_WEIGHT)}
 
 
 def _naderi(seed: int, *, jobs: int = 20, stages: int = 4) -> Instance:
@@ -76,34 +80,34 @@ GENERATORS: dict[str, Callable[..., Instance]] = {
 
 
 def generate(kind: str, seed: int, **options: Any) -> Instance:
-    """Options that are None take the generator's default. ``machines`` and ``times`` are texts, such as "1-4"."""
+    """Options that are None take the generator's default. ``machines`` and the ranges are texts, such as "1-4"."""
     if kind not in GENERATORS:
         raise unknown("generator", kind, GENERATORS)
     given = {name: value for name, value in options.items() if value is not None}
     taken = list(inspect.signature(GENERATORS[kind]).parameters)[1:]
-    for name in given.keys() - taken:
+    for name in given.keys() - taken - set(_FEATURES):
         raise InputError(f"{kind} takes no {_flag(name)}. It takes {', '.join(map(_flag, taken))}")
     if "machines" in given:
         given["machines"] = _machines(given["machines"])
-    if "times" in given:
-        given["times"] = _span(given["times"], "--times", MAX_TIME)
-    return GENERATORS[kind](seed, **given)
+    given |= {name: _span(given[name], _flag(name), *ends) for name, ends in _RANGES.items() if name in given}
+    features = {name: given.pop(name) for name in _FEATURES if name in given}
+    return with_features(GENERATORS[kind](seed, **given), seed, **features)
 
 
 def _flag(name: str) -> str:
-    return f"--{name.removeprefix('problem_')}"
+    return f"--{name.removeprefix('problem_').replace('_', '-')}"
 
 
 def _machines(text: str) -> Machines:
-    spans = [_span(word, "--machines", MAX_MACHINES) for word in text.split(",")]
+    spans = [_span(word, "--machines", 1, MAX_MACHINES) for word in text.split(",")]
     if len(spans) > 1 and any(low < high for low, high in spans):
         raise InputError(f"--machines takes one count, one range or a count for each stage, not {text!r:.60}")
     return spans[0] if len(spans) == 1 else [low for low, _ in spans]
 
 
-def _span(text: str, flag: str, most: int) -> Span:
+def _span(text: str, flag: str, least: int, most: int) -> Span:
     match = re.fullmatch(r"\s*([0-9]{1,12})\s*(?:-\s*([0-9]{1,12})\s*)?", text)
     span = match and Span(int(match[1]), int(match[2] or match[1]))
-    if not span or not 1 <= span.low <= span.high <= most:
-        raise InputError(f"{flag} takes a number or a range such as 2-4, within 1 to {most:,}, not {text!r:.60}")
+    if not span or not least <= span.low <= span.high <= most:
+        raise InputError(f"{flag} takes a number or a range such as 2-4, within {least} to {most:,}, not {text!r:.60}")
     return span
