@@ -1,9 +1,11 @@
 """Large shops cost what their size suggests, and files past the limits are refused at once.
 
-Each measure runs in a process of its own, so that its peak memory is its own. `--quick` leaves out the largest shops.
+Each measure runs in a process of its own, so that its peak memory is its own. `--quick` leaves out the largest shops,
+and `--setups` measures only the limit on setups.
 """
 
 import gzip
+import json
 import multiprocessing
 import resource
 import sys
@@ -12,6 +14,7 @@ import time
 import tracemalloc
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -23,6 +26,7 @@ from hfsbench.files.settings import read_toml
 from hfsbench.instances.schedules.certificates import claimed_schedule
 from hfsbench.instances.schedules.checker import check
 
+THEIR_KEYS = ("machines", "processing_times", "setup_times")
 REFUSED_TEXTS = {
     "a header of a billion jobs": ("a.txt", lambda: "1000000000 5\n2 2 2 2 2\n1 2 3\n"),
     "JSON nested a million deep": ("a.json", lambda: "[" * 10**6),
@@ -38,6 +42,15 @@ REFUSED_TEXTS = {
     "TOML nested 100,000 deep": ("a.toml", lambda: "a = " + "[" * 10**5),
     "a TOML key of 100,000 parts": ("b.toml", lambda: "a." * 10**5 + "a = 1"),
 }
+
+
+def setups_text(jobs, stages, layout):
+    """A shop with a matrix of setups at each stage."""
+    if layout == "sdst-taillard":
+        return f"{jobs}\n{stages}\n" + ("7 " * stages + "\n") * jobs + ("12 " * jobs + "\n") * jobs * stages
+    ours = {"machines": [2] * stages, "times": [[7] * stages] * jobs, "setups": [[[12] * jobs] * jobs] * stages}
+    theirs = {"jobs": jobs, "stages": stages} | dict(zip(THEIR_KEYS, ours.values(), strict=True))
+    return json.dumps(ours if layout == "json" else theirs)
 
 
 def apart(function, *arguments):
@@ -156,6 +169,25 @@ def refusal(path):
     return "NOT REFUSED"
 
 
+def save_setups(path, *shape):
+    path.write_text(setups_text(*shape))
+
+
+def reading(path):
+    return f"{cpu_time(lambda: hfsbench.read(path)):.1f} s, {peak_megabytes():.0f} MB"
+
+
+def setup_rows(folder):
+    """At the limit of 10 million, just past it, and far past it."""
+    for layout, jobs in product(("json", "naderi2010-sdst", "sdst-taillard"), (1_000, 1_001, 2_000)):
+        apart(save_setups, folder / "setups", jobs, 10, layout)
+        what = f"{10 * jobs**2:,} setups as `{layout}`"
+        if jobs == 1_000:
+            yield f"reading {what}", "a shop", apart(reading, folder / "setups")
+        else:
+            yield f"refusing {what}", "2 s, 500 MB", apart(refusal, folder / "setups")
+
+
 def rows(folder, quick):
     for step in ("read .json", "read .txt", "read .csv", "decode", "check"):
         yield f"{step}, from 10,000 to 100,000 jobs on 10 stages", "about 10×", apart(growth, step, folder)
@@ -163,6 +195,7 @@ def rows(folder, quick):
         yield f"`{algorithm}` for 1 s on 5,000 jobs and 10 stages", "under 1.02 s of search", apart(on_time, algorithm)
     for name, path in apart(save_refused, folder).items():
         yield f"refusing {name}", "2 s, 500 MB", apart(refusal, path)
+    yield from setup_rows(folder)
     for size, file in () if quick else (((50_000, 200), "large.txt"), ((100_000, 100), "large.json")):
         apart(save_large, size, folder / file)
         shop = f"{size[0]:,} jobs, {size[1]} stages of 256 machines, times to 10^9, as {Path(file).suffix}"
@@ -172,7 +205,7 @@ def rows(folder, quick):
 def main():
     print("| Measure | Target | Measured (CPU time) |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for row in rows(Path(folder), "--quick" in sys.argv):
+        for row in setup_rows(Path(folder)) if "--setups" in sys.argv else rows(Path(folder), "--quick" in sys.argv):
             print(f"| {' | '.join(row)} |", flush=True)
 
 

@@ -57,13 +57,14 @@ def _under_two_counts(text: str) -> str:
 
 
 def _has_setups(text: str, jobs: int, stages: int) -> bool:
-    """Whether rows with a number per job follow the times, and go on past the end of a `job-rows` file."""
+    """Whether other rows follow the times, and go on past the end of a `job-rows` file."""
     if jobs**2 > MAX_FILE_BYTES:
         return False
     # In a square shop, one row too many is more likely a slip than the beginning of a matrix.
     wanted = 3 if jobs == stages else 2
     rows = list(islice(filled_lines(text), 2 + jobs, 2 + jobs + wanted))
-    return len(rows) == wanted and len(rows[0].text.split(maxsplit=jobs)) == jobs
+    # Only a row that looks like a job's times speaks against setups, so that a matrix of the wrong size is named.
+    return len(rows) == wanted and (jobs == stages or len(rows[0].text.split(maxsplit=stages)) != stages)
 
 
 def _holds_due_dates(line: Line, first_job: Line) -> bool:

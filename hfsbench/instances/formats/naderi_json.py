@@ -5,10 +5,12 @@ machine, and the diagonal holds the initial setups.
 """
 
 import re
+from typing import Any
 
 from hfsbench._errors import InputError, unknown
 from hfsbench.files.document import Document
-from hfsbench.instances.formats.native import from_dict, parsed
+from hfsbench.instances.formats.json_sizes import parse_within_limits
+from hfsbench.instances.formats.native import from_dict
 from hfsbench.instances.instance import Instance
 
 NAME = "naderi2010-sdst"
@@ -22,7 +24,7 @@ def is_this_layout(text: str) -> bool:
 
 
 def parse(document: Document) -> list[Instance]:
-    data = parsed(document.text)
+    data = parse_within_limits(document.text)
     _check_keys(data)
     fields = {ours: data[key] for key, ours in _LISTS.items()}
     initial = [_diagonal(entry, stage) for stage, entry in enumerate(fields["setups"])]
@@ -53,8 +55,9 @@ def _check_keys(data: object) -> None:
             raise InputError(f"{key} is {data[key]!r:.40}, but {listed} has {len(data[listed]):,} entries")
 
 
-def _diagonal(rows: object, stage: int) -> list[object]:
-    if not isinstance(rows, list) or not rows or not all(isinstance(row, list) for row in rows):
+def _diagonal(rows: Any, stage: int) -> list[Any]:
+    is_rows = isinstance(rows, list) and rows and all(isinstance(row, list) for row in rows)
+    if not is_rows or list in map(type, rows[0]):
         raise InputError(f"setup_times[{stage}] must be a matrix [before][after]")
     # A row that is too short is named later, with the other faults of a matrix.
     return [row[at] if at < len(row) else 0 for at, row in enumerate(rows)]

@@ -3,61 +3,27 @@
 import contextlib
 import json
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from hfsbench._errors import InputError, unknown
+from hfsbench._errors import InputError
 from hfsbench.files import format_versions
 from hfsbench.files.document import Document
-from hfsbench.files.json_text import parse_json
+from hfsbench.instances.formats.json_keys import NAMES, TIMED, refuse_strangers
+from hfsbench.instances.formats.json_sizes import parse_within_limits
 from hfsbench.instances.instance import Instance, further_data, in_units, time_tables
 from hfsbench.instances.job_data import NEVER
-from hfsbench.instances.limits import (
-    MAX_JOBS,
-    MAX_MACHINES,
-    MAX_OPERATIONS,
-    MAX_STAGES,
-    MAX_STORED_TIMES,
-    MAX_TIME,
-    check_size,
-)
-from hfsbench.instances.spreadsheets.vocabulary import refuse_unsupported
+from hfsbench.instances.limits import MAX_TIME, check_size
 from hfsbench.instances.ticks import SKIPS, to_ticks
 
-_NAMES = ("job_names", "stage_names", "machine_names")
-# These share one unit and one scale.
-_TIMED = ("times", "release", "due", "setups", "initial_setups")
-_KEYS = (
-    *("format_version", "name", "machines", *_TIMED, "permutation", *_NAMES, "scale", "clock"),
-    *("objective", "flow", "weights", "families", "anticipatory"),
-)
 _WRITTEN = (int, float, str)
+_ONE_LINE = json.JSONEncoder(ensure_ascii=False)
 
 
 def parse(document: Document) -> list[Instance]:
-    return [from_dict(parsed(document.text), document.name)]
-
-
-def parsed(text: str) -> Any:
-    """The JSON's data, unless it is plainly past a limit."""
-    commas = text.count(",")
-    if commas > MAX_STORED_TIMES + 2 * MAX_JOBS:
-        raise InputError(f"its count of times is past the limit of {MAX_STORED_TIMES:,}")
-    return parse_json(text, partial(_check_counts, commas))
-
-
-def _check_counts(commas: int, opened: np.ndarray) -> None:
-    # The lists of machine names are as deep as the jobs' rows.
-    rows, by_machine = opened[:4].sum(), opened[4:].sum()
-    if rows > MAX_JOBS + MAX_STAGES + len(_KEYS):
-        raise InputError(f"its count of jobs is past the limit of {MAX_JOBS:,}")
-    # A comma follows each operation. Others follow names and the times of single machines.
-    others = 2 * rows + (by_machine + MAX_STAGES) * MAX_MACHINES
-    if max(by_machine, commas - others) > MAX_OPERATIONS:
-        raise InputError(f"its count of operations is past the limit of {MAX_OPERATIONS:,}")
+    return [from_dict(parse_within_limits(document.text), document.name)]
 
 
 def from_dict(data: Any, name: str = "shop") -> Instance:
@@ -78,11 +44,7 @@ def _fields(data: Any) -> dict[str, Any]:
     format_versions.INSTANCE.check(data)
     if "operations" in data and "makespan" in data:
         raise InputError("this is a schedule, and a shop is needed")
-    strangers = [key for key in data if key not in _KEYS]
-    for key in strangers:
-        refuse_unsupported(str(key), "the key")
-    if strangers:
-        raise unknown("key", str(strangers[0])[:60], _KEYS)
+    refuse_strangers(data)
     fields = {key: value for key, value in data.items() if value is not None and key != "format_version"}
     for key in ("machines", "times"):
         if key not in fields:
@@ -95,7 +57,7 @@ def _fields(data: Any) -> dict[str, Any]:
     ):
         if not fits:
             raise InputError(f"{key} is {fields[key]!r:.40}, but must be {wanted}")
-    for key in ("name", *_NAMES):
+    for key in ("name", *NAMES):
         try:
             json.dumps(fields.get(key), ensure_ascii=False, default=str).encode()
         except UnicodeError:
@@ -121,7 +83,7 @@ def _places(nested: Any, place: str) -> Iterator[tuple[str, Any]]:
 
 def _in_ticks(fields: dict[str, Any]) -> dict[str, Any]:
     """All times as whole numbers, and their unit. `Instance` names any other fault."""
-    timed = {key: fields[key] for key in _TIMED if type(fields.get(key)) is list}
+    timed = {key: fields[key] for key in TIMED if type(fields.get(key)) is list}
     kinds = set(map(type, _leaves([entries for key, entries in timed.items() if key != "times"])))
     if kinds.isdisjoint({float, str}) and set(map(type, chain.from_iterable(timed["times"]))) == {int}:
         with contextlib.suppress(OverflowError, ValueError):
@@ -163,23 +125,28 @@ def to_dict(instance: Instance) -> dict[str, Any]:
     data["machines"] = list(instance.machines)
     if instance.permutation:
         data["permutation"] = True
-    data |= {key: list(names) for key in _NAMES[:2] if (names := getattr(instance, key))}
+    data |= {key: list(names) for key in NAMES[:2] if (names := getattr(instance, key))}
     if instance.machine_names:
         data["machine_names"] = list(map(list, instance.machine_names))
     if instance.clock:
         data["clock"] = instance.clock
-    # Decimals are easier to read, and serve if they lead back to this very scale.
-    decimal = str(instance.scale).rstrip("0") == "1" and any((table % 10).any() for table in time_tables(instance))
-    further = further_data(instance)
-    # A date may be past the limit of a time, to which decimals are held.
-    decimal = (
-        decimal and max(instance.release.max(), instance.due.max(where=instance.due < NEVER, initial=0)) <= MAX_TIME
-    )
+    further, decimal = further_data(instance), _reads_back_as_decimals(instance)
     if instance.scale > 1 and not decimal:
         data["scale"] = instance.scale
-    data |= {key: _listed(value, instance.scale if decimal and key in _TIMED else 1) for key, value in further.items()}
+    data |= {key: _listed(value, instance.scale if decimal and key in TIMED else 1) for key, value in further.items()}
     columns = [_column(in_units(instance, table) if decimal else table) for table in time_tables(instance)]
     return data | {"times": list(map(list, zip(*columns, strict=True)))}
+
+
+def _reads_back_as_decimals(instance: Instance) -> bool:
+    """Decimals are easier to read than ticks, and serve if they lead back to this very scale."""
+    if instance.scale == 1 or str(instance.scale).rstrip("0") != "1":
+        return False
+    dates = [instance.release, instance.due[instance.due < NEVER]]
+    setups = [table for table in instance.setups + instance.initial_setups if table is not None]
+    needs_the_scale = any((table % 10).any() for table in (*time_tables(instance), *dates, *setups))
+    # A date may be past the limit of a time, to which decimals are held.
+    return needs_the_scale and all(each.max(initial=0) <= MAX_TIME for each in dates)
 
 
 def _listed(value: Any, scale: int) -> Any:
@@ -200,7 +167,15 @@ def _column(table: np.ndarray) -> list[Any]:
 
 
 def to_json(instance: Instance) -> str:
-    data = to_dict(instance)
-    rows = ",\n".join(f"    {json.dumps(row)}" for row in data.pop("times"))
-    head = "".join(f'  "{key}": {json.dumps(value, ensure_ascii=False)},\n' for key, value in data.items())
-    return f'{{\n{head}  "times": [\n{rows}\n  ]\n}}\n'
+    """With a line for each job's times, and for each row of setups."""
+    levels = {"times": 1, "setups": 3, "initial_setups": 1}
+    members = (f'  "{key}": ' + _laid_out(value, levels.get(key, 0), "  ") for key, value in to_dict(instance).items())
+    return "{\n" + ",\n".join(members) + "\n}\n"
+
+
+def _laid_out(value: Any, levels: int, indent: str) -> str:
+    """Up to ``levels`` deep, a list that holds lists has a line for each entry."""
+    if not levels or type(value) is not list or list not in map(type, value):
+        return _ONE_LINE.encode(value)
+    inner = indent + "  "
+    return "[\n" + ",\n".join(inner + _laid_out(each, levels - 1, inner) for each in value) + f"\n{indent}]"
