@@ -52,7 +52,7 @@ def _check_keys(data: object) -> None:
             raise InputError(f"{key} is {data[key]!r:.40}, but must be a list")
     for key, listed in _COUNTS.items():
         if isinstance(data[key], bool) or data[key] != len(data[listed]):
-            raise InputError(f"{key} is {data[key]!r:.40}, but {listed} has {len(data[listed]):,} entries")
+            raise InputError(f"{key} is {data[key]!r:.40}, but must be {len(data[listed])}, the length of {listed}")
 
 
 def _diagonal(rows: Any, stage: int) -> list[Any]:

@@ -98,7 +98,13 @@ def _in_ticks(fields: dict[str, Any]) -> dict[str, Any]:
         found = chain.from_iterable(_places(entries, key) for key, entries in timed.items())
         return next(where for where, leaf in found if type(leaf) in _WRITTEN and texts[leaf] == text)
 
-    ticks = to_ticks(texts.values(), None if str in kinds and "," in "".join(texts.values()) else ".", place)
+    try:
+        ticks = to_ticks(texts.values(), None if str in kinds and "," in "".join(texts.values()) else ".", place)
+    except InputError as error:
+        if not str(error).startswith("due["):
+            raise
+        # A due date of 0 is the tightest there is, so the advice for times would mislead.
+        raise InputError(str(error).replace("0 for a skip", "null for no due date")) from None
     unit = {key: value for key, value in ticks.unit.items() if value not in (1, None)}
     if (unit and "scale" in fields) or (ticks.clock and "clock" in fields):
         raise InputError("with scale or clock, the times must be whole numbers")
