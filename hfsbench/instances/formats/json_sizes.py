@@ -28,17 +28,19 @@ _MOST = {"initial_setups": MAX_OPERATIONS} | dict.fromkeys(("release", "due", "w
 
 
 def parse_within_limits(text: str) -> Any:
-    commas, deep_lists = text.count(","), 0
+    other_commas, deep_lists = 0, 0
     for key, start, end in _lists(text):
-        count, lists = _numbers_in(text, start, end), text.count("[", start, end)
+        own_commas = text.count(",", start, end)
+        count = _numbers_in(text, start, end, own_commas)
         if key in _SETUPS:
             check_setup_times(count)
         elif count > _MOST[key]:
             raise InputError(f"{key} has {count:,} numbers, past the limit of {_MOST[key]:,}")
         # No shop has that many rows of setups. Left among the times' counts, they are refused there.
-        if key in _SETUPS and lists <= MAX_SETUP_TIMES // 2:
+        if key in _SETUPS and (lists := text.count("[", start, end)) <= MAX_SETUP_TIMES // 2:
             deep_lists += lists
-        commas -= text.count(",", start, end)
+        other_commas += own_commas
+    commas = text.count(",") - other_commas
     if commas > MAX_STORED_TIMES + 2 * MAX_JOBS:
         raise InputError(f"its count of times is past the limit of {MAX_STORED_TIMES:,}")
     return parse_json(text, partial(_check_times, commas, deep_lists))
@@ -52,10 +54,10 @@ def _lists(text: str) -> Iterator[tuple[str, int, int]]:
             yield key, start + len(key) + 2, text.rfind("]", start, end) + 1
 
 
-def _numbers_in(text: str, start: int, end: int) -> int:
+def _numbers_in(text: str, start: int, end: int, commas: int) -> int:
     """Never too many. A comma follows each but the last, and a text such as "1,5" may hold one more."""
     texts = text.count('"', start, end) // 2
-    return max(text.count(",", start, end) + 1 - text.count("null", start, end) - texts, texts)
+    return max(commas + 1 - text.count("null", start, end) - texts, texts)
 
 
 def _check_times(commas: int, rows_of_setups: int, opened: np.ndarray) -> None:

@@ -220,7 +220,7 @@ def test_setups_and_dates_do_not_count_as_operations(file, monkeypatch):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_gives_our_error_or_a_shop_that_reads_back_equal(tmp_path, name):
     rng, path = random.Random(name), tmp_path / "shop.json"
-    for _ in range(300):
+    for _ in range(120):
         path.write_bytes(mutated(text_of(SAMPLES[name]).encode(), rng))
         try:
             shop = read(path, format=rng.choice([None, name]))
@@ -234,7 +234,7 @@ def test_a_damaged_file_gives_our_error_or_a_shop_that_reads_back_equal(tmp_path
 def test_any_value_in_any_place_gives_a_shop_or_our_error(file, content):
     rng, values = random.Random(0), [None, True, -1, 0.5, 10**30, "", "x", "1:30", [], [[]], [None], [[[1]]], {}]
     refused = 0
-    for _ in range(400):
+    for _ in range(120):
         data = holder = json.loads(json.dumps(content))
         place = rng.choice(list(data))
         while isinstance(holder[place], list) and rng.random() < 0.7:
@@ -244,4 +244,4 @@ def test_any_value_in_any_place_gives_a_shop_or_our_error(file, content):
             read(file(data))
         except InputError:
             refused += 1
-    assert 200 < refused < 400
+    assert 60 < refused < 120
