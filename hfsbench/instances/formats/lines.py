@@ -94,5 +94,5 @@ def expect_end(lines: Iterator[Line], rows: str) -> None:
 def surplus(line: Line, rows: str) -> InputError:
     return InputError(
         f"line {line.number}: the header says {rows}, but more follows. "
-        "This layout has no place for further data, such as setup times or due dates, and hfsbench's JSON has"
+        "This layout has no place for further data, such as setup times or due dates. Write the shop as JSON"
     )
