@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from hfsbench.algorithms.core.parameters import Param
     from hfsbench.algorithms.core.result import Result
     from hfsbench.algorithms.core.run import Run
-    from hfsbench.algorithms.core.under_way import makespans
+    from hfsbench.algorithms.core.under_way import evaluate, makespans
     from hfsbench.algorithms.solving.solve import solve
     from hfsbench.instances.bounds import lower_bound
     from hfsbench.instances.instance import Instance
@@ -43,6 +43,7 @@ __all__ = [
     "__version__",
     "check",
     "deterministic",
+    "evaluate",
     "export",
     "leaderboard",
     "lower_bound",
@@ -68,6 +69,7 @@ _HOMES = {
     "Run": "algorithms.core.run",
     "check": "instances.schedules.schedule_files",
     "deterministic": "algorithms.core.algorithm",
+    "evaluate": "algorithms.core.under_way",
     "export": "results.ioh_export",
     "leaderboard": "platform.boards",
     "lower_bound": "instances.bounds",

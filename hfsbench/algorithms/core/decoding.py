@@ -1,4 +1,4 @@
-"""From job orders to makespans and schedules, for Python callers."""
+"""From job orders to values and schedules, for Python callers."""
 
 from typing import Any
 
@@ -14,11 +14,11 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
 
-def makespans_in_ticks(instance: Instance, orders: Any) -> np.ndarray:
+def values_in_ticks(instance: Instance, orders: Any, *, only_makespan: bool = False) -> np.ndarray:
     """Outside any run's account."""
     rows, _ = as_orders(instance, orders)
     found = np.empty(len(rows), np.int64)
-    if _decode_rows(decoder_for(instance), rows, found) >= 0:
+    if _decode_rows(decoder_for(instance, only_makespan=only_makespan), rows, found) >= 0:
         raise InputError(fault_in(rows, instance.num_jobs))
     return found
 
@@ -65,5 +65,5 @@ def _decode_rows(decoder: Decoder, orders: np.ndarray, found: np.ndarray) -> int
             return bad
         decode_block(decoder, orders.shape[1])
         for lane in range(min(LANES, len(orders) - first)):
-            found[first + lane] = decoder.makespans[lane]
+            found[first + lane] = decoder.values[lane]
     return -1

@@ -19,7 +19,7 @@ from hfsbench.algorithms.kernels.decoder import decoder_for
 from hfsbench.algorithms.kernels.search import (
     CORES,
     LONGEST_UNWATCHED,
-    NO_MAKESPAN,
+    NO_VALUE,
     STATE,
     TRACE_SHAPE,
     Search,
@@ -91,7 +91,7 @@ class Ledger:
 
     @property
     def best(self) -> int | None:
-        return None if self._integers[_BEST] == NO_MAKESPAN else self._integers[_BEST]
+        return None if self._integers[_BEST] == NO_VALUE else self._integers[_BEST]
 
     @property
     def cpu_seconds(self) -> float:
@@ -120,7 +120,7 @@ class Ledger:
         counts = self._integers
         if counts[_BEST] <= counts[_BOUND] or counts[_EVALUATIONS] >= counts[_MAX_EVALUATIONS]:
             return True
-        return self._reals[_ELAPSED] >= self.seconds and counts[_BEST] != NO_MAKESPAN
+        return self._reals[_ELAPSED] >= self.seconds and counts[_BEST] != NO_VALUE
 
     def is_in_time(self, cpu_seconds: float) -> bool:
         """Whether a schedule that comes at that moment may still become the result."""
@@ -137,17 +137,17 @@ class Ledger:
         state = self.state
         state["evaluations"] = max(state["evaluations"], min(evaluations, int(state["max_evaluations"])))
 
-    def keep(self, schedule: Schedule, makespan: int) -> None:
-        self.keep_recipe(lambda: schedule, makespan)
+    def keep(self, schedule: Schedule, value: int) -> None:
+        self.keep_recipe(lambda: schedule, value)
 
-    def keep_recipe(self, build: Callable[[], Schedule], makespan: int) -> None:
-        """Make a schedule the best one if it is better, or if compiled code has announced its makespan.
+    def keep_recipe(self, build: Callable[[], Schedule], value: int) -> None:
+        """Make a schedule the best one if it is better, or if compiled code has announced its value.
 
         Like the schedule of a best order, it is built only after the clock has stopped.
         """
-        if makespan < self.state["best"]:
-            add_improvement(self.state, self.improvements, makespan)
-        if makespan == self.state["best"] and not self.state["has_order"]:
+        if value < self.state["best"]:
+            add_improvement(self.state, self.improvements, value)
+        if value == self.state["best"] and not self.state["has_order"]:
             self._best_schedule = build
 
     def add_cpu(self, seconds: float) -> None:

@@ -1,6 +1,7 @@
 """`Run`: what an algorithm uses to evaluate solutions and to watch its budget."""
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -13,6 +14,7 @@ from hfsbench.algorithms.core.decoding import decode
 from hfsbench.algorithms.core.ledger import Ledger
 from hfsbench.algorithms.core.result import Result, schedule_in
 from hfsbench.algorithms.kernels.search import Search
+from hfsbench.instances.features import unsupported
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.checker import check
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
@@ -153,8 +155,15 @@ class Run:
                 ledger.keep(schedule, value)
         return value
 
-    def prove(self, lower_bound: int) -> None:
-        """Report a proven lower bound, which is taken on trust. A result that equals it is called optimal."""
+    def prove(self, lower_bound: int, *, holds_for: Collection[str] = ()) -> None:
+        """Report a proven lower bound on the objective. It is taken on trust, and a result that equals it is optimal.
+
+        ``holds_for`` names the ``instance.features`` that the proof allows for. On a shop with any other, the bound may
+        be one of another problem, so it is ignored and ``details`` says so.
+        """
+        if lacking := unsupported(self._ledger.instance, [holds_for] if isinstance(holds_for, str) else holds_for):
+            self.details["ignored_bound"] = f"{int(lower_bound)}, which was not said to hold for {lacking}"
+            return
         with self._ledger.turn:
             self._ledger.prove(int(lower_bound))
 

@@ -1,4 +1,4 @@
-"""The user's run that is under way, to which `hfsbench.solve` and `hfsbench.makespans` are charged."""
+"""The user's run that is under way, to which `hfsbench.solve`, `evaluate` and `makespans` are charged."""
 
 import threading
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench._errors import InputError, ScheduleError
-from hfsbench.algorithms.core.decoding import as_orders, makespans_in_ticks
+from hfsbench.algorithms.core.decoding import as_orders, values_in_ticks
 from hfsbench.algorithms.core.run import Run
 from hfsbench.instances.instance import Instance, in_units
 
@@ -49,15 +49,25 @@ def _current() -> _Entry | None:
     return own[-1] if own else next(parents, None)
 
 
+def evaluate(instance: Instance, orders: Any) -> np.ndarray:
+    """The objective of each job order in a ``(k, n)`` integer array. Inside a run, each is one of its evaluations."""
+    return _priced(instance, orders, only_makespan=False)
+
+
 def makespans(instance: Instance, orders: Any) -> np.ndarray:
-    """The makespan of each job order in a ``(k, n)`` integer array. Inside a run, each is one of its evaluations."""
+    """As `evaluate`, but it gives makespans whatever the shop's objective is."""
+    return _priced(instance, orders, only_makespan=instance.objective != "makespan")
+
+
+def _priced(instance: Instance, orders: Any, *, only_makespan: bool) -> np.ndarray:
     entry = _current() if _entries else None
     if entry and entry.instance == instance:
         try:
-            return in_units(instance, entry.run.evaluate(as_orders(instance, orders)[0]))
+            found = entry.run.evaluate(as_orders(instance, orders)[0])
         except ScheduleError as error:
             raise InputError(str(error)) from None
-    found = makespans_in_ticks(instance, orders)
+        return in_units(instance, values_in_ticks(instance, orders, only_makespan=True) if only_makespan else found)
+    found = values_in_ticks(instance, orders, only_makespan=only_makespan)
     if entry:
         entry.run.charge(len(found))
     return in_units(instance, found)

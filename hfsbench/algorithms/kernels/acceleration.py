@@ -16,7 +16,7 @@ from hfsbench.algorithms.kernels.lanes import LANES, add, below, both, choose, e
 from hfsbench.algorithms.kernels.system import address_of, pointer
 from hfsbench.instances.instance import Instance
 
-TAKEN, MAKESPAN, PLACE, _ROWS = range(4)
+TAKEN, VALUE, PLACE, _ROWS = range(4)
 _HIGHEST = 2**31 - 1
 
 
@@ -31,9 +31,9 @@ class Line(NamedTuple):
 
 
 def is_classic(instance: Instance) -> bool:
-    """One machine a stage, one order, no skips, and sums of times that fit 32 bits."""
+    """A plain shop with one machine a stage, one order, no skips, and sums of times that fit 32 bits."""
     single = instance.permutation and max(instance.machines) == 1 and not instance.has_skips
-    return single and int(instance.times.sum()) < _HIGHEST
+    return single and not instance.features and int(instance.times.sum()) < _HIGHEST
 
 
 def line_rows(instance: Instance) -> np.ndarray:
@@ -120,7 +120,7 @@ def _price_best_places(line: Line, order: np.ndarray, length: int) -> None:
             store(heads, stage, following)
         wins = either(below(longest, best), both(equal(longest, best), below(total, best_sum)))
         best, best_sum, place = choose(wins, longest, best), choose(wins, total, best_sum), choose(wins, at, place)
-    store(found, MAKESPAN, best)
+    store(found, VALUE, best)
     store(found, PLACE, place)
 
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from hfsbench._jit import helper, leaf
-from hfsbench.algorithms.kernels.acceleration import MAKESPAN, PLACE, TAKEN
+from hfsbench.algorithms.kernels.acceleration import PLACE, TAKEN, VALUE
 from hfsbench.algorithms.kernels.decoder import STAGES
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, first_least, set_move, shift
 from hfsbench.algorithms.kernels.search import (
-    NO_MAKESPAN,
+    NO_VALUE,
     Search,
     decode,
     done,
@@ -57,12 +57,12 @@ def _counts(search: Search, length: int, value: int) -> bool:
     if not done(state):
         state.evaluations += 1
         return is_whole and value < state.best
-    return is_whole and state.best == NO_MAKESPAN
+    return is_whole and state.best == NO_VALUE
 
 
 @leaf
 def count_lane(search: Search, lane: int, length: int) -> int:
-    value = search.decoder.makespans[lane]
+    value = search.decoder.values[lane]
     if _counts(search, length, value):
         keep_lane(search, lane)
     return value
@@ -73,7 +73,7 @@ def price_order(search: Search, length: int) -> int:
     for at in range(length):
         search.decoder.block[np.uint64(at), 0] = search.workspace.order[np.uint64(at)]
     if len(search.workspace.single):
-        search.decoder.makespans[0] = decode_single(search.workspace.single, search.workspace.order, length)
+        search.decoder.values[0] = decode_single(search.workspace.single, search.workspace.order, length)
         spend(search.state, 4 * length * search.decoder.program[STAGES])
     else:
         decode(search, length)
@@ -124,7 +124,7 @@ def _keep_shift(search: Search, origin: int, target: int, value: int) -> None:
 def _affords(search: Search, places: int) -> bool:
     """Until there is a first solution, one evaluation is held back for it."""
     state = search.state
-    if state.evaluations + places + (state.best == NO_MAKESPAN) > state.max_evaluations:
+    if state.evaluations + places + (state.best == NO_VALUE) > state.max_evaluations:
         state.starved = True
         return False
     return not out_of_time(state) and not done(state)
@@ -141,7 +141,7 @@ def price_best_shifts(search: Search, length: int, stop_below: int, found: np.nd
         if workspace.best_places:
             if lane == 0:
                 _price_on_line(search, length, found, row)
-            found[row, 0], found[row, 1] = workspace.rows[MAKESPAN, lane], workspace.rows[PLACE, lane]
+            found[row, 0], found[row, 1] = workspace.rows[VALUE, lane], workspace.rows[PLACE, lane]
             search.state.evaluations += length
             if length == len(search.best_order) and found[row, 0] < search.state.best:
                 _keep_shift(search, origin, found[row, 1], found[row, 0])
@@ -173,7 +173,7 @@ def _best_shift(search: Search, length: int, origin: int) -> tuple[int, int]:
 @leaf
 def lacks_a_solution(search: Search) -> bool:
     """Whether the evaluations are all spent, and none of them on a whole order."""
-    return search.state.best == NO_MAKESPAN and search.state.evaluations >= search.state.max_evaluations
+    return search.state.best == NO_VALUE and search.state.evaluations >= search.state.max_evaluations
 
 
 @helper

@@ -15,7 +15,7 @@ from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.system import handle_signals, process_time, wall_time
 from hfsbench.algorithms.kernels.workspace import Workspace
 
-NO_MAKESPAN = 2**63 - 1
+NO_VALUE = 2**63 - 1
 TRACE_SHAPE = 2048, 3
 # The CPU clock is read at least this often, in seconds of wall time, by whoever asks whether the run is over.
 LONGEST_UNWATCHED = 0.001
@@ -50,8 +50,8 @@ class Search(NamedTuple):
 
 def start_state(state: Any, seed: int, bound: int, evaluations: int | None, seconds: float) -> None:
     """Fill in a record of zeros."""
-    state["best"], state["bound"], state["random"], state["cores"] = NO_MAKESPAN, bound, seed, CORES
-    state["max_evaluations"], state["seconds"] = evaluations or NO_MAKESPAN, seconds
+    state["best"], state["bound"], state["random"], state["cores"] = NO_VALUE, bound, seed, CORES
+    state["max_evaluations"], state["seconds"] = evaluations or NO_VALUE, seconds
 
 
 @helper
@@ -99,7 +99,7 @@ def done(state: Any) -> bool:
     """As `Run.done`."""
     if state.best <= state.bound or state.evaluations >= state.max_evaluations:
         return True
-    return out_of_time(state) and state.best != NO_MAKESPAN
+    return out_of_time(state) and state.best != NO_VALUE
 
 
 @leaf
@@ -115,27 +115,27 @@ def decode(search: Search, length: int) -> None:
 
 
 @helper
-def trace_best(search: Search, makespan: int) -> None:
-    """Record a new best makespan. Unless the caller then stores an order, it owes the run a schedule."""
-    add_improvement(search.state, search.trace, makespan)
+def trace_best(search: Search, value: int) -> None:
+    """Record a new best value. Unless the caller then stores an order, it owes the run a schedule."""
+    add_improvement(search.state, search.trace, value)
 
 
 @jit
-def add_improvement(state: Any, trace: np.ndarray, makespan: int) -> None:
+def add_improvement(state: Any, trace: np.ndarray, value: int) -> None:
     if state.improvements == len(trace):
         state.improvements //= 2
         for row in range(state.improvements):
             for column in range(3):
                 trace[row, column] = trace[2 * row, column]
     row = state.improvements
-    trace[row, 0], trace[row, 1], trace[row, 2] = state.evaluations, process_time() - state.began, makespan
+    trace[row, 0], trace[row, 1], trace[row, 2] = state.evaluations, process_time() - state.began, value
     state.improvements += 1
-    state.best, state.has_order = makespan, False
+    state.best, state.has_order = value, False
 
 
 @helper
 def keep_lane(search: Search, lane: int) -> None:
-    trace_best(search, search.decoder.makespans[lane])
+    trace_best(search, search.decoder.values[lane])
     search.state.has_order = True
     for at in range(len(search.best_order)):
         search.best_order[at] = search.decoder.block[at, lane]
@@ -143,13 +143,13 @@ def keep_lane(search: Search, lane: int) -> None:
 
 @leaf
 def count(search: Search, lane: int) -> int:
-    """The makespan of a decoded whole order. Unless the run is over, it counts, and is kept if it is best."""
-    makespan = search.decoder.makespans[lane]
+    """The value of a decoded whole order. Unless the run is over, it counts, and is kept if it is best."""
+    value = search.decoder.values[lane]
     if not done(search.state):
         search.state.evaluations += 1
-        if makespan < search.state.best:
+        if value < search.state.best:
             keep_lane(search, lane)
-    return makespan
+    return value
 
 
 @helper

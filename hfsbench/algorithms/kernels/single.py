@@ -1,7 +1,7 @@
 """The makespan of a single order without vectors, which is quicker than sixteen lanes of which one is used.
 
-It is the `queue` kernel of `stages`, so it serves only identical machines that every job visits. Its table holds
-the sizes, the machine counts and the times stage by stage, and then room for the keys.
+It is the `queue_stage` of `stages`, so it serves only plain shops of identical machines that every job visits.
+Its table holds the sizes, the machine counts and the times stage by stage, and then room for the keys.
 """
 
 import numpy as np
@@ -19,7 +19,11 @@ _MOST_MACHINES = 8
 def single_table(instance: Instance, decoder: Decoder) -> np.ndarray:
     """Empty for a shop that this does not serve."""
     fits = not instance.has_skips and max(instance.machines) <= _MOST_MACHINES and decoder.program[KEY_BITS] <= 64
-    if not fits or not all(interchangeable(instance, stage) for stage in range(instance.num_stages)):
+    if (
+        not fits
+        or instance.features
+        or not all(interchangeable(instance, stage) for stage in range(instance.num_stages))
+    ):
         return np.zeros(0, np.int64)
     bits = decoder.program[JOB_BITS]
     header = [instance.num_jobs, instance.num_stages, bits, *instance.machines]

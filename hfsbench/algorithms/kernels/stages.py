@@ -23,11 +23,11 @@ from hfsbench.algorithms.kernels.lanes import (
     least,
     load,
     local_rows,
-    look_up,
     most,
     shift_left,
     store,
 )
+from hfsbench.algorithms.kernels.lookups import look_up
 from hfsbench.algorithms.kernels.system import pointer
 from hfsbench.instances.limits import MAX_MACHINES
 
@@ -36,12 +36,13 @@ _SIGNATURE = types.void(*[types.int64] * 6)
 
 
 @cache
-def stage_kernel(kind: str, key_bits: int, byte_tables: int, machines: int) -> Any:
-    fixed = machines if machines <= _MOST_IN_REGISTERS else 0
-    if fixed != machines:
-        return stage_kernel(kind, key_bits, byte_tables, 0)
-    build = {"queue": _queue, "skipping": _skipping, "choosing": _choosing}[kind]
-    return native(build(key_bits, byte_tables, fixed), _SIGNATURE, f"{key_bits}_{byte_tables}_{fixed}")
+def kernel(build: Callable[..., Callable[..., None]], *variant: int) -> Any:
+    """One step of a program. It takes the keys, their number, its table, a stride, the machines and a job's bits."""
+    return native(build(*variant), _SIGNATURE, "_".join(str(int(each)) for each in variant))
+
+
+def fixed_count(machines: int) -> int:
+    return machines if machines <= _MOST_IN_REGISTERS else 0
 
 
 @leaf
@@ -62,7 +63,7 @@ def _replace_earliest(free: Any, machines: int, key: Any) -> None:
     store(free, machines - 1, key)
 
 
-def _queue(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
+def queue_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None]:
     """Identical machines that every job visits. The jobs leave in order of completion, so no sort follows.
 
     So the last keys are also the machines' last, sorted. The rows before the keys are overwritten.
@@ -78,7 +79,7 @@ def _queue(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
         for at in range(length):
             key, earliest = load(keys, at), load(free, 0)
             store(keys, at - count, earliest)
-            time = look_up(byte_tables, times, both(key, (1 << job_bits) - 1))
+            time = look_up(lookup, times, both(key, (1 << job_bits) - 1))
             _replace_earliest(free, count, _completion(key, earliest, time, job_bits))
         for machine in range(count):
             store(keys, length - count + machine, load(free, machine))
@@ -86,7 +87,7 @@ def _queue(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
     return queue
 
 
-def _skipping(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
+def skipping_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None]:
     """Identical machines that some jobs skip. Their last keys, sorted, are left in the rows before the keys."""
     room = fixed or MAX_MACHINES
 
@@ -98,7 +99,7 @@ def _skipping(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None
             store(free, machine, 0)
         for at in range(length):
             key, earliest = load(keys, at), load(free, 0)
-            time = look_up(byte_tables, times, both(key, (1 << job_bits) - 1))
+            time = look_up(lookup, times, both(key, (1 << job_bits) - 1))
             skips, end = equal(time, 0), _completion(key, earliest, time, job_bits)
             store(keys, at, choose(skips, key, end))
             _replace_earliest(free, count, choose(skips, earliest, end))
@@ -108,7 +109,7 @@ def _skipping(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None
     return skipping
 
 
-def _choosing(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None]:
+def choosing_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None]:
     """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine.
 
     The machines' last keys are left in the rows before the keys.
@@ -126,7 +127,7 @@ def _choosing(key_bits: int, byte_tables: int, fixed: int) -> Callable[..., None
             job = both(key, (1 << job_bits) - 1)
             best, chosen = key, either(job, -1)
             for machine in range(count):
-                time = look_up(byte_tables, pointer(table + machine * stride, 32), job)
+                time = look_up(lookup, pointer(table + machine * stride, 32), job)
                 end = _completion(key, load(free, machine), time, job_bits)
                 wins = both(below(0, time), either(below(end, best), below(chosen, 0)))
                 best, chosen = choose(wins, end, best), choose(wins, machine, chosen)

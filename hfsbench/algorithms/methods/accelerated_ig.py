@@ -8,7 +8,7 @@ import numpy as np
 from hfsbench._jit import helper, jit
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.moves import copy_into, shift
-from hfsbench.algorithms.methods.insertion import by_falling_total, shuffle
+from hfsbench.algorithms.methods.insertion import shuffle, starting_order
 from hfsbench.compiled import Search, best_shifts, done, progress, random_below, random_uniform
 from hfsbench.instances.instance import Instance
 
@@ -29,7 +29,7 @@ def search_line(
     instance: Instance, run: Run, removed: int, temperatures: tuple[float, float], *, polishes: bool
 ) -> None:
     """The first and the last temperature are in mean times."""
-    order, (hot, cold) = by_falling_total(instance), float(instance.times.mean()) * np.array(temperatures)
+    order, (hot, cold) = starting_order(instance), float(instance.times.mean()) * np.array(temperatures)
     _search(run.search, order, _Greedy(removed, hot, cold, polishes))
     if run.best is None:
         run.evaluate(order)

@@ -2,12 +2,14 @@ from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.dedicated import polynomial
 from hfsbench.algorithms.methods.ebb.method import default_settings, ebb
+from hfsbench.algorithms.methods.ebb.richer import search_richer
 from hfsbench.algorithms.methods.ebb.rounds import Rounds
 from hfsbench.algorithms.methods.uniform import ect_lst
 from hfsbench.algorithms.methods.uniform.branch_and_bound import uniform_bb
 from hfsbench.instances.instance import Instance
 
 _SMALL_JOBS, _SMALL_OPERATIONS = 20, 80
+_SHARE_BEFORE_A_PROOF = 0.05
 _NEARLY_PROVEN = 0.01
 _LEAST_SECONDS_FOR_A_BOUND = 3
 _BOUND_SHARE = 0.03
@@ -16,7 +18,12 @@ _BOUND_SHARE = 0.03
 def auto(instance: Instance, run: Run) -> None:
     """An exact polynomial method where one applies, a proof by CP-SAT on small shops, and otherwise ebb."""
     is_small = instance.num_jobs <= _SMALL_JOBS and instance.times.size <= _SMALL_OPERATIONS
-    if polynomial.applies(instance):
+    if instance.features:
+        if is_small:
+            search_richer(instance, run, until=_SHARE_BEFORE_A_PROOF)
+            _try_a_proof(instance, run)
+        search_richer(instance, run)
+    elif polynomial.applies(instance):
         polynomial.dedicated_exact(instance, run)
     elif ect_lst.is_exact(instance):
         ect_lst.ect_lst(instance, run)

@@ -9,7 +9,7 @@ from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
 from hfsbench.algorithms.methods.accelerated_ig import search_line
-from hfsbench.algorithms.methods.insertion import by_falling_total, insert_best, neh, shuffle
+from hfsbench.algorithms.methods.insertion import insert_best, neh, shuffle, starting_order, usual_step
 from hfsbench.compiled import Search, done, random_below, random_uniform, swaps
 from hfsbench.instances.instance import Instance
 
@@ -30,7 +30,7 @@ def ig(
     if is_classic(instance):
         search_line(instance, run, removed, (temperature / 10, temperature / 10), polishes=False)
         return
-    order, heat = by_falling_total(instance), temperature * float(instance.times.mean()) / 10
+    order, heat = starting_order(instance), temperature * usual_step(instance) / 10
     _search(run.search, order, neh(run.search, order), removed, heat, swaps)
 
 

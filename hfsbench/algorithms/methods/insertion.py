@@ -6,11 +6,26 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.moves import first_least, shift
 from hfsbench.compiled import Search, evaluate, evaluations_left, insertions, progress, random_below
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.objectives import counted_from
 
 
 def by_falling_total(instance: Instance) -> np.ndarray:
-    """The order in which NEH takes the jobs."""
     return np.argsort(-instance.times.sum(axis=1), kind="stable").astype(np.int32)
+
+
+def starting_order(instance: Instance) -> np.ndarray:
+    """The order in which NEH takes the jobs. For the makespan the longest come first.
+
+    Where each job costs from a date on, they come by that date, and then by their time for each unit of weight.
+    """
+    if (dates := counted_from(instance)) is None:
+        return by_falling_total(instance)
+    return np.lexsort((instance.times.sum(axis=1) / (instance.weights + 1e-9), dates)).astype(np.int32)
+
+
+def usual_step(instance: Instance) -> float:
+    """What a mean operation's delay of a mean job costs. Temperatures are multiples of it."""
+    return float(instance.times.mean()) * (1 if counted_from(instance) is None else float(instance.weights.mean()))
 
 
 @helper

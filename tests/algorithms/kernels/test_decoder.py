@@ -7,7 +7,7 @@ from numba import njit
 import hfsbench
 from hfsbench import InputError, Instance
 from hfsbench.algorithms.core.decoding import decode
-from hfsbench.algorithms.kernels import decoder as decoder_module
+from hfsbench.algorithms.kernels import steps
 from hfsbench.algorithms.kernels.decoder import KEY_BITS, decode_block, decoder_for
 from hfsbench.algorithms.kernels.moves import fill_moves
 from hfsbench.algorithms.kernels.plain import plain_decode
@@ -69,7 +69,7 @@ def test_the_key_width_grows_before_a_key_can_overflow(jobs, time, bits):
 
 @pytest.mark.parametrize("kind", ["skips", "unrelated"])
 def test_the_widest_keys_decode_alike(kind, monkeypatch):
-    monkeypatch.setattr(decoder_module, "_key_bits", lambda *_: 128)
+    monkeypatch.setattr(steps, "_key_bits", lambda *_: 128)
     shop = random_shop(kind, 128, 30, machines=[2, 2, 2], longest=10**9)
     assert decoder_for(shop).program[KEY_BITS] == 128
     assert_decoders_agree(shop)
@@ -87,7 +87,7 @@ def test_partial_orders_and_the_reversed_shop_decode_alike(kind, seed, length, b
     decoder.block[:] = orders.T
     decode_prefix(decoder, length)
     decoded = reversed_shop(shop) if backward else shop
-    assert decoder.makespans.tolist() == [plain_decode(decoded, order[:length])[2] for order in orders]
+    assert decoder.values.tolist() == [plain_decode(decoded, order[:length])[2].max() for order in orders]
 
 
 @given(kind=st.sampled_from(KINDS), seed=st.integers(0, 999))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench._jit import jit, leaf
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, out_of_time, spend
+from hfsbench.algorithms.kernels.search import NO_VALUE, out_of_time, spend
 from hfsbench.algorithms.methods.flow_line import johnson_order, line_makespan
 
 
@@ -59,7 +59,7 @@ def _fill_tails(times: np.ndarray, order: np.ndarray, placed: int, tails: np.nda
 @leaf
 def _best_place(times: np.ndarray, order: np.ndarray, placed: int, tails: np.ndarray) -> int:
     """Taillard's acceleration: heads and tails price each place at once."""
-    job, best, place = order[placed], NO_MAKESPAN, 0
+    job, best, place = order[placed], NO_VALUE, 0
     first = second = third = 0
     for at in range(placed + 1):
         one = first + times[job, 0]

@@ -14,7 +14,7 @@ from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES, add, load, most, store
 from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, set_move, take_lane
 from hfsbench.algorithms.kernels.rng import bits, pick, uniform
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, done, poll, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, done, poll, progress, spend, trace_best
 from hfsbench.algorithms.kernels.system import address_of
 from hfsbench.algorithms.methods.ebb.halves import Half
 
@@ -50,7 +50,7 @@ def anneal(search: Search, front: Half, back: Half, partner: np.ndarray, cooling
         _decode(state, half)
         _take(half, 0)
     poll(state)
-    began, best, step = progress(state), NO_MAKESPAN, 0
+    began, best, step = progress(state), NO_VALUE, 0
     energy = temperature = softness = 0.0
     while not done(state) and progress(state) < cooling.until:
         if step % _STEPS_PER_TEMPERATURE == 0:

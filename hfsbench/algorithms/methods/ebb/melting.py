@@ -13,7 +13,7 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import bits
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, charge, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout
 from hfsbench.algorithms.methods.ebb.sequences import time_on
 from hfsbench.algorithms.methods.ebb.soft_moves import (
@@ -95,7 +95,7 @@ def melt(search: Search, instance: Instance, shop: FlatShop, layout: Layout, pla
 @jit
 def _melt(search: Search, shop: FlatShop, paths: _Paths, now: Lists, best: Lists, plan: Melt) -> int:
     state, stages = search.state, len(now.job)
-    began, record, sweeps, heat = progress(state), NO_MAKESPAN, 0, 0
+    began, record, sweeps, heat = progress(state), NO_VALUE, 0, 0
     while not done(state) and progress(state) < plan.until:
         if sweeps % _SWEEPS_PER_TEMPERATURE == 0:
             share = (progress(state) - began) / (plan.until - began)

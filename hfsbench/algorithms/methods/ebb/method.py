@@ -5,6 +5,7 @@ from hfsbench.algorithms.core.parameters import Param, declared_parameters
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.accelerated_ig import search_line
+from hfsbench.algorithms.methods.ebb.richer import search_richer
 from hfsbench.algorithms.methods.ebb.rounds import Rounds, Settings
 from hfsbench.instances.instance import Instance
 
@@ -34,6 +35,9 @@ def ebb(
 
     A permutation shop with one machine a stage gets an iterated greedy instead, which has no parameters.
     """
+    if instance.features:
+        search_richer(instance, run)
+        return
     if is_classic(instance):
         search_line(instance, run, _LINE_REMOVED, _LINE_TEMPERATURES, polishes=True)
         return

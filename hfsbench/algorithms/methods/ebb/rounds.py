@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN
+from hfsbench.algorithms.kernels.search import NO_VALUE
 from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop
@@ -92,7 +92,7 @@ class Rounds:
         self._order = np.concatenate([front.best_order, back.best_order[::-1]])
         layout = partial(joined, instance, front.best_order, back.best_order)
         self._ledger.keep_recipe(lambda: self._schedule(layout()), makespan)
-        return layout() if goes_on and makespan != NO_MAKESPAN and not self._run.done else None
+        return layout() if goes_on and makespan != NO_VALUE and not self._run.done else None
 
     def _melt(self, layout: Layout, until: float, heat: float) -> Layout:
         settings = self._settings

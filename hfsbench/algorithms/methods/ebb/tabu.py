@@ -7,7 +7,7 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import pick
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, charge, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
 from hfsbench.algorithms.methods.ebb.critical_moves import (
     BEST,
     CROSS,
@@ -56,7 +56,7 @@ def _search(search: Search, walk: Walk, best: Sequences, tenure: Tenure) -> int:
     last, spare, stalled = len(now.jobs) - 1, np.empty(now.jobs.shape[1], np.int64), 0
     makespan = choice[BEST] = update_paths(shop, now, 0, last)
     while not done(state) and progress(state) < tenure.until:
-        choice[LENGTH], choice[TIES], choice[PRICED] = NO_MAKESPAN, 0, 0
+        choice[LENGTH], choice[TIES], choice[PRICED] = NO_VALUE, 0, 0
         choice[ITERATION] += 1
         price_critical_path(walk, makespan)
         if not charge(state, max(1, choice[PRICED])):

@@ -20,7 +20,7 @@ from hfsbench.algorithms.kernels.moves import (
 )
 from hfsbench.algorithms.kernels.rng import pick, pick_other, uniform
 from hfsbench.algorithms.kernels.search import Search, count, done
-from hfsbench.algorithms.methods.insertion import by_falling_total, neh
+from hfsbench.algorithms.methods.insertion import neh, starting_order
 from hfsbench.algorithms.methods.naderi.random_keys import (
     Flight,
     Swarm,
@@ -58,7 +58,7 @@ def hpso(
     tenure: Annotated[int, Param(1, 1000, "iterations that a guide stays tabu", tune=False)] = 5,
 ) -> None:
     """The hybrid particle swarm of Naderi, Gohari and Yazdani (2014), with annealing and a tabu set."""
-    order = by_falling_total(instance)
+    order = starting_order(instance)
     neh(run.search, order)
     if run.done:
         return
@@ -81,21 +81,21 @@ def _search(search: Search, swarm: Swarm, flight: Flight, tabu: _Tabu, temperatu
     orders, moves = np.empty((2, jobs), np.int32), new_moves()
     best_ever, best_now = guides[0], guides[1]
     scatter(search, swarm, 1, 1.0, flight.speed_limit)
-    leader = best_of(swarm.own_makespan)
+    leader = best_of(swarm.own_value)
     copy_into(best_ever, swarm.own_best[leader])
     copy_into(best_now, best_ever)
-    record, iteration = swarm.own_makespan[leader], 0
+    record, iteration = swarm.own_value[leader], 0
     while True:
         for first in range(0, size, _PAIRS):
             if done(search.state):
                 return
             _move_particles(search, swarm, first, guides, flight, trials, temperature)
-        leader = best_of(swarm.own_makespan)
+        leader = best_of(swarm.own_value)
         copy_into(best_now, swarm.own_best[leader])
-        makespan = _leave_tabu(search, swarm, best_now, swarm.own_makespan[leader], tabu, orders, moves)
+        value = _leave_tabu(search, swarm, best_now, swarm.own_value[leader], tabu, orders, moves)
         copy_into(tabu.orders[iteration % len(tabu.orders)], orders[0])
-        if makespan < record:
-            record = makespan
+        if value < record:
+            record = value
             copy_into(best_ever, best_now)
         temperature *= cooling
         iteration += 1
@@ -120,11 +120,11 @@ def _move_particles(
     decode_keys(search, swarm.sorted_keys)
     for pair in range(pairs):
         one, other = count(search, 2 * pair), count(search, 2 * pair + 1)
-        particle, lane, makespan = first + pair, 2 * pair + (other < one), min(one, other)
+        particle, lane, value = first + pair, 2 * pair + (other < one), min(one, other)
         copy_into(swarm.position[particle], positions[lane])
         copy_into(swarm.velocity[particle], velocities[lane])
-        if _accepts(search, makespan - swarm.own_makespan[particle], temperature):
-            swarm.own_makespan[particle] = makespan
+        if _accepts(search, value - swarm.own_value[particle], temperature):
+            swarm.own_value[particle] = value
             copy_into(swarm.own_best[particle], positions[lane])
 
 
@@ -140,19 +140,19 @@ def _leave_tabu(
     search: Search,
     swarm: Swarm,
     guide: np.ndarray,
-    makespan: int,
+    value: int,
     tabu: _Tabu,
     orders: np.ndarray,
     moves: np.ndarray,
 ) -> int:
     """If the guide is tabu, take the first swap of two jobs that is better and not tabu.
 
-    Returns the guide's makespan, and leaves its order in ``orders[0]``.
+    Returns the guide's value, and leaves its order in ``orders[0]``.
     """
     order, neighbour, jobs = orders[0], orders[1], len(guide)
     read_order(swarm.sorted_keys, guide, order)
     if not _is_tabu(tabu, order):
-        return makespan
+        return value
     for first in range(0, tabu.tries, LANES):
         lanes = min(LANES, tabu.tries - first)
         for lane in range(lanes):
@@ -160,16 +160,16 @@ def _leave_tabu(
             set_move(moves, lane, origin, pick_other(search.state, jobs, origin), True)
         decode_moves(search, order, jobs, moves)
         for lane in range(lanes):
-            if count(search, lane) < makespan:
+            if count(search, lane) < value:
                 take_lane(search.decoder.block, lane, neighbour)
                 if not _is_tabu(tabu, neighbour):
                     one, other = order[moves[ORIGIN, lane]], order[moves[TARGET, lane]]
                     guide[one], guide[other] = guide[other], guide[one]
                     copy_into(order, neighbour)
-                    return search.decoder.makespans[lane]
+                    return search.decoder.values[lane]
         if done(search.state):
             break
-    return makespan
+    return value
 
 
 @leaf

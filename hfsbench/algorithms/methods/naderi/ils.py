@@ -6,7 +6,7 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
-from hfsbench.algorithms.methods.insertion import by_falling_total, neh
+from hfsbench.algorithms.methods.insertion import neh, starting_order
 from hfsbench.compiled import Search, done, evaluate_batch, random_below, shifts
 from hfsbench.instances.instance import Instance
 
@@ -26,7 +26,7 @@ def ils(
     d: Annotated[int, Param(1, 1000, "jobs moved in each copy", tune=(1, 8), levels=(1, 2, 4))] = 2,
 ) -> None:
     """Iterated local search after Naderi, Ruiz and Zandieh (2010). A reconstruction."""
-    order = by_falling_total(instance)
+    order = starting_order(instance)
     _search(run.search, order, neh(run.search, order), no_change, nu_move, d)
 
 

@@ -8,7 +8,7 @@ from hfsbench._jit import helper
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import copy_into, put_lane
 from hfsbench.algorithms.kernels.rng import shuffle
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, count, decode, done, spend
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, done, spend
 
 
 class OrderSwarm(NamedTuple):
@@ -16,12 +16,12 @@ class OrderSwarm(NamedTuple):
 
     order: np.ndarray
     own_best: np.ndarray
-    own_makespan: np.ndarray
+    own_value: np.ndarray
 
 
 def new_order_swarm(size: int, jobs: int) -> OrderSwarm:
     order, own_best = np.zeros((2, size, jobs), np.int32)
-    return OrderSwarm(order, own_best, np.full(size, NO_MAKESPAN))
+    return OrderSwarm(order, own_best, np.full(size, NO_VALUE))
 
 
 @helper
@@ -47,7 +47,7 @@ def evaluate_particles(search: Search, swarm: OrderSwarm, first: int) -> None:
     spend(search.state, 20 * lanes * jobs)
     decode(search, jobs)
     for particle in range(first, first + lanes):
-        makespan = count(search, particle - first)
-        if makespan < swarm.own_makespan[particle]:
-            swarm.own_makespan[particle] = makespan
+        value = count(search, particle - first)
+        if value < swarm.own_value[particle]:
+            swarm.own_value[particle] = value
             copy_into(swarm.own_best[particle], swarm.order[particle])

@@ -62,7 +62,7 @@ def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pul
     )
     start_at_random(search, swarm)
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_makespan)])
+        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
         for first in range(0, size, LANES):
             if done(search.state):
                 return

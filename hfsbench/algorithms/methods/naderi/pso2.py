@@ -60,7 +60,7 @@ def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pul
     start_at_random(search, swarm)
     fade = 1.0
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_makespan)])
+        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
         fade *= pulls.inertia
         if fade < _SMALLEST_FADE:
             _scale(search, velocity, fade)

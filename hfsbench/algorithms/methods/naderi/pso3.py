@@ -62,11 +62,11 @@ class _Enhancement(NamedTuple):
 def _search(search: Search, swarm: Swarm, first_flight: Flight, last_inertia: float, enhancement: _Enhancement) -> None:
     size, jobs = swarm.position.shape
     guide, order = np.empty(jobs, np.float32), np.empty(jobs, np.int32)
-    makespans, moves = np.empty(LANES, np.int64), new_moves()
+    values, moves = np.empty(LANES, np.int64), new_moves()
     first_inertia, cognitive, social, limit = first_flight
     scatter(search, swarm, 0, float(jobs), limit)
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_makespan)])
+        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
         inertia = first_inertia + (last_inertia - first_inertia) * progress(search.state)
         flight = Flight(np.float32(inertia), cognitive, social, limit)
         for first in range(0, size, LANES):
@@ -78,21 +78,19 @@ def _search(search: Search, swarm: Swarm, first_flight: Flight, last_inertia: fl
                 pack(swarm.sorted_keys, particle - first, swarm.position[particle])
             decode_keys(search, swarm.sorted_keys)
             for lane in range(lanes):
-                makespans[lane] = count(search, lane)
+                values[lane] = count(search, lane)
             for particle in range(first, first + lanes):
-                position, makespan = swarm.position[particle], makespans[particle - first]
+                position, value = swarm.position[particle], values[particle - first]
                 if uniform(search.state) < enhancement.probability and not done(search.state):
                     read_order(swarm.sorted_keys, position, order)
-                    makespan = _enhance(search, position, order, makespan, enhancement.tries, moves)
-                if makespan < swarm.own_makespan[particle]:
-                    swarm.own_makespan[particle] = makespan
+                    value = _enhance(search, position, order, value, enhancement.tries, moves)
+                if value < swarm.own_value[particle]:
+                    swarm.own_value[particle] = value
                     copy_into(swarm.own_best[particle], position)
 
 
 @helper
-def _enhance(
-    search: Search, position: np.ndarray, order: np.ndarray, makespan: int, tries: int, moves: np.ndarray
-) -> int:
+def _enhance(search: Search, position: np.ndarray, order: np.ndarray, value: int, tries: int, moves: np.ndarray) -> int:
     """Try exchanges of two random jobs, and keep those that improve."""
     while tries > 0 and not done(search.state):
         lanes = min(LANES, tries)
@@ -102,11 +100,11 @@ def _enhance(
         decode_moves(search, order, len(order), moves)
         for lane in range(lanes):
             tries -= 1
-            if count(search, lane) < makespan:
-                makespan = search.decoder.makespans[lane]
+            if count(search, lane) < value:
+                value = search.decoder.values[lane]
                 origin, target = moves[ORIGIN, lane], moves[TARGET, lane]
                 one, other = order[origin], order[target]
                 order[origin], order[target] = other, one
                 position[one], position[other] = position[other], position[one]
                 break
-    return makespan
+    return value

@@ -7,7 +7,7 @@ import numpy as np
 from hfsbench._jit import helper, leaf
 from hfsbench.algorithms.kernels.lanes import LANES, load, store
 from hfsbench.algorithms.kernels.rng import fill_uniform
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN, Search, count, decode, done, spend
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, done, spend
 from hfsbench.algorithms.kernels.sorting import sort_lanes
 
 
@@ -17,7 +17,7 @@ class Swarm(NamedTuple):
     position: np.ndarray
     velocity: np.ndarray
     own_best: np.ndarray
-    own_makespan: np.ndarray
+    own_value: np.ndarray
     draws: np.ndarray
     sorted_keys: np.ndarray
 
@@ -32,7 +32,7 @@ class Flight(NamedTuple):
 def new_swarm(size: int, jobs: int) -> Swarm:
     position, velocity, own_best = np.zeros((3, size, jobs), np.float32)
     scratch = np.empty(2 * jobs, np.float32), np.zeros((jobs, LANES), np.int64)
-    return Swarm(position, velocity, own_best, np.full(size, NO_MAKESPAN), *scratch)
+    return Swarm(position, velocity, own_best, np.full(size, NO_VALUE), *scratch)
 
 
 @helper
@@ -51,7 +51,7 @@ def scatter(search: Search, swarm: Swarm, first: int, span: float, speed_limit: 
             pack(swarm.sorted_keys, particle - base, swarm.position[particle])
         decode_keys(search, swarm.sorted_keys)
         for lane in range(lanes):
-            swarm.own_makespan[base + lane] = count(search, lane)
+            swarm.own_value[base + lane] = count(search, lane)
         if done(search.state):
             return
 
@@ -112,9 +112,9 @@ def read_order(sorted_keys: np.ndarray, position: np.ndarray, order: np.ndarray)
 
 
 @leaf
-def best_of(makespans: np.ndarray) -> int:
+def best_of(values: np.ndarray) -> int:
     best = 0
-    for at in range(len(makespans)):
-        if makespans[at] < makespans[best]:
+    for at in range(len(values)):
+        if values[at] < values[best]:
             best = at
     return best

@@ -4,7 +4,7 @@ import itertools
 import json
 import os
 import signal
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,12 @@ from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.search import add_improvement
 from hfsbench.algorithms.plugins.programs.process import Process, log, started
 from hfsbench.algorithms.plugins.programs.questions import answer
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.features import unsupported
+from hfsbench.instances.instance import Instance, further_data
+from hfsbench.instances.job_data import NEVER
 
 VERSION = 1
-_WORDS = b"unsupported", b"bound", b"evaluations", b"order", b"schedule"
+_WORDS = b"unsupported", b"supports", b"bound", b"evaluations", b"order", b"schedule"
 # A program that watches its own clock prints its last solution just after the time is up.
 _GRACE = 1.004
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 1.0
@@ -67,10 +69,31 @@ def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
         f"jobs {instance.num_jobs}",
         f"stages {instance.num_stages}",
         f"machines {' '.join(map(str, instance.machines))}",
+        *_feature_lines(instance),
         "times",
     ]
     times = np.hstack([instance.machine_times(stage) for stage in range(instance.num_stages)])
     return "\n".join([*lines, *(" ".join(map(str, row.tolist())) for row in times), ""]).encode()
+
+
+def _feature_lines(instance: Instance) -> Iterator[str]:
+    """None for a shop without further data. Each begins with a word, so a program can skip those that it does not know."""
+    if instance.features:
+        yield f"features {' '.join(sorted(instance.features))}"
+    for key, value in further_data(instance).items():
+        if not isinstance(value, tuple):
+            yield f"{key} {_words(np.where(value == NEVER, -1, value) if key == 'due' else value)}"
+            continue
+        for stage, table in enumerate(value):
+            if table is not None and key == "setups":
+                matrices = enumerate(table) if table.ndim == 3 else [(-1, table)]
+                yield from (f"{key} {stage} {machine} {len(each)} {_words(each)}" for machine, each in matrices)
+            elif table is not None:
+                yield f"{key} {stage} {len(table)} {_words(table)}"
+
+
+def _words(value: Any) -> str:
+    return value if isinstance(value, str) else " ".join(map(str, np.ravel(value).astype(np.int64).tolist()))
 
 
 def _value(value: Any) -> str:
@@ -100,6 +123,7 @@ class _Answers:
         self._limit = ledger_of(run).budget.evaluations or np.iinfo(np.int64).max
         self._claimed = self._asked = 0
         self._asked_seconds = 0.0
+        self._supported: list[str] = []
 
     @property
     def over(self) -> bool:
@@ -132,17 +156,30 @@ class _Answers:
         word, *rest = line.decode(errors="replace").split() or [""]
         if word == "unsupported":
             raise UnsupportedError(" ".join(rest) or "the program does not support this shop")
-        if word == "bound":
-            self._run.prove(_numbers(word, rest, 1)[0])
+        if word == "supports":
+            self._supported += rest
+        elif word == "bound":
+            self._run.prove(_numbers(word, rest, 1)[0], holds_for=self._supported)
         elif word == "evaluations" and not self.over:
             self._claimed = max(self._claimed, int(_numbers(word, rest, 1)[0]))
             # The last of them may be the solution that follows.
             ledger_of(self._run).count_up_to(self._claimed + self._asked - 1)
         elif word == "order" and not self.over:
+            self._need_support()
             self._run.evaluate(_numbers(word, rest, self._instance.num_jobs))
         elif word == "schedule" and not self.over:
+            self._need_support()
             pairs = _numbers(word, rest, 2 * self._instance.times.size).reshape(*self._instance.times.shape, 2)
             self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
+
+    def _need_support(self) -> None:
+        """A program that has skipped the shop's features, and prices by itself, is solving another problem."""
+        if not self._asked and (lacking := unsupported(self._instance, self._supported)):
+            needed = " ".join(sorted(self._instance.features))
+            raise UnsupportedError(
+                f"the program does not say that it handles {lacking}, so its solutions may be those of another problem. "
+                f"It must print 'supports {needed}' first, or ask hfsbench for its values"
+            )
 
     def count_all(self) -> None:
         ledger_of(self._run).count_up_to(self._claimed + self._asked)

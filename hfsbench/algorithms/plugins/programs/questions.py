@@ -46,7 +46,7 @@ def _call(instance: Instance, run: Run, words: list[str]) -> list[int]:
     if name not in BUILTIN:
         raise unknown("built-in algorithm", name, BUILTIN)
     result = run.call(name, **{key: _value(text) for key, _, text in (each.partition("=") for each in settings)})
-    return [round(result.makespan * instance.scale), *([] if result.order is None else result.order.tolist())]
+    return [round(result.value * instance.scale), *([] if result.order is None else result.order.tolist())]
 
 
 def _value(text: str) -> Any:

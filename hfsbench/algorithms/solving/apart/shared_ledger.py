@@ -30,10 +30,10 @@ class SharedLedger(UsersLedger):
         self._shared.append(np.frombuffer(memory, np.uint8))
         return np.frombuffer(memory, dtype).reshape(shape)
 
-    def keep_recipe(self, build: Callable[[], Schedule], makespan: int) -> None:
-        if self.best is None or makespan < self.best or (makespan == self.best and not self.state["has_order"]):
+    def keep_recipe(self, build: Callable[[], Schedule], value: int) -> None:
+        if self.best is None or value < self.best or (value == self.best and not self.state["has_order"]):
             self._operations[:] = build().operations
-        super().keep_recipe(self._shared_schedule, makespan)
+        super().keep_recipe(self._shared_schedule, value)
 
     def take_over(self, cpu_seconds: float) -> None:
         """In the template, from a run whose process is gone after that much CPU time."""

@@ -11,7 +11,7 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from hfsbench.algorithms.kernels.search import NO_MAKESPAN
+from hfsbench.algorithms.kernels.search import NO_VALUE
 
 _HEAD = struct.Struct("7qd")
 
@@ -23,7 +23,7 @@ class Totals:
     evaluations: int = 0
     by_children: int = 0
     unsure: int = 0
-    best: int = NO_MAKESPAN
+    best: int = NO_VALUE
     bound: int = 0
     solution_at: int = _HEAD.size
     solution_size: int = 0
