@@ -1,66 +1,81 @@
 """Our decoder against a plain one in C++, in one run on the same random orders. It needs g++."""
 
-import ctypes
-import subprocess
-import tempfile
+import argparse
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 import hfsbench
+from benchmarks.cpp import library, shop_for_cpp
 from hfsbench.instances.suites.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.rich_shops import with_features
 
 SIZES = [(50, 8, 3), (120, 8, 4), (200, 20, 5)]
 KINDS = [("identical", "identical", 0, 20), ("20% skips", "identical", 0.2, 6), ("unrelated", "unrelated", 0, 4)]
+VARIANTS = [
+    ("flow time", {"objective": "flowtime"}, 20),
+    ("weighted tardiness, release dates", {"objective": "tardiness", "release": 0.5, "weights": (1, 9)}, 20),
+    ("setups by job", {"setups": (1, 50), "initial_setups": (1, 50)}, 3),
+    ("setups by 8 families", {"setups": (1, 50), "initial_setups": (1, 50), "families": 8}, 5),
+    ("blocking", {"flow": "blocking"}, 8),
+    ("no-wait", {"flow": "no-wait"}, 8),
+]
 ORDERS, REPEATS = 2048, 9
 
 
-def build_yardstick(folder):
-    library = Path(folder, "plain_decoder.so")
-    source = Path(__file__).with_name("plain_decoder.cpp")
-    subprocess.run(["g++", "-O3", "-march=native", "-shared", "-fPIC", "-o", library, source], check=True)
-    compiled = ctypes.CDLL(str(library)).decode
+@cache
+def _compiled():
+    return library(Path(__file__).with_name("plain_decoder.cpp"))
 
-    def decode(shop, orders):
-        machines, times = np.array(shop.machines, np.int32), np.ascontiguousarray(shop.times.T, np.int32)
-        found = np.empty(len(orders), np.int64)
-        compiled(*shop.times.shape, machines.ctypes, times.ctypes, len(orders), orders.ctypes, found.ctypes)
-        return found
 
-    return decode
+def yardstick(shop, orders):
+    found = np.empty(len(orders), np.int64)
+    _compiled().decode(shop_for_cpp(shop), len(orders), orders.ctypes, found.ctypes)
+    return found
 
 
 def nanoseconds(decode, shop, orders):
     """Per job and stage, the best of several passes."""
     passes = []
     for _ in range(REPEATS):
-        began = time.perf_counter()
+        began = time.process_time()
         decode(shop, orders)
-        passes.append(time.perf_counter() - began)
+        passes.append(time.process_time() - began)
     return min(passes) * 1e9 / len(orders) / shop.times.size
 
 
+def measure(shop, same_variant):
+    """The times of the C++ decoder, on a shop that it can decode, and of ours."""
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(shop.num_jobs), (ORDERS, 1)), axis=1)
+    if (yardstick(same_variant, orders) != hfsbench.evaluate(same_variant, orders)).any():
+        raise SystemExit(f"the two decoders disagree on {same_variant}")
+    return nanoseconds(yardstick, same_variant, orders), nanoseconds(hfsbench.evaluate, shop, orders)
+
+
+def drawn(size, kind="identical", skip=0):
+    jobs, stages, machines = size
+    return random_shop(kind, 1, jobs=jobs, machines=[machines] * stages, skip=skip)
+
+
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        yardstick = build_yardstick(folder)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["plain", "variants", "searches"])
+    parts = parser.parse_args().parts
     print("| Measure | Shop | C++, ns | Ours, ns | Ratio | Target |\n|---|---|---|---|---|---|")
-    plain = {}
-    for label, kind, skip, target in KINDS:
+    for label, kind, skip, target in KINDS * ("plain" in parts):
         for size in SIZES:
-            jobs, stages, machines = size
-            shop = random_shop(kind, 1, jobs=jobs, machines=[machines] * stages, skip=skip)
-            orders = np.random.default_rng(0).permuted(np.tile(np.arange(jobs), (ORDERS, 1)), axis=1)
-            if size not in plain:
-                if (yardstick(shop, orders) != hfsbench.makespans(shop, orders)).any():
-                    raise SystemExit("the two decoders disagree")
-                plain[size] = nanoseconds(yardstick, shop, orders)
-            print_row(f"`makespans`, {label}", size, plain[size], nanoseconds(hfsbench.makespans, shop, orders), target)
-    shop = random_shop("identical", 1, jobs=120, machines=[4] * 8, skip=0.2)
-    for algorithm in ("hpso", "ils"):
+            print_row(label, size, *measure(drawn(size, kind, skip), drawn(size)), target)
+    size = SIZES[1]
+    for label, features, target in VARIANTS * ("variants" in parts):
+        shop = with_features(drawn(size), 1, **features)
+        print_row(label, size, *measure(shop, shop), target)
+    shop = drawn(size, skip=0.2)
+    for algorithm in ("hpso", "ils") * ("searches" in parts):
         result = hfsbench.solve(shop, algorithm, seconds=2)
         ours = result.cpu_seconds * 1e9 / result.evaluations / shop.times.size
-        print_row(f"whole `{algorithm}`, 20% skips", SIZES[1], plain[SIZES[1]], ours, 3)
+        print_row(f"whole `{algorithm}`, 20% skips", size, measure(shop, drawn(size))[0], ours, 3)
 
 
 def print_row(measure, size, plain, ours, target):

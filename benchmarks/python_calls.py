@@ -1,13 +1,12 @@
 """What an algorithm in plain Python gets from its run, against the plain C++ decoder in the same run. It needs g++."""
 
 import itertools
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
 import hfsbench
-from benchmarks.decoder import ORDERS, build_yardstick, nanoseconds
+from benchmarks.decoder import ORDERS, nanoseconds, yardstick
 from hfsbench.instances.suites.generators.random_shops import random_shop
 
 GREEDY = f"{Path(__file__).parents[1] / 'examples/algorithms/iterated_greedy.py'}:iterated_greedy"
@@ -27,8 +26,6 @@ def microseconds(shop, algorithm, **parameters):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        yardstick = build_yardstick(folder)
     shop = random_shop("identical", 1, jobs=50, machines=[3] * 8)
     orders = np.random.default_rng(0).permuted(np.tile(np.arange(50), (ORDERS, 1)), axis=1)
     measures = [

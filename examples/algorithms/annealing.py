@@ -22,7 +22,7 @@ def annealing(
 @numba.njit(cache=True)
 def anneal(search, order, temperature):
     jobs = len(order)
-    makespan = evaluate(search, order)
+    value = evaluate(search, order)
     neighbours = np.empty((BATCH, jobs), order.dtype)
     while not done(search):
         for neighbour in neighbours:
@@ -30,7 +30,7 @@ def anneal(search, order, temperature):
                 neighbour[at] = order[at]
             first, second = random_below(search, jobs), random_below(search, jobs)
             neighbour[first], neighbour[second] = order[second], order[first]
-        makespans = evaluate_batch(search, neighbours)
-        best = makespans.argmin()
-        if makespans[best] <= makespan or random_uniform(search) < math.exp((makespan - makespans[best]) / temperature):
-            order, makespan = neighbours[best].copy(), makespans[best]
+        values = evaluate_batch(search, neighbours)
+        best = values.argmin()
+        if values[best] <= value or random_uniform(search) < math.exp((value - values[best]) / temperature):
+            order, value = neighbours[best].copy(), values[best]

@@ -18,6 +18,7 @@ template <typename T> using Table = std::vector<std::vector<T>>;
 struct Request {
     int version = 0, jobs = 0, moves = 1;
     bool permutation = false;
+    std::string features;  // Empty for the makespan of a plain shop.
     std::uint64_t seed = 0;
     std::int64_t evaluations = std::numeric_limits<std::int64_t>::max();
     double seconds = std::numeric_limits<double>::infinity();
@@ -43,6 +44,7 @@ Request read_request() {
         else if (word == "seconds") values >> request.seconds;
         else if (word == "lower_bound") values >> request.lower_bound;
         else if (word == "permutation") values >> request.permutation;
+        else if (word == "features") std::getline(values, request.features);
         else if (word == "jobs") values >> request.jobs;
         else if (word == "machines") for (int count; values >> count;) request.machines.push_back(count);
         else if (std::string name; word == "parameter" && values >> name && name == "moves") values >> request.moves;
@@ -88,6 +90,10 @@ int main() {
     if (request.version != 1 || !std::cin) {
         std::cerr << "expected version 1 of hfsbench's protocol on standard input\n";
         return 1;
+    }
+    if (!request.features.empty()) {
+        std::cout << "unsupported descent does not handle" << request.features << std::endl;
+        return 0;
     }
     std::mt19937_64 random(request.seed);
     std::vector<int> order(request.jobs);

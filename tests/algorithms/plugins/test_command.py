@@ -42,6 +42,39 @@ def test_the_request_is_the_documented_one():
     ]
 
 
+def test_a_richer_shop_is_sent_with_all_its_data():
+    shop = Instance(
+        [2, 1],
+        [[4, 3], [2, 2], [3, 3]],
+        objective="tardiness",
+        release=[0, 0, 5],
+        due=[9, None, 12],
+        weights=[1, 1, 3],
+        families=[0, 1, 0],
+        setups=[[[[0, 2], [4, 0]], [[0, 3], [5, 0]]], [[0, 1], [6, 0]]],
+        initial_setups=[[1, 7], None],
+        anticipatory=False,
+    )
+    with pytest.raises(RuntimeError) as failure:
+        solve(shop, command("sh", "-c", "cat >&2; exit 3"), evaluations=50)
+    lines = str(failure.value).splitlines()
+    assert lines[lines.index("machines 2 1") + 1 : lines.index("times")] == [
+        *("features release setups tardiness", "objective tardiness", "anticipatory 0"),
+        *("release 0 0 5", "due 9 -1 12", "weights 1 1 3", "families 0 1 0"),
+        *("setups 0 0 2 0 2 4 0", "setups 0 1 2 0 3 5 0", "setups 1 -1 2 0 1 6 0", "initial_setups 0 2 1 7"),
+    ]
+
+
+def test_a_program_must_say_that_it_handles_a_shops_features():
+    shop = Instance([2, 1], [[4, 3], [2, 2], [3, 3]], objective="flowtime", flow="blocking")
+    for lines in (["order 0 1 2"], ["supports flowtime", "schedule 0 2 0 7  0 0 0 2  1 0 0 4"]):
+        with pytest.raises(UnsupportedError, match=r"not say that it handles .*blocking.*supports blocking flowtime"):
+            said(shop, *lines)
+    result = said(shop, "bound 28", "supports blocking flowtime", "order 0 1 2")
+    assert (result.value, result.optimal) == (28, False)
+    assert said(shop, "supports blocking flowtime", "bound 28", "order 0 1 2").optimal
+
+
 def test_orders_count_as_the_program_says_and_other_lines_are_its_log(tiny):
     result = said(tiny, "Solver 3.1", "evaluations 7", "order 0 2 1\r", "", "evaluations 40")
     assert (result.algorithm, result.makespan, result.evaluations) == ("say", makespans(tiny, [[0, 2, 1]])[0], 40)

@@ -77,7 +77,7 @@ def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
 
 
 def _feature_lines(instance: Instance) -> Iterator[str]:
-    """None for a shop without further data. Each begins with a word, so a program can skip those that it does not know."""
+    """None for a shop without further data. Each begins with a word, so a program can skip what it does not know."""
     if instance.features:
         yield f"features {' '.join(sorted(instance.features))}"
     for key, value in further_data(instance).items():
@@ -177,7 +177,7 @@ class _Answers:
         if not self._asked and (lacking := unsupported(self._instance, self._supported)):
             needed = " ".join(sorted(self._instance.features))
             raise UnsupportedError(
-                f"the program does not say that it handles {lacking}, so its solutions may be those of another problem. "
+                f"the program does not say that it handles {lacking}, so it may be solving another problem. "
                 f"It must print 'supports {needed}' first, or ask hfsbench for its values"
             )
 
