@@ -7,7 +7,7 @@ import typer
 
 from hfsbench.cli.console import say
 from hfsbench.cli.options import ResultFolder
-from hfsbench.cli.rank import Algorithms, AllVersions, BudgetOption
+from hfsbench.cli.rank import Algorithms, AllVersions, BudgetOption, ObjectiveOption
 
 
 def export(
@@ -16,8 +16,9 @@ def export(
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
     budget: BudgetOption = None,
+    objective: ObjectiveOption = None,
 ) -> None:
     """Write results in IOHprofiler's format, for IOHanalyzer and iohinspector."""
     from hfsbench.results.ioh_export import export as export_runs
 
-    say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions, budget=budget))
+    say(export_runs(results, out, algorithms=algorithms, all_versions=all_versions, budget=budget, objective=objective))

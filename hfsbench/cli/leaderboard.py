@@ -128,8 +128,9 @@ def _print_new_bests(standing: "Standing", newcomers: list[str]) -> None:
     newcomers_first = sorted(standing.new_bests, key=lambda best: best["algorithm"] not in newcomers)
     shown = newcomers_first[:_MOST_NEW_BESTS]
     say(f"\nNew bests: {len(standing.new_bests):,} under the reference table. `hfsbench check` verifies each file.")
-    columns = ("instance", "algorithm", "file", "makespan", "best_known")
-    print_table([*columns[:-1], "reference"], ([best[column] for column in columns] for best in shown), left=3)
+    columns = ("instance", "algorithm", "file", "value", "best_known")
+    header = [*columns[:3], standing.ranking.objective, "reference"]
+    print_table(header, ([best[column] for column in columns] for best in shown), left=3)
     if hidden := len(standing.new_bests) - len(shown):
         say(f"{hidden:,} more are in that folder, and in --json.")
     for source in dict.fromkeys(best["source"] for best in standing.new_bests):

@@ -9,13 +9,14 @@ from hfsbench.cli.console import print_json, print_table, say
 from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Sheet
 
 if TYPE_CHECKING:
+    from hfsbench.results.analysis.divisions import Division
     from hfsbench.results.analysis.ranking import Ranking
 
 Results = Annotated[
     str, typer.Argument(metavar="RESULTS", help="A result folder, or anyone's table as CSV, xlsx or Parquet.")
 ]
 Reference = Annotated[
-    str, typer.Option(metavar="table|best-known|lower-bound", help="What RPD is measured from. table: the best here.")
+    str, typer.Option(metavar="table|best-known|lower-bound", help="What deviations are from. table: the best here.")
 ]
 By = Annotated[
     str | None, typer.Option(metavar="n,m", help="Properties of the instances to group by, such as kind or instance.")
@@ -27,6 +28,14 @@ AllVersions = Annotated[bool, typer.Option("--all-versions", help="Also take the
 BudgetOption = Annotated[
     str | None, typer.Option("--budget", metavar="ms=10*n*m", help="Take only this one of an experiment's budgets.")
 ]
+ObjectiveOption = Annotated[
+    str | None,
+    typer.Option(
+        "--objective",
+        metavar="makespan|flowtime|tardiness",
+        help="Take only runs with this objective. For a table that does not name its objective, say which it is.",
+    ),
+]
 
 
 def rank(
@@ -36,27 +45,35 @@ def rank(
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
     budget: BudgetOption = None,
+    objective: ObjectiveOption = None,
     details: Annotated[bool, typer.Option("--details", help="Also print every pair, ranks by group and more.")] = False,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
     encoding: Encoding = None,
     as_json: AsJson = False,
 ) -> None:
-    """Rank algorithms by RPD, and test who beats whom."""
-    from hfsbench.results.analysis.budgets import budgets_to_rank
-    from hfsbench.results.analysis.ranking import rank as rank_results
+    """Rank algorithms by RPD (RDI for tardiness), and test who beats whom."""
+    from hfsbench.results.analysis.ranking import rankings
 
     options: dict[str, Any] = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
     options |= {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    rankings = [(each, rank_results(results, budget=each, **options)) for each in budgets_to_rank(results, budget)]
+    ranked = list(rankings(results, budget=budget, objective=objective, **options))
     if as_json:
-        tables = [ranking.to_dict(by=properties_in(by)) for _, ranking in rankings]
-        by_budget = {each: table for (each, _), table in zip(rankings, tables, strict=True)}
-        return print_json(tables[0] | ({"budgets": by_budget} if len(tables) > 1 else {}))
-    for at, (each, ranking) in enumerate(rankings):
-        if len(rankings) > 1:
-            say("\n" * bool(at) + f"Budget {each}\n")
+        return print_json(_nested([(division, each.to_dict(by=properties_in(by))) for division, each in ranked]))
+    for at, (division, ranking) in enumerate(ranked):
+        if division.title:
+            say("\n" * bool(at) + f"{division.title}\n")
         print_ranking(ranking, by=properties_in(by), details=details)
+
+
+def _nested(tables: list[tuple["Division", dict[str, Any]]]) -> dict[str, Any]:
+    """The first, with all objectives under "objectives", and all budgets of an objective under its "budgets"."""
+    objectives: dict[str | None, dict[str, Any]] = {}
+    for division, table in tables:
+        own = objectives.setdefault(division.objective, dict(table))
+        if division.budget_number:
+            own.setdefault("budgets", {})[division.budget] = table
+    return next(iter(objectives.values())) | ({} if None in objectives else {"objectives": objectives})
 
 
 def properties_in(by: str | None) -> list[str] | None:

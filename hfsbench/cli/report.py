@@ -7,7 +7,16 @@ import typer
 
 from hfsbench.cli.console import say
 from hfsbench.cli.options import DecimalMark, Encoding, Sheet
-from hfsbench.cli.rank import Algorithms, AllVersions, BudgetOption, By, Reference, Results, properties_in
+from hfsbench.cli.rank import (
+    Algorithms,
+    AllVersions,
+    BudgetOption,
+    By,
+    ObjectiveOption,
+    Reference,
+    Results,
+    properties_in,
+)
 
 Out = Annotated[
     Path | None,
@@ -23,6 +32,7 @@ def report(
     algorithms: Algorithms = None,
     all_versions: AllVersions = False,
     budget: BudgetOption = None,
+    objective: ObjectiveOption = None,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
     encoding: Encoding = None,
@@ -32,5 +42,5 @@ def report(
 
     options = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions, "budget": budget}
     reading = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    for page in report_pages(results, out, properties_in(by), {**options, **reading}):
+    for page in report_pages(results, out, properties_in(by), {**options, "objective": objective, **reading}):
         say(page)

@@ -57,10 +57,14 @@ def _list(found: list[dict[str, Any]]) -> None:
     from hfsbench.results.analysis.budgets import spelled
 
     rows = [
-        row | {"run_id": row["run_id"][:10], "budget": spelled(row["budget"]), "makespan": _figure(row["makespan"])}
+        row
+        | {"run_id": row["run_id"][:10], "budget": spelled(row["budget"])}
+        | {key: _figure(row[key]) for key in ("makespan", "value")}
         for row in sorted(found, key=lambda row: row["status"] == "ok")[:_MOST_LISTED]
     ]
-    print_table(list(found[0]), (list(row.values()) for row in rows), left=3)
+    needless = ("objective", "value") if all(row["objective"] == "makespan" for row in found) else ()
+    columns = [name for name in found[0] if name not in needless]
+    print_table(columns, ([row[name] for name in columns] for row in rows), left=3)
     shown = f", of which these are {_MOST_LISTED}, failures first" * (len(found) > _MOST_LISTED)
     say(f"\n{len(found):,} runs fit{shown}. Pick one by its id, or with --algorithm, --instance and --seed.")
 
@@ -80,14 +84,16 @@ def _print_row(row: dict[str, Any]) -> None:
 
 def _repeat(row: dict[str, Any], shop: "Instance", code: str | None) -> bool:
     from hfsbench.cli.solve import output_diverted, told_failures
+    from hfsbench.instances.objectives import objective_noun
     from hfsbench.platform.stored_run import agrees, repeat
 
     with output_diverted(), told_failures(row["algorithm"]):
         result = repeat(row, shop, code)
+    found = f"the {objective_noun(shop)} {_figure(result.value)}"
     if same := agrees(row, result):
-        note(f"Repeated: the same schedule, with the makespan {_figure(result.makespan)}.")
+        note(f"Repeated: the same schedule, with {found}.")
     else:
-        before = _figure(row["makespan"]) if row["status"] == "ok" else f"the status {row['status']}"
+        before = _figure(row["value"]) if row["status"] == "ok" else f"the status {row['status']}"
         why = " A budget of time does not repeat exactly." * (row["budget_seconds"] is not None)
-        note(f"Repeated: another schedule, with the makespan {_figure(result.makespan)}. The row has {before}.{why}")
+        note(f"Repeated: another schedule, with {found}. The row has {before}.{why}")
     return same

@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 from hfsbench.algorithms.core.result import Result, schedule_in
 from hfsbench.cli.console import print_table, say
+from hfsbench.instances.features import problem_in_words
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
+from hfsbench.instances.schedules.timeline import objective_of
 from hfsbench.instances.ticks import time_text
 from hfsbench.results.analysis.rpd import rpd
+from hfsbench.results.report.gantt_marks import figures_in_words, marks_of
 from hfsbench.results.wording import counted
 
 _MOST_OPERATIONS = 60
 _MOST_STAGES = 10
+_MARK_HEADINGS = {"setup": "Setup before", "blocked": "Blocked after", "late": "Late by"}
 
 
 def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
@@ -29,27 +33,49 @@ def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
     if instance.clock or instance.scale > 1:
         facts.append(f"times in {instance.clock or f'steps of {time_text(instance, 1)}'}")
     how = f" as {notes[0]}" if notes else ""
-    return " ".join(f"Read {instance.name}{how}: {'; '.join([', '.join(facts), *notes[1:]])}.".split())
+    read = f"Read {instance.name}{how}: {'; '.join([', '.join(facts), *notes[1:]])}."
+    return " ".join(f"{read} Minimising {problem_in_words(instance)}.".split())
 
 
 def print_result(result: Result, *, saved: bool) -> None:
-    instance, operations = result.instance, schedule_in(result).operations
-    if len(operations) <= _MOST_OPERATIONS:
-        print_schedule(instance, schedule_in(result))
-    makespan, bound = schedule_in(result).makespan, round(result.lower_bound * instance.scale)
-    gap = rpd(makespan, bound)
-    verdict = "optimal" if result.optimal else f"gap {gap:.2f}%" if gap >= 0.01 else "gap under 0.01%"
-    say(f"Makespan {time_text(instance, makespan)}, lower bound {time_text(instance, bound)}: {verdict}.")
+    instance, schedule = result.instance, schedule_in(result)
+    operations = len(schedule.operations)
+    if operations <= _MOST_OPERATIONS:
+        print_schedule(instance, schedule)
+    objective, *others = figures_in_words(instance, schedule)
+    bound = round(result.lower_bound * instance.scale)
+    verdict = "optimal" if result.optimal else _gap_text(objective_of(instance, schedule), bound)
+    outcome = f"{objective.capitalize()}, lower bound {time_text(instance, bound)}: {verdict}."
     effort = f"{counted(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU seconds"
-    say(f"Found by {result.algorithm} with seed {result.seed}: {effort}. The schedule passed the check.")
-    if len(operations) > _MOST_OPERATIONS and not saved:
-        say(f"For its {len(operations):,} operations, add --out FILE, --gantt FILE or --json.")
+    lines = [f"Found by {result.algorithm} with seed {result.seed}: {effort}. The schedule passed the check."]
+    if operations > _MOST_OPERATIONS and not saved:
+        lines.append(f"For its {operations:,} operations, add --out FILE, --gantt FILE or --json.")
+    if others or instance.features:
+        lines.append(outcome + f" {', '.join(others).capitalize()}." * bool(others))
+    else:
+        lines.insert(0, outcome)  # Where scripts for release 0.1.0 look for it.
+    say("\n".join(lines))
+
+
+def _gap_text(value: int, bound: int) -> str:
+    if not bound:
+        return "not proven optimal"
+    return f"gap {gap:.2f}%" if (gap := rpd(value, bound)) >= 0.01 else "gap under 0.01%"
 
 
 def print_schedule(instance: Instance, schedule: Schedule) -> None:
-    rows = sorted(schedule.operations.tolist(), key=lambda row: row[1:4])
+    marks = marks_of(instance, schedule)
+    columns = [getattr(marks, kind).tolist() for kind in marks.present]
+    rows = [
+        [*_named(instance, *operation), *(time_text(instance, ticks) if ticks else "" for ticks in own)]
+        for operation, *own in sorted(
+            zip(schedule.operations.tolist(), *columns, strict=True), key=lambda row: row[0][1:4]
+        )
+    ]
     say()
-    print_table(["Stage", "Machine", "Job", "Start", "End"], [_named(instance, *row) for row in rows], left=3)
+    print_table(
+        ["Stage", "Machine", "Job", "Start", "End", *map(_MARK_HEADINGS.__getitem__, marks.present)], rows, left=3
+    )
     say()
 
 

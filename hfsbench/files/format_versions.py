@@ -36,7 +36,8 @@ INSTANCE = Format(1)
 SCHEDULE = Format(1)
 # The TOML files of experiments, boards and studies.
 SETTINGS = Format(1)
-RESULT_FOLDER = Format(1)
+# Version 2 holds shops that release 0.1.0 cannot read, and would rank by their makespans.
+RESULT_FOLDER = Format(2)
 # A result folder's plan.json. Version 2 has several budgets.
 PLAN = Format(2)
 STUDY_FOLDER = Format(1)

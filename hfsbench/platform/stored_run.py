@@ -22,7 +22,7 @@ from hfsbench.results.store.reader import opened, read_table, sound_parts
 from hfsbench.results.store.schedules import schedule_of
 from hfsbench.results.wording import listed
 
-OUTLINE = ["run_id", "algorithm", "instance", "seed", "budget", "status", "makespan"]
+OUTLINE = ["run_id", "algorithm", "instance", "seed", "budget", "status", "makespan", "objective", "value"]
 
 
 def matching_runs(location: Location, id_start: str = "", **wanted: Any) -> list[Row]:

@@ -12,10 +12,12 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench._version import __version__
-from hfsbench.results.analysis.budgets import BudgetChoice, budgets_to_rank
-from hfsbench.results.analysis.loading import load_runs
+from hfsbench.results.analysis.budgets import BudgetChoice
+from hfsbench.results.analysis.divisions import NothingToCompare, for_each_division
+from hfsbench.results.analysis.loading import load_source, runs_of
 from hfsbench.results.analysis.reference import refuse_impossible
 from hfsbench.results.analysis.runs import Runs
+from hfsbench.results.importers.source import Source
 from hfsbench.results.store.reader import opened
 from hfsbench.results.wording import ascii_stems, counted, listed
 
@@ -27,7 +29,7 @@ class _Trace(NamedTuple):
     seed: int
     used: int
     evaluations: np.ndarray
-    makespans: np.ndarray
+    values: np.ndarray
     order: np.ndarray
 
 
@@ -38,18 +40,25 @@ def export(
     algorithms: Sequence[str] | None = None,
     all_versions: bool = False,
     budget: BudgetChoice = None,
+    objective: str | None = None,
 ) -> Path:
     """Write the runs of a result folder to ``out``, a new or empty folder, and return its path.
 
     Each instance is a function, whose dimension is its number of jobs. The options are those of `rank`.
-    Several budgets go to the folders ``budget-1``, ``budget-2`` and so on, inside ``out``.
+    Inside ``out``, several objectives go to folders of their names, and several budgets to ``budget-1`` and so on.
     """
     opened(source)
     folder = Path(out).expanduser()
-    budgets = budgets_to_rank(source, budget)
-    for at, each in enumerate(budgets, 1):
-        runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, budget=each)
-        _export(runs, folder / f"budget-{at}" if len(budgets) > 1 else folder)
+
+    def solved(own: Source) -> Runs:
+        runs = runs_of(own, algorithms, all_versions)
+        if runs.rows["value"].isna().all():
+            raise NothingToCompare(f"{runs.origin}: no run has a result to export")
+        return runs
+
+    for division, runs in for_each_division(load_source(source, objective), objective, budget, solved):
+        of_budget = f"budget-{division.budget_number}" if division.budget_number else ""
+        _export(runs, folder / (division.objective or "") / of_budget)
     return folder
 
 
@@ -63,7 +72,7 @@ def _export(runs: Runs, folder: Path) -> None:
         _write_all(runs, folder)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    failed = runs.rows["algorithm"][runs.rows["makespan"].isna()].value_counts()
+    failed = runs.rows["algorithm"][runs.rows["value"].isna()].value_counts()
     lacks = listed(f"{counted(count, 'run')} of {runs.algorithms[at]}" for at, count in failed.items())
     for note in [*runs.notes, *[f"Left out, since the format has no place for a failure: {lacks}."] * bool(lacks)]:
         _log.warning(note)
@@ -71,12 +80,10 @@ def _export(runs: Runs, folder: Path) -> None:
 
 def _write_all(runs: Runs, folder: Path) -> None:
     traces = _traces(runs)
-    if not traces:
-        raise InputError(f"{runs.origin}: no run has a result to export")
     folders, stems = ascii_stems(runs.algorithms), ascii_stems(runs.instances["name"])
     settings = runs.rows.drop_duplicates("algorithm").set_index("algorithm")["parameters"].astype(object).fillna("")
     for instance, by_algorithm in traces.items():
-        worst = max(trace.makespans[0] for own in by_algorithm.values() for trace in own)
+        worst = max(trace.values[0] for own in by_algorithm.values() for trace in own)
         function, jobs = f"f{instance + 1}_{stems[instance]}", int(runs.properties["n"][instance])
         for algorithm, own in by_algorithm.items():
             own.sort(key=lambda trace: trace.seed)
@@ -86,6 +93,7 @@ def _write_all(runs: Runs, folder: Path) -> None:
                 "suite": "hfsbench",
                 "function_id": instance + 1,
                 "function_name": runs.instances["name"][instance],
+                "objective": runs.measure.objective,
                 "maximization": False,
                 "algorithm": {"name": runs.algorithms[algorithm], "info": settings[algorithm]},
                 "run_attributes": ["seed"],
@@ -100,19 +108,19 @@ def _write_all(runs: Runs, folder: Path) -> None:
 
 def _traces(runs: Runs) -> dict[int, dict[int, list[_Trace]]]:
     """By instance and algorithm."""
-    solved = runs.rows.dropna(subset="makespan")
+    solved = runs.rows.dropna(subset="value")
     traces: dict[int, dict[int, list[_Trace]]] = defaultdict(lambda: defaultdict(list))
     for positions, table in runs.bulky(solved, ["trace_evaluations", "trace_makespan", "order"]):
         lists = (column.to_numpy() for column in table.columns)
-        for run, evaluations, makespans, order in zip(solved.iloc[positions].itertuples(), *lists, strict=True):
-            trace = _Trace(int(run.seed), max(int(run.evaluations), 1), evaluations.clip(1), makespans, order)
+        for run, evaluations, values, order in zip(solved.iloc[positions].itertuples(), *lists, strict=True):
+            trace = _Trace(int(run.seed), max(int(run.evaluations), 1), evaluations.clip(1), values, order)
             traces[run.instance][run.algorithm].append(trace)
     return traces
 
 
 def _summary(trace: _Trace) -> dict[str, Any]:
     order = [] if trace.order is None else trace.order.tolist()
-    best = {"evals": int(trace.evaluations[-1]), "y": float(trace.makespans[-1]), "x": order}
+    best = {"evals": int(trace.evaluations[-1]), "y": float(trace.values[-1]), "x": order}
     return {"instance": 1, "evals": trace.used, "best": best, "seed": trace.seed}
 
 
@@ -121,6 +129,6 @@ def _block(trace: _Trace, worst_first: float) -> str:
 
     A run with no schedule by then gets the instance's worst first schedule there, as in the convergence curves.
     """
-    rows = {1: worst_first} | dict(zip(trace.evaluations.tolist(), trace.makespans.tolist(), strict=True))
-    rows[trace.used] = trace.makespans[-1]
+    rows = {1: worst_first} | dict(zip(trace.evaluations.tolist(), trace.values.tolist(), strict=True))
+    rows[trace.used] = trace.values[-1]
     return "evaluations raw_y\n" + "".join(f"{evaluations} {value:.15g}\n" for evaluations, value in rows.items())

@@ -10,7 +10,9 @@ import pandas as pd
 from hfsbench import Instance
 from hfsbench.instances.instance import in_units
 from hfsbench.instances.schedules.schedule import Schedule
+from hfsbench.instances.schedules.timeline import objective_of
 from hfsbench.results.store.schedules import packed
+from hfsbench.results.store.schema import features_text
 from hfsbench.results.store.writer import Store
 
 HOSTILE = ["<script>alert(1)</script>", "50% & $x_1$", "=1+1", r"\input{x}", "_first", "../../up", "a|b\x1b[31m\n*c*"]
@@ -69,6 +71,23 @@ def run_row(shop, algorithm, ticks, seed=1, trace=None, **columns):
     row["version"] = row["fingerprint"] + row["parameters"] + row["budget"]
     row["run_id"] = f"{shop.hash} {algorithm} {row['version']} {seed}"
     return row, shop
+
+
+def rich_row(shop, algorithm, ticks, earlier=(), **columns):
+    """As `run_row`, for any objective. ``earlier`` are the values that its trace has before the last."""
+    times = shop.times
+    starts = (np.cumsum(times) - times.ravel()).reshape(times.shape) + ticks - times.sum()
+    value = float(in_units(shop, objective_of(shop, Schedule.from_starts(shop, np.zeros_like(times), starts))))
+    trace = [(1 + 99 * at, 0.1 * at, each) for at, each in enumerate([*earlier, value])]
+    own = {"value": value, "objective": shop.objective, "flow": shop.flow, "features": features_text(shop.features)}
+    return run_row(shop, algorithm, ticks, trace=trace, **own | {"lower_bound": 0.0} | columns)
+
+
+def with_every_mark(**options):
+    """A shop and its schedule. Job 1 has a setup from 2 to 3, is blocked from 5 to 7, and ends 3 late."""
+    data = {"objective": "tardiness", "flow": "blocking", "due": [7, 8], "setups": [[[0, 1], [1, 0]], None]}
+    shop = Instance([1, 1], [[2, 5], [2, 4]], **data | options)
+    return shop, Schedule.from_starts(shop, np.zeros((2, 2), int), np.array([[0, 2], [3, 7]]))
 
 
 def failed_row(shop, algorithm, status="error", **columns):

@@ -15,8 +15,9 @@ from hfsbench.platform.plans.specs import configuration_of
 from hfsbench.platform.workers.rows import Row
 from hfsbench.results.store.reader import read_table
 from hfsbench.results.store.schedules import schedule_of
+from hfsbench.results.store.schema import features_text
 
-_OF_RUN = ("instance_hash", "algorithm", "seed", "status", "makespan", "deterministic", "budget")
+_OF_RUN = ("instance_hash", "algorithm", "seed", "status", "makespan", "value", "deterministic", "budget")
 # Only a time budget makes these a matter of fairness, and then no run is a shipped one.
 _OF_TIMED_RUN = ("cpu_seconds", "budget_seconds", "cpu_model")
 
@@ -37,17 +38,19 @@ def runs_table(experiment: Experiment, rows: list[Row], records: list[Record]) -
     timed = experiment.budget.evaluations is None
     runs = pd.DataFrame([*rows, *map(_as_row, records)], columns=[*_OF_RUN, *(_OF_TIMED_RUN if timed else ())])
     shops = pd.DataFrame(map(_facts, experiment.instances))
-    twins = shops["instance"].duplicated(keep=False)
-    shops.loc[twins, "instance"] += "@" + shops.loc[twins, "instance_hash"].str[:8]
+    marks = shops["features"].mask(
+        shops.duplicated(["instance", "features"], keep=False), shops["instance_hash"].str[:8]
+    )
+    shops["instance"] += ("@" + marks).where(shops["instance"].duplicated(keep=False), "")
     table = shops.merge(runs, on="instance_hash").dropna(axis="columns", how="all")
-    table = table.assign(makespan=table.get("makespan", float("nan")))
+    table = table.assign(**{key: table.get(key, float("nan")) for key in ("makespan", "value")})
     table.attrs["verified"] = True
     return table
 
 
 def _as_row(record: Record) -> Row:
     run = {"instance_hash": record.spec.instance.hash, "seed": record.spec.seed, "makespan": float(record.makespan)}
-    return record.spec.configuration.columns | run | {"status": "ok"}
+    return record.spec.configuration.columns | run | {"value": run["makespan"], "status": "ok"}
 
 
 def _facts(instance: Instance) -> dict[str, Any]:
@@ -57,24 +60,27 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "instance_hash": instance.hash,
         "jobs": instance.num_jobs,
         "stages": instance.num_stages,
+        "objective": instance.objective,
+        "flow": instance.flow,
+        "features": features_text(instance.features),
         "best_known": reference and reference.upper,
         "lower_bound": reference and reference.lower,
     }
 
 
 def export_new_bests(instances: list[Instance], rows: list[Row], folder: Path) -> list[dict[str, Any]]:
-    """Write the best schedule of each shop where it beats the reference. Its makespan is in the file's name, so
+    """Write the best schedule of each shop where it beats the reference. Its value is in the file's name, so
     that it never replaces a better one of an earlier newcomer.
     """
-    falling = sorted((row for row in rows if row["status"] == "ok"), key=lambda row: -row["makespan"])
+    falling = sorted((row for row in rows if row["status"] == "ok"), key=lambda row: -row["value"])
     best = {row["instance_hash"]: row for row in falling}
     new_bests = []
     for instance, stem in zip(instances, file_stems(each.name for each in instances), strict=True):
         row, reference = best.get(instance.hash), reference_for(instance)
-        if row and reference and row["makespan"] < reference.upper:
-            makespan = int(row["makespan"])
-            file = folder / f"{stem}-{makespan}.json"
+        if row and reference and row["value"] < reference.upper:
+            figures = {key: int(row[key]) for key in ("makespan", "value")}
+            file = folder / f"{stem}-{figures['value']}.json"
             write_schedule(instance, schedule_of(row, instance), file)
-            run = {"instance": instance.name, "algorithm": row["algorithm"], "seed": row["seed"], "makespan": makespan}
+            run = {"instance": instance.name, "algorithm": row["algorithm"], "seed": row["seed"], **figures}
             new_bests.append(run | {"best_known": reference.upper, "source": reference.source, "file": str(file)})
     return new_bests

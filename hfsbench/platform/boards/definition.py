@@ -15,7 +15,7 @@ from hfsbench.files.settings import read_toml, validated
 from hfsbench.files.text import about
 from hfsbench.instances.sources import resolve
 from hfsbench.platform.plans.entries import algorithms_in, told_apart
-from hfsbench.platform.plans.experiment import Experiment
+from hfsbench.platform.plans.experiment import Experiment, refuse_mixed_objectives
 from hfsbench.platform.plans.specs import configuration_of
 
 SHIPPED = Path(__file__).with_name("shipped")
@@ -65,6 +65,7 @@ def load_board(source: str | os.PathLike[str], newcomers: Sequence[Algorithm] = 
             rivals = [each for entry in _listed(file.rivals) for each in algorithms_in(entry, path.parent)]
         with about("instances"):
             instances = [instance for entry in _listed(file.instances) for instance in resolve(entry, path.parent)]
+            refuse_mixed_objectives(instances, "board")
         labelled = told_apart([*rivals, *newcomers])
         rivals, newcomers = labelled[: len(rivals)], labelled[len(rivals) :]
         algorithms = _joined(rivals, newcomers, budget)

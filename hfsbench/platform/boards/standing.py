@@ -88,7 +88,8 @@ class Standing:
         )
         scope = f", on only {compared:,} of the board's {total:,} instances" if compared < total else ""
         place = f"is in place {newcomer['place']} of {len(newcomer['against']) + 1}"
-        opening = f"{newcomer['algorithm']} {place}, with a mean RPD of {newcomer['mean_rpd']:z.2f}%{scope}."
+        mean = f"a mean {self.ranking.measure} of {newcomer['mean_rpd']:z.2f}%"
+        opening = f"{newcomer['algorithm']} {place}, with {mean}{scope}."
         return f"{opening} It {'; it '.join(clauses)}." if clauses else opening
 
 

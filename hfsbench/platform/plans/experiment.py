@@ -24,6 +24,7 @@ from hfsbench.instances.sources import resolve
 from hfsbench.platform.plans.entries import algorithms_in, told_apart
 from hfsbench.platform.plans.limits import memory_bytes
 from hfsbench.platform.plans.specs import Configuration, configuration_of
+from hfsbench.results.wording import listed
 
 _MOST_SEEDS = 1_000_000
 _log = logging.getLogger("hfsbench")
@@ -99,18 +100,26 @@ def _distinct(instances: Sequence[Instance]) -> list[Instance]:
     return list(firsts)
 
 
+def refuse_mixed_objectives(instances: Sequence[Instance], what: str) -> None:
+    """For a board or a study, whose one answer rests on one mean."""
+    examples = {instance.objective: instance.name for instance in reversed(instances)}
+    if len(examples) > 1:
+        found = listed(f"{objective} (as in {name})" for objective, name in sorted(examples.items()))
+        raise InputError(f"a {what} has one objective, but its shops have {found}. Make a {what} for each")
+
+
 def seed_list(seeds: Any) -> list[int]:
     """A count of 5 stands for 0 to 4, so that raising it keeps the runs that exist."""
     if _is_whole(seeds, 1, _MOST_SEEDS):
         return list(range(seeds))
-    listed = list(seeds) if isinstance(seeds, list | tuple | range) or getattr(seeds, "ndim", 0) == 1 else []
-    if not listed or not all(_is_whole(seed, 0, MAX_SEED) for seed in listed):
+    given = list(seeds) if isinstance(seeds, list | tuple | range) or getattr(seeds, "ndim", 0) == 1 else []
+    if not given or not all(_is_whole(seed, 0, MAX_SEED) for seed in given):
         wanted = f"a count from 1 to {_MOST_SEEDS:,}, or a list of whole numbers from 0 to 2**63 - 1"
         raise InputError(f"seeds must be {wanted}, not {seeds!r:.60}")
-    seed, count = Counter(listed).most_common(1)[0]
+    seed, count = Counter(given).most_common(1)[0]
     if count > 1:
         raise InputError(f"seeds lists {seed} more than once")
-    return list(map(int, listed))
+    return list(map(int, given))
 
 
 def _is_whole(value: Any, least: int, most: int) -> bool:

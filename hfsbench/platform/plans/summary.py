@@ -14,10 +14,10 @@ from hfsbench.results.store.lock import is_locked
 from hfsbench.results.store.plan import StoredPlan, read_plan
 from hfsbench.results.store.reader import is_store, opened, sound_parts
 from hfsbench.results.store.schema import FAILURES, STATUSES
-from hfsbench.results.wording import counted
+from hfsbench.results.wording import counted, listed
 
-_COLUMNS = ("algorithm", "version", "instance_hash", "instance", "seed", "status", "error", "hfsbench_version")
 _OF_A_FAILURE = ("algorithm", "status", "instance", "seed", "error")
+_COLUMNS = (*_OF_A_FAILURE, "version", "instance_hash", "hfsbench_version", "objective")
 _MOST_CAUSES = 10
 
 
@@ -94,9 +94,11 @@ class _Tally:
         self.firsts: dict[tuple[str, str], dict[str, Any]] = {}  # the first run with each kind of failure
         self._outdated: Counter[str] = Counter()
         self._releases: set[str | None] = set()
+        self._objectives: set[str] = set()
         self._shops = pa.array(list(plan.instances) if plan else [], pa.string())
 
     def add(self, part: pa.Table) -> None:
+        self._objectives.update(pc.unique(part["objective"]).to_pylist())
         for label in pc.unique(part["algorithm"]).to_pylist():
             rows = self._planned(part.filter(pc.equal(part["algorithm"], label)), label)
             self._releases.update(pc.unique(rows["hfsbench_version"]).to_pylist())
@@ -113,6 +115,8 @@ class _Tally:
         ]
         if others := sorted(filter(None, self._releases - {__version__})):
             notes.append(f"Some of these runs were made by hfsbench {', '.join(others)}, and this is {__version__}.")
+        if len(self._objectives) > 1:
+            notes.append(f"The runs have the objectives {listed(sorted(self._objectives))}, which are ranked apart.")
         return notes
 
     def _planned(self, rows: pa.Table, label: str) -> pa.Table:

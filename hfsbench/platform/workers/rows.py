@@ -17,11 +17,12 @@ Row = dict[str, Any]
 
 
 def outcome_of(result: "Result") -> Row:
-    evaluations, seconds, makespans = result.trace.T
+    evaluations, seconds, values = result.trace.T
     account = account_in(result)
     return {
         "status": "ok",
         "makespan": float(result.makespan),
+        "value": float(result.value),
         "lower_bound": float(result.lower_bound),
         "optimal": bool(result.optimal),
         "evaluations": result.evaluations,
@@ -31,7 +32,7 @@ def outcome_of(result: "Result") -> Row:
         "schedule": packed(schedule_in(result), result.instance),
         "trace_evaluations": evaluations.astype(int).tolist(),
         "trace_seconds": seconds.tolist(),
-        "trace_makespan": makespans.tolist(),
+        "trace_makespan": values.tolist(),
         "details": json.dumps(with_json_keys(result.details), default=_as_json),
         "called": json.dumps(account.called, sort_keys=True) if account.called else None,
         "uncounted_children": account.lacks_evaluations,
@@ -40,7 +41,7 @@ def outcome_of(result: "Result") -> Row:
 
 def completed(spec: "RunSpec", outcome: Row) -> Row:
     """The whole row, with every column of the store."""
-    from hfsbench.results.store.schema import EMPTY_ROW
+    from hfsbench.results.store.schema import EMPTY_ROW, features_text
 
     instance, limit, spent = spec.instance, spec.budget.cpu_seconds(spec.instance), outcome.get("cpu_seconds")
     return {
@@ -56,6 +57,9 @@ def completed(spec: "RunSpec", outcome: Row) -> Row:
         "kind": instance.kind,
         "has_skips": instance.has_skips,
         "permutation": instance.permutation,
+        "objective": instance.objective,
+        "flow": instance.flow,
+        "features": features_text(instance.features),
         "budget_seconds": limit,
         "overshoot_seconds": None if limit is None or spent is None else max(0.0, spent - limit),
         "attempts": 1,

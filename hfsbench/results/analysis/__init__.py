@@ -1,1 +1,1 @@
-"""The statistics: from runs to RPDs, tests and a verdict. Nothing here draws or formats a table."""
+"""The statistics: from runs to deviations, tests and a verdict. Nothing here draws or formats a table."""

@@ -1,4 +1,4 @@
-"""Anytime quality: the mean RPD of the best schedule so far, as the effort grows."""
+"""Anytime quality: the mean deviation of the best schedule so far, as the effort grows."""
 
 import json
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from hfsbench.results.analysis.comparison import Comparison
-from hfsbench.results.analysis.rpd import rpd
 from hfsbench.results.importers.source import TRACES
 
 _DECADES, _PER_DECADE = 3, 20
@@ -41,25 +40,28 @@ def anytime_quality(comparison: Comparison) -> list[Anytime]:
     row, column = rows["row"].to_numpy(), rows["column"].to_numpy()
     weight = 1 / (comparison.counts[row, column] * len(comparison.instances))
     curves = [_Curves(comparison, effort) for effort in EFFORTS]
-    first_rpd = np.empty(len(rows))
+    first = np.empty(len(rows))
     for runs, table in comparison.runs.bulky(rows, TRACES):
         lengths = pc.list_value_length(table["trace_makespan"]).fill_null(0).to_numpy()
         if not lengths.all():
             return []
         run, starts = np.repeat(runs, lengths), np.cumsum(lengths) - lengths
-        rpds = rpd(pc.list_flatten(table["trace_makespan"]).to_numpy(), comparison.reference[row[run]])
-        first_rpd[runs] = rpds[starts]
-        changes = np.diff(rpds, prepend=0) * weight[run]
+        deviations = comparison.scale.at(row[run]).deviations(pc.list_flatten(table["trace_makespan"]).to_numpy())
+        if comparison.measure.is_index:
+            # Early schedules lie far past the worst result, and a narrow range would blow them up without limit.
+            deviations = np.minimum(deviations, 100)
+        first[runs] = deviations[starts]
+        changes = np.diff(deviations, prepend=0) * weight[run]
         changes[starts] = 0
         for curve in curves:
             steps = curve.steps(pc.list_flatten(table[EFFORTS[curve.effort]]).to_numpy(), row[run])
             curve.first_step[runs] = steps[starts]
             curve.add(column[run], steps, changes)
     # Until its first schedule, a run counts as the worst first schedule of any run on its instance.
-    worst = pd.Series(first_rpd).groupby(row).transform("max").to_numpy()
+    worst = pd.Series(first).groupby(row).transform("max").to_numpy()
     for curve in curves:
         curve.add(column, 0, worst * weight)
-        curve.add(column, curve.first_step, (first_rpd - worst) * weight)
+        curve.add(column, curve.first_step, (first - worst) * weight)
     return [curve.finished() for curve in curves]
 
 

@@ -2,27 +2,22 @@
 
 import contextlib
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from hfsbench._errors import unknown
 from hfsbench.results.importers.source import Source
-from hfsbench.results.store.plan import read_plan
-from hfsbench.results.store.reader import is_store, read_table
 from hfsbench.results.wording import listed
 
 BudgetChoice: TypeAlias = str | Mapping[str, Any] | None
 
 
-def budgets_to_rank(results: object, budget: BudgetChoice) -> list[BudgetChoice]:
+def budgets_to_rank(source: Source, budget: BudgetChoice) -> list[BudgetChoice]:
     """The chosen one; or else each budget that has runs, where a folder's experiment has several."""
-    if budget is None and isinstance(results, str | os.PathLike) and is_store(results):
-        plan = read_plan(results)
-        if plan and plan.budgets:
-            stored = read_table(results, ["budget"])["budget"].unique().to_pylist()
-            return [spelled(each) for each in plan.budgets if each in stored] or [None]
+    if budget is None and source.plan and source.plan.budgets:
+        stored = set(source.frame["budget"].unique())
+        return [spelled(each) for each in source.plan.budgets if each in stored] or [None]
     return [budget]
 
 

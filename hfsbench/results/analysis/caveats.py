@@ -19,10 +19,10 @@ _BUDGET_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "
 
 def caveats(comparison: Comparison) -> list[str]:
     runs = comparison.runs
-    unverified = "Unverified: these makespans come from an outside table, and no schedule behind them was checked."
+    unverified = "Unverified: these values come from an outside table, and no schedule behind them was checked."
     checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, fairness_caveats, _references, _sizes)
     found = [note for check in checks for note in check(comparison)]
-    return [*([] if runs.source.verified else [unverified]), *runs.notes, *found]
+    return [*([] if runs.source.verified else [unverified]), *runs.notes, *found, *_index(comparison)]
 
 
 def shortfalls(comparison: Comparison) -> list[dict[str, Any]]:
@@ -30,7 +30,7 @@ def shortfalls(comparison: Comparison) -> list[dict[str, Any]]:
     runs, found = comparison.runs, []
     for at in np.flatnonzero(~comparison.complete.all(axis=0)):
         own = runs.rows[runs.rows["algorithm"] == at]
-        failed = own["status"][own["makespan"].isna()].value_counts()
+        failed = own["status"][own["value"].isna()].value_counts()
         found.append(
             {
                 "algorithm": runs.algorithms[at],
@@ -88,7 +88,8 @@ def _seeds(comparison: Comparison) -> Iterator[str]:
             )
     if len(set(most[seeded])) > 1:
         runs = (f"{name} {count}" for name, count, own in zip(comparison.names, most, seeded, strict=True) if own)
-        yield f"The numbers of seeds differ ({listed(runs)}). More seeds favour the best RPD, though not the mean."
+        favoured = f"the best {comparison.measure.name}, though not the mean"
+        yield f"The numbers of seeds differ ({listed(runs)}). More seeds favour {favoured}."
 
 
 def _budgets(comparison: Comparison) -> Iterator[str]:
@@ -140,25 +141,37 @@ def _references(comparison: Comparison) -> Iterator[str]:
     runs = comparison.runs
     lacking = runs.instances["best_known"].iloc[comparison.instances].isna().sum()
     if comparison.reference_kind == "best-known" and lacking:
-        yield f"With no best known value for {counted(lacking, 'instance')}, RPD there is from the best in the results."
+        instead = f"{comparison.measure.name} there is from the best in the results"
+        yield f"With no best known value for {counted(lacking, 'instance')}, {instead}."
     if bests := new_bests(runs):
         claims = [
-            f"{best['instance']} ({number(best['makespan'])} by {best['algorithm']}, was {number(best['best_known'])})"
+            f"{best['instance']} ({number(best['value'])} by {best['algorithm']}, was {number(best['best_known'])})"
             for best in bests
         ]
         yield f"New best{'' if runs.source.verified else ', if it is right,'} on {listed(claims, 5)}."
 
 
 def _sizes(comparison: Comparison) -> Iterator[str]:
-    if comparison.runs.source.verified:
+    if comparison.runs.source.verified or comparison.measure.is_index:
         return
-    means = comparison.mean_makespan
+    means = comparison.mean_value
     if len(apart := np.flatnonzero(means.max(axis=1) > _SUSPECT_RATIO * means.min(axis=1))):
         row = means[apart[0]]
         ends = (f"{row[at]:g} by {comparison.names[at]}" for at in (row.argmin(), row.argmax()))
         yield (
             f"On {counted(len(apart), 'instance')} one result is over {_SUSPECT_RATIO} times another ({listed(ends)}). "
-            "Check that the table holds makespans in one unit, and no RPDs or run times."
+            f"Check that the table holds the {comparison.measure.noun} in one unit, and no RPDs or run times."
+        )
+
+
+def _index(comparison: Comparison) -> Iterator[str]:
+    if comparison.measure.is_index:
+        tied = int((comparison.scale.span == 0).sum())
+        yield (
+            f"The best {comparison.measure.noun} can be 0, so the measure is the relative deviation index (RDI): "
+            "100 × (value − reference) / (worst − best) on each instance. It depends on which algorithms are compared."
+            + f" On {counted(tied, 'instance')} all runs are equal, and count as 0."
+            * bool(tied)
         )
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hfsbench._errors import InputError
+from hfsbench.results.analysis.divisions import NothingToCompare
+from hfsbench.results.analysis.measures import Measure, Scale
 from hfsbench.results.analysis.reference import reference_values
-from hfsbench.results.analysis.rpd import rpd
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.significance import DECIMALS, ranks_within_instances
 from hfsbench.results.wording import counted, shortened
@@ -30,7 +31,11 @@ class Comparison:
     instances: np.ndarray
     algorithms: np.ndarray
     rows: pd.DataFrame
-    reference: np.ndarray
+    scale: Scale
+
+    @cached_property
+    def measure(self) -> Measure:
+        return self.runs.measure
 
     @cached_property
     def names(self) -> list[str]:
@@ -41,35 +46,35 @@ class Comparison:
         return np.bincount(self._cells).reshape(len(self.instances), -1)
 
     @cached_property
-    def mean_makespan(self) -> np.ndarray:
-        return self.mean_over_seeds(self.rows["makespan"].to_numpy())
+    def mean_value(self) -> np.ndarray:
+        return self.mean_over_seeds(self.rows["value"].to_numpy())
 
     @cached_property
-    def best_makespan(self) -> np.ndarray:
+    def best_value(self) -> np.ndarray:
         best = np.full(self.counts.size, np.inf)
-        np.minimum.at(best, self._cells, self.rows["makespan"].to_numpy())
+        np.minimum.at(best, self._cells, self.rows["value"].to_numpy())
         return best.reshape(self.counts.shape)
 
     @cached_property
-    def rpd(self) -> np.ndarray:
-        return self.mean_over_seeds(self.run_rpd)
+    def deviation(self) -> np.ndarray:
+        return self.mean_over_seeds(self.run_deviation)
 
     @cached_property
-    def best_rpd(self) -> np.ndarray:
-        return rpd(self.best_makespan, self.reference[:, None])
+    def best_deviation(self) -> np.ndarray:
+        return self.scale.deviations(self.best_value)
 
     @cached_property
-    def run_rpd(self) -> np.ndarray:
-        return rpd(self.rows["makespan"].to_numpy(), self.reference[self.rows["row"].to_numpy()])
+    def run_deviation(self) -> np.ndarray:
+        return self.scale.at(self.rows["row"].to_numpy()).deviations(self.rows["value"].to_numpy())
 
     @cached_property
     def reached(self) -> np.ndarray:
         """The share of seeds that reached the reference."""
-        return self.mean_over_seeds(self.run_rpd.round(DECIMALS) <= 0)
+        return self.mean_over_seeds(self.run_deviation.round(DECIMALS) <= 0)
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        return ranks_within_instances(self.rpd)
+        return ranks_within_instances(self.deviation)
 
     @cached_property
     def _cells(self) -> np.ndarray:
@@ -84,13 +89,14 @@ def compare(runs: Runs, reference_kind: str) -> Comparison:
     algorithms = _comparable_algorithms(complete)
     instances = np.flatnonzero(complete[:, algorithms].all(axis=1))
     reference = reference_values(runs, reference_kind, instances)
+    scale = runs.measure.scale(reference, runs.best_values()[instances], runs.worst_values()[instances])
 
     def of(columns: np.ndarray) -> Comparison:
         rows = _rows_of(runs, instances, columns)
-        return Comparison(runs, reference_kind, complete, instances, columns, rows, reference)
+        return Comparison(runs, reference_kind, complete, instances, columns, rows, scale)
 
     draft = of(algorithms)
-    best_first = np.lexsort((draft.ranks.mean(axis=0), draft.rpd.mean(axis=0).round(DECIMALS)))
+    best_first = np.lexsort((draft.ranks.mean(axis=0), draft.deviation.mean(axis=0).round(DECIMALS)))
     return of(algorithms[best_first])
 
 
@@ -101,14 +107,14 @@ def _complete_cells(runs: Runs) -> np.ndarray:
         sizes = f"{counted(shape[1], 'algorithm')} on {counted(shape[0], 'instance')}"
         raise InputError(f"{runs.origin}: {sizes} are too many to compare")
     instance, algorithm = runs.rows["instance"].to_numpy(), runs.rows["algorithm"].to_numpy()
-    failed = runs.rows["makespan"].isna().to_numpy()
+    failed = runs.rows["value"].isna().to_numpy()
     complete = np.zeros(shape, bool)
     complete[instance, algorithm] = True
     complete[instance[failed], algorithm[failed]] = False
     if not complete.any():
         first = runs.rows[failed].iloc[0]
         cause = f"{first['status']}: {first['error']}" if isinstance(first.get("error"), str) else first["status"]
-        raise InputError(
+        raise NothingToCompare(
             f"{runs.origin}: nothing to compare, since no algorithm finished all its runs on any instance. "
             f"The first that did not is {runs.algorithms[first['algorithm']]} ({shortened(cause, 300)})."
         )

@@ -15,8 +15,8 @@ class Findings:
         self.comparison = comparison
         self.pairs = compare_pairs(comparison)
         self.friedman = friedman(comparison.ranks)
-        self.anova = anova(comparison.rpd, blocked=False)
-        self.blocked_anova = anova(comparison.rpd, blocked=True)
+        self.anova = anova(comparison.deviation, blocked=False)
+        self.blocked_anova = anova(comparison.deviation, blocked=True)
 
     @cached_property
     def anytime(self) -> list[Anytime]:

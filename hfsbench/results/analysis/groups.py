@@ -59,9 +59,9 @@ def group(comparison: Comparison, by: str | Sequence[str] | None) -> Groups | No
         return pd.DataFrame(values).groupby(codes)
 
     figures = {
-        "mean_rpd": by_group(comparison.rpd).mean().to_numpy(),
-        "median_rpd": by_group(comparison.rpd).median().to_numpy(),
-        "best_rpd": by_group(comparison.best_rpd).mean().to_numpy(),
+        "mean_rpd": by_group(comparison.deviation).mean().to_numpy(),
+        "median_rpd": by_group(comparison.deviation).median().to_numpy(),
+        "best_rpd": by_group(comparison.best_deviation).mean().to_numpy(),
         "mean_rank": by_group(comparison.ranks).mean().to_numpy(),
         "reached": by_group(comparison.reached).mean().to_numpy(),
     }

@@ -10,7 +10,8 @@ import pandas as pd
 import pyarrow as pa
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.results.analysis.budgets import BudgetChoice, under_one_budget
+from hfsbench.instances.objectives import OBJECTIVES
+from hfsbench.results.analysis.divisions import NothingToCompare
 from hfsbench.results.analysis.reference import instance_facts, without_false_bounds
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.versions import separate_versions
@@ -23,29 +24,29 @@ from hfsbench.results.store.reader import is_store, opened
 from hfsbench.results.wording import counted, listed
 
 Results: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-_PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in ("machines", "kind", "has_skips", "permutation")}
+_OF_A_SHOP = ("machines", "kind", "has_skips", "permutation", "objective", "flow", "features")
+_PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in _OF_A_SHOP}
 _COLUMNS = (
-    *("instance", "instance_hash", "algorithm", "seed", "status", "error", "makespan", "lower_bound", "evaluations"),
+    *("instance", "instance_hash", "algorithm", "seed", "status", "error", "value", "lower_bound", "evaluations"),
     *("cpu_seconds", "version", "fingerprint", "deterministic", "parameters", "budget", "budget_seconds"),
     *("finished_at", "cpu_model", "hfsbench_version", "imports", "called", "uncounted_children", *_PROPERTIES.values()),
 )
 
 
-def load_runs(
-    results: Results,
-    *,
-    algorithms: Sequence[str] | None = None,
-    all_versions: bool = False,
-    budget: BudgetChoice = None,
-    **reading: str | None,
-) -> Runs:
-    """``reading`` holds the options of `read_grid`."""
-    source = _source(results, reading)
+def load_source(results: Results, objective: str | None = None, **reading: str | None) -> Source:
+    """``objective`` is that of a table which does not name it. ``reading`` holds the options of `read_grid`."""
+    if objective is not None and objective not in list(OBJECTIVES):
+        raise unknown("objective", objective, OBJECTIVES)
+    source = _source(results, reading, objective)
     if source.frame.empty:
         raise InputError(f"{source.origin}: it holds no runs")
-    source = under_one_budget(source, budget)
-    if source.frame.empty:
-        raise InputError(f"{source.origin}: it holds no runs with that budget yet")
+    if source.folder and (strangers := set(source.frame["objective"].unique()) - OBJECTIVES.keys()):
+        raise InputError(f"{source.origin}: the objective {min(strangers)!r:.60} needs a newer hfsbench")
+    return source
+
+
+def runs_of(source: Source, algorithms: Sequence[str] | None, all_versions: bool) -> Runs:
+    """From the source of one division."""
     rows, version_notes = separate_versions(source.frame, source.plan, all_versions)
     notes = [*source.notes, *version_notes]
     if algorithms:
@@ -72,16 +73,16 @@ def _labels_against_the_plan(stored: set[str], planned: set[str]) -> Iterator[st
         )
 
 
-def _source(results: Results, reading: dict[str, str | None]) -> Source:
+def _source(results: Results, reading: dict[str, str | None], objective: str | None) -> Source:
     if isinstance(results, pd.DataFrame):
-        return outside_source(results, reading)
+        return outside_source(results, reading, objective)
     if not isinstance(results, str | os.PathLike):
         raise InputError(f"results are a folder, a table file or a DataFrame, not a {type(results).__name__}")
     folder = Folder(results)
     if folder.path and not folder.path.is_dir():
         if not folder.path.exists():
             raise InputError(f"{folder}: there is no such folder or file")
-        return outside_source(Path(results).expanduser(), reading)
+        return outside_source(Path(results).expanduser(), reading, objective)
     if folder.path and folder.path.name == "runs" and is_store(folder.path.parent):
         folder = Folder(Path(results).parent if Path(results).name else "..")
     return _stored_source(opened(folder))
@@ -99,7 +100,7 @@ def _stored_source(folder: Folder) -> Source:
         tables.append(pa.table(columns | {"part": np.full(len(table), part), "offset": offsets}))
     frame = pa.concat_tables(tables).to_pandas(use_threads=False) if tables else pd.DataFrame()
     if tables:
-        frame["makespan"] = frame["makespan"].where(frame["status"] == "ok")
+        frame["value"] = frame["value"].where(frame["status"] == "ok")
 
     def read(part: int, columns: Sequence[str]) -> pa.Table:
         if (table := read_part(folder, names[part], columns)) is None:
@@ -117,7 +118,7 @@ def _chosen(rows: pd.DataFrame, algorithms: Sequence[str], origin: str) -> pd.Da
     labels = sorted(rows["algorithm"].unique())
     for name in algorithms:
         if name not in labels:
-            raise unknown("algorithm", name, labels, origin)
+            raise NothingToCompare(str(unknown("algorithm", name, labels, origin)))
     return rows[rows["algorithm"].isin(algorithms)]
 
 

@@ -1,6 +1,6 @@
 """`rank`: who beats whom."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -11,12 +11,14 @@ from hfsbench.files import format_versions
 from hfsbench.results.analysis.budgets import BudgetChoice
 from hfsbench.results.analysis.caveats import caveats, left_out_instances, shortfalls
 from hfsbench.results.analysis.comparison import Comparison, compare
+from hfsbench.results.analysis.divisions import Division, for_each_division
 from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import group
-from hfsbench.results.analysis.loading import Results, load_runs
+from hfsbench.results.analysis.loading import Results, load_source, runs_of
 from hfsbench.results.analysis.reference import REFERENCES, new_bests, refuse_impossible
 from hfsbench.results.analysis.significance import ALPHA
 from hfsbench.results.analysis.verdict import verdict
+from hfsbench.results.importers.source import Source
 
 _PAIR_COLUMNS = ("first", "second", "wins", "ties", "losses", "p", "effect", "mean_difference", "p_holm", "winner")
 
@@ -28,31 +30,56 @@ def rank(
     algorithms: Sequence[str] | None = None,
     all_versions: bool = False,
     budget: BudgetChoice = None,
+    objective: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> "Ranking":
-    """Rank the algorithms of a result folder, a table file or a DataFrame by their RPD.
+    """Rank the algorithms of a result folder, a table file or a DataFrame by their RPD, or their RDI for tardiness.
 
-    ``reference`` is "table" (the best makespan among these results), "best-known" or "lower-bound".
+    ``reference`` is "table" (the best value among these results), "best-known" or "lower-bound".
     ``algorithms`` keeps only these labels. ``all_versions`` also ranks the older versions of a label, as
     ``label@1``, ``label@2`` and so on. ``sheet``, ``decimal`` and ``encoding`` settle how a table file is read.
 
     Of an experiment with several budgets, the first is ranked, or the ``budget`` that is named: ``{"seconds": 2}``
-    or ``"seconds=2"``.
+    or ``"seconds=2"``. Of several objectives, the first of "makespan", "flowtime" and "tardiness" is ranked, or the
+    ``objective`` that is named. That also says what a table holds, if the table does not.
     """
+    options: dict[str, Any] = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
+    options |= {"budget": budget, "objective": objective, "sheet": sheet, "decimal": decimal, "encoding": encoding}
+    return next(rankings(source, **options))[1]
+
+
+def rankings(
+    results: Results,
+    *,
+    reference: str = "table",
+    algorithms: Sequence[str] | None = None,
+    all_versions: bool = False,
+    budget: BudgetChoice = None,
+    objective: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Iterator[tuple[Division, "Ranking"]]:
+    """One for each objective and budget."""
     if reference not in REFERENCES:
         raise unknown("reference", reference, REFERENCES)
-    reading = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    runs = load_runs(source, algorithms=algorithms, all_versions=all_versions, budget=budget, **reading)
-    refuse_impossible(runs)
-    return Ranking(compare(runs, reference))
+
+    def ranked(source: Source) -> Ranking:
+        runs = runs_of(source, algorithms, all_versions)
+        refuse_impossible(runs)
+        return Ranking(compare(runs, reference))
+
+    whole = load_source(results, objective, sheet=sheet, decimal=decimal, encoding=encoding)
+    return for_each_division(whole, objective, budget, ranked)
 
 
 class Ranking:
     """``verdict`` is the outcome in one sentence, and ``notes`` say what was left out or was not equal.
 
-    ``verified`` is false for an outside table, whose schedules nobody here has checked.
+    ``verified`` is false for an outside table, whose schedules nobody here has checked. ``measure`` is "RPD" or "RDI",
+    of the ``objective``. Figures keep their names, such as ``mean_rpd``, under either.
     """
 
     def __init__(self, comparison: Comparison) -> None:
@@ -60,6 +87,8 @@ class Ranking:
         self.verdict = verdict(comparison, self._findings.pairs)
         self.notes = caveats(comparison)
         self.verified = comparison.runs.source.verified
+        self.objective = comparison.measure.objective
+        self.measure = comparison.measure.name
 
     @property
     def algorithms(self) -> pd.DataFrame:
@@ -91,6 +120,7 @@ class Ranking:
             "verdict": self.verdict,
             "notes": list(self.notes),
             "verified": self.verified,
+            **comparison.measure.to_dict(),
             "reference": comparison.reference_kind,
             "instances": len(comparison.instances),
             "alpha": ALPHA,

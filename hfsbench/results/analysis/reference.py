@@ -1,4 +1,4 @@
-"""What RPD is measured from, and the results that cross a known bound."""
+"""What deviations are measured from, and the results that cross a known bound."""
 
 from typing import Any
 
@@ -7,14 +7,15 @@ import pandas as pd
 
 from hfsbench._errors import InputError
 from hfsbench.instances.suites.references import Reference, needs_instance, reference_for
+from hfsbench.results.analysis.divisions import NothingToCompare
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.importers.source import Source
 from hfsbench.results.store.reader import stored_instance
 from hfsbench.results.wording import counted, listed, number, visible
 
 REFERENCES = {
-    "table": "the best makespan in these results",
-    "best-known": "the best known makespan",
+    "table": "the best {} in these results",
+    "best-known": "the best known {}",
     "lower-bound": "the lower bound",
 }
 _NOISE = 1e-12
@@ -41,10 +42,10 @@ def instance_facts(source: Source, rows: pd.DataFrame, names: list[str]) -> pd.D
 
 
 def without_false_bounds(source: Source, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """`run.prove` is taken on trust, until a checked schedule or a published makespan is below the claim."""
+    """`run.prove` is taken on trust, until a checked schedule or a published value is below the claim."""
     if source.folder is None:
         return rows, []
-    found = source.frame.groupby("instance_hash", observed=True)["makespan"].min()
+    found = source.frame.groupby("instance_hash", observed=True)["value"].min()
     published = [known.upper if (known := reference_for(shop)) else None for shop in found.index]
     reached = np.fmin(found.to_numpy(), np.array(published, float))[found.index.get_indexer(rows["instance_hash"])]
     is_false = rows["lower_bound"].to_numpy() > reached * (1 + _NOISE)
@@ -56,7 +57,7 @@ def without_false_bounds(source: Source, rows: pd.DataFrame) -> tuple[pd.DataFra
         ]
         notes.append(
             f"{visible(label)} claimed a false lower bound in {counted(len(own), 'run')}: {listed(claims, 3)}. Those "
-            "bounds are ignored, and those runs are not optimal, whatever their rows say. Their makespans are right."
+            "bounds are ignored, and those runs are not optimal, whatever their rows say. Their values are right."
         )
     return (rows.assign(lower_bound=rows["lower_bound"].mask(is_false)) if notes else rows), notes
 
@@ -72,41 +73,44 @@ def _published(source: Source, instance_hash: Any, jobs: int, stages: int) -> Re
 
 def refuse_impossible(runs: Runs) -> None:
     bounds = runs.instances["lower_bound"].to_numpy()[runs.rows["instance"].to_numpy()]
-    under = runs.rows["makespan"].to_numpy() < bounds * (1 - _NOISE)
+    under = runs.rows["value"].to_numpy() < bounds * (1 - _NOISE)
     if under.any():
         row = runs.rows.iloc[under.argmax()]
         algorithm, instance = runs.algorithms[row["algorithm"]], runs.instances["name"][row["instance"]]
         raise InputError(
-            f"{runs.origin}: {visible(algorithm)} has a makespan of {number(row['makespan'])} on {visible(instance)}, "
-            f"under its lower bound of {number(bounds[under.argmax()])}. One of the two is wrong"
-            + (f", and {under.sum():,} runs are like it." if under.sum() > 1 else ".")
+            f"{runs.origin}: {visible(algorithm)} has a {runs.measure.noun} of {number(row['value'])} on "
+            f"{visible(instance)}, under its lower bound of {number(bounds[under.argmax()])}."
+            " One of the two is wrong" + (f", and {under.sum():,} runs are like it." if under.sum() > 1 else ".")
         )
 
 
 def reference_values(runs: Runs, kind: str, instances: np.ndarray) -> np.ndarray:
-    best = runs.best_makespans()[instances]
+    best = runs.best_values()[instances]
     if kind == "table":
         return best
     column = kind.replace("-", "_")
     values = runs.instances[column].to_numpy()[instances]
-    lacking = ~(values > 0)
+    lacking = ~((values > 0) | ((values == 0) & ((best == 0) | runs.measure.is_index)))
     if lacking.all() or (kind == "lower-bound" and lacking.any()):
-        raise InputError(
-            f"{runs.origin}: RPD cannot be measured from {REFERENCES[kind]}, since there is none for "
+        words = REFERENCES[kind].format(runs.measure.noun)
+        raise NothingToCompare(
+            f"{runs.origin}: {runs.measure.name} cannot be measured from {words}, since there is none for "
             f"{listed(runs.instances['name'].iloc[instances[lacking]], 3)}. A table can give it in a column {column}."
         )
     return np.where(lacking, best, values)
 
 
 def new_bests(runs: Runs) -> list[dict[str, Any]]:
-    """The best run on each instance where it is under the best known makespan."""
+    """The best run on each instance where it is under the best known value."""
     known = runs.instances["best_known"].to_numpy()[runs.rows["instance"].to_numpy()]
-    better = runs.rows[runs.rows["makespan"].to_numpy() < known * (1 - _NOISE)]
-    best = better.sort_values(["instance", "makespan", "algorithm"]).drop_duplicates("instance")
+    better = runs.rows[runs.rows["value"].to_numpy() < known * (1 - _NOISE)]
+    best = better.sort_values(["instance", "value", "algorithm"]).drop_duplicates("instance")
     facts = runs.instances.iloc[best["instance"]]
+    keys = ("value", runs.measure.objective)
     return [
-        {"instance": name, "algorithm": runs.algorithms[at], "makespan": makespan, "best_known": old, "source": source}
-        for name, at, makespan, old, source in zip(
-            facts["name"], best["algorithm"], best["makespan"], facts["best_known"], facts["source"], strict=True
+        {"instance": name, "algorithm": runs.algorithms[at], **dict.fromkeys(keys, value)}
+        | {"best_known": old, "source": source}
+        for name, at, value, old, source in zip(
+            facts["name"], best["algorithm"], best["value"], facts["best_known"], facts["source"], strict=True
         )
     ]

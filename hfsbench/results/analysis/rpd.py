@@ -1,4 +1,4 @@
-"""The relative percentage deviation, the one measure by which results are compared."""
+"""The relative percentage deviation from a reference that is above 0."""
 
 from typing import Any
 

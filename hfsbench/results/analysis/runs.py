@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hfsbench.results.analysis.measures import Measure
 from hfsbench.results.importers.source import Source
 
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """In ``rows``, instance and algorithm are positions in ``instances`` and ``algorithms``.
+    """Of one objective. In ``rows``, instance and algorithm are positions in ``instances`` and ``algorithms``.
 
-    A run without a result has NaN for its makespan, and its cause in "status". ``instances`` has the columns
+    A run without a result has NaN for its value, and its cause in "status". ``instances`` has the columns
     name, hash, lower_bound, best_known and source, and ``properties`` has a row for each of its rows.
     """
 
@@ -29,6 +30,10 @@ class Runs:
     def origin(self) -> str:
         return self.source.origin
 
+    @property
+    def measure(self) -> Measure:
+        return Measure(self.rows["objective"].iloc[0])
+
     def bulky(self, rows: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[np.ndarray, pa.Table]]:
         """Traces or schedules, a part at a time: positions in ``rows``, and a table with a row for each."""
         if self.source.read_part:
@@ -36,8 +41,14 @@ class Runs:
             for part, positions in rows.groupby("part").indices.items():
                 yield positions, self.source.read_part(part, columns).take(offsets[positions])
 
-    def best_makespans(self) -> np.ndarray:
+    def best_values(self) -> np.ndarray:
         """For each instance, and NaN where no run has a result."""
-        best = np.full(len(self.instances), np.nan)
-        np.fmin.at(best, self.rows["instance"].to_numpy(), self.rows["makespan"].to_numpy())
-        return best
+        return self._by_instance(np.fmin)
+
+    def worst_values(self) -> np.ndarray:
+        return self._by_instance(np.fmax)
+
+    def _by_instance(self, choose: np.ufunc) -> np.ndarray:
+        chosen = np.full(len(self.instances), np.nan)
+        choose.at(chosen, self.rows["instance"].to_numpy(), self.rows["value"].to_numpy())
+        return chosen

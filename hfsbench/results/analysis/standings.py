@@ -18,15 +18,15 @@ def standings(comparison: Comparison, anytime: list[Anytime]) -> list[dict[str, 
     seconds = _mean_cpu_seconds(comparison)
     records = []
     for at, name in enumerate(comparison.names):
-        rpd, best = comparison.rpd[:, at], comparison.best_rpd[:, at]
+        own, best = comparison.deviation[:, at], comparison.best_deviation[:, at]
         record = {
             "algorithm": name,
-            "mean_rpd": float(rpd.mean()),
+            "mean_rpd": float(own.mean()),
             "mean_rank": float(comparison.ranks[:, at].mean()),
-            "median_rpd": float(np.median(rpd)),
+            "median_rpd": float(np.median(own)),
             "best_rpd": float(best.mean()),
-            "mean_rpd_interval": _as_list(bootstrap.of_mean(rpd)),
-            "median_rpd_interval": _as_list(bootstrap.of_median(rpd)),
+            "mean_rpd_interval": _as_list(bootstrap.of_mean(own)),
+            "median_rpd_interval": _as_list(bootstrap.of_median(own)),
             "best_rpd_interval": _as_list(bootstrap.of_mean(best)),
             "wins": int((leads[:, at] & alone).sum()),
             "ties": int((leads[:, at] & ~alone).sum()),
@@ -36,7 +36,8 @@ def standings(comparison: Comparison, anytime: list[Anytime]) -> list[dict[str, 
             "runs": int(comparison.counts[:, at].sum()),
             "cpu_seconds": seconds[at],
         }
-        records.append(record | {f"area_by_{effort}": areas[effort][at] if areas else None for effort in EFFORTS})
+        record |= {f"area_by_{effort}": areas[effort][at] if areas else None for effort in EFFORTS}
+        records.append(record | comparison.measure.to_dict())
     return records
 
 

@@ -10,8 +10,8 @@ _MOST_NAMES = 4
 
 
 def compare_pairs(comparison: Comparison) -> list[Pair[int]]:
-    """Between the columns of a comparison. A pair's ``first`` has the lower mean RPD."""
-    return pairwise_tests(dict(enumerate(comparison.rpd.T)))
+    """Between the columns of a comparison. A pair's ``first`` has the lower mean deviation."""
+    return pairwise_tests(dict(enumerate(comparison.deviation.T)))
 
 
 def beaten_by(pairs: list[Pair[int]], algorithms: int) -> list[set[int]]:
@@ -27,17 +27,20 @@ def verdict(comparison: Comparison, pairs: list[Pair[int]]) -> str:
     names, instances = [visible(name) for name in comparison.names], len(comparison.instances)
     left_out = len(comparison.runs.instances) - instances
     scope = f"On {counted(instances, 'instance')}" + (f" ({left_out:,} more left out)" if left_out else "")
-    mean = f"{comparison.rpd[:, 0].mean():z.2f}%"
+    measure = comparison.measure
+    scope += "" if measure.objective == "makespan" else f", by the {measure.title}"
+    mean = f"{comparison.deviation[:, 0].mean():z.2f}%"
     if not pairs:
-        return f"{scope}, {names[0]} has a mean RPD of {mean}, and there is no other algorithm to compare it with."
+        alone = "there is no other algorithm to compare it with"
+        return f"{scope}, {names[0]} has a mean {measure.name} of {mean}, and {alone}."
     if all(pair.test.ties == instances for pair in pairs):
         return f"{scope}, {listed(names)} tie everywhere and cannot be told apart."
     # The lowest p that the test can give is that of one algorithm winning on every instance.
     if len(pairs) * 2.0 ** (1 - instances) >= ALPHA and not any(pair.winner is not None for pair in pairs):
         leaders = [names[0], *(names[p.second] for p in pairs if p.first == 0 and not round(p.test.mean_difference, 9))]
         return (
-            f"{scope}, {listed(leaders)} {'has' if len(leaders) == 1 else 'share'} the lowest mean RPD ({mean}), "
-            f"but with so few instances {listed(names)} cannot be told apart."
+            f"{scope}, {listed(leaders)} {'has' if len(leaders) == 1 else 'share'} the lowest mean {measure.name} "
+            f"({mean}), but with so few instances {listed(names)} cannot be told apart."
         )
     beaten = beaten_by(pairs, len(names))
     clauses = filter(None, (_clause(tier, beaten, names) for tier in _tiers(beaten)))

@@ -10,7 +10,6 @@ from hfsbench.instances.spreadsheets.vocabulary import role_of
 _SPELLINGS = {
     "instance": "instance|instances|instance name|instance id|inst|problem|problem name|shop|instanz|instancia",
     "algorithm": "algorithm|algorithms|algorithm name|alg|algo|method|solver|heuristic|algorithmus|algoritmo",
-    "makespan": "makespan|make span|cmax|c max|objective|objective value|obj",
     "seed": "seed|random seed|run|run no|replication|replicate|repetition|rep|trial",
     "status": "status",
     "feasible": "feasible|is feasible|valid",
@@ -19,11 +18,19 @@ _SPELLINGS = {
     "jobs": "jobs|n|n jobs|num jobs|number of jobs",
     "stages": "stages|m|n stages|num stages|number of stages",
 }
-_MEANINGS = {
-    spelling: (column, place)
-    for column, spellings in _SPELLINGS.items()
-    for place, spelling in enumerate(spellings.split("|"))
+# The objectives, as headings and as cells. "value" holds whichever the table is about.
+_VALUE_SPELLINGS = {
+    "makespan": "makespan|make span|cmax|c max",
+    "flowtime": "flowtime|flow time|total flowtime|total flow time|total weighted flow time|weighted flow time|tft",
+    "tardiness": "tardiness|total tardiness|total weighted tardiness|weighted tardiness|twt",
+    "value": "objective|objective value|obj|value",
 }
+_NAMES_OBJECTIVES = ("objective", "objective name", "objective function", "criterion")
+_MEANINGS, _VALUE_MEANINGS = (
+    {spelling: (column, place) for column in table for place, spelling in enumerate(table[column].split("|"))}
+    for table in (_SPELLINGS, _VALUE_SPELLINGS)
+)
+_OF_A_LONG_TABLE = f"{_SPELLINGS['algorithm']}|{_VALUE_SPELLINGS['makespan']}|objective|objective value|obj".split("|")
 _SUMMARY = re.compile(r"ave|av|median|min|max|minimum|maximum|worst|std|sd|stdev|wins|a?rpd|(?:overall|mean|avg) .*")
 _MEASURE = re.compile(
     r"(?:.* )?(?:times?|runtime|cpu|seconds|secs?|gap|a?rpd|dev|std|stdev|evaluations|evals|iterations|nodes)(?: .*)?"
@@ -40,8 +47,26 @@ def _words(heading: object) -> str:
 
 
 def known_columns(headings: Iterable[str]) -> dict[str, str]:
-    """The heading of each column that has a meaning."""
-    meanings = sorted((_MEANINGS[_words(name)], name) for name in headings if _words(name) in _MEANINGS)
+    """The heading of each column that has a meaning, but for those of `value_columns`."""
+    return _columns(headings, _MEANINGS)
+
+
+def value_columns(headings: Iterable[str]) -> dict[str, str]:
+    """The headings of results: by objective, and under "value" one that does not say which."""
+    return _columns(headings, _VALUE_MEANINGS)
+
+
+def objective_named(text: str) -> str | None:
+    name = _VALUE_MEANINGS.get(_words(text), ("value",))[0]
+    return None if name == "value" else name
+
+
+def may_name_objectives(heading: str) -> bool:
+    return _words(heading) in _NAMES_OBJECTIVES
+
+
+def _columns(headings: Iterable[str], table: dict[str, tuple[str, int]]) -> dict[str, str]:
+    meanings = sorted((table[_words(name)], name) for name in headings if _words(name) in table)
     known: dict[str, str] = {}
     for (column, _), heading in meanings:
         if _words(known.setdefault(column, heading)) == _words(heading) and known[column] != heading:
@@ -50,7 +75,7 @@ def known_columns(headings: Iterable[str]) -> dict[str, str]:
 
 
 def is_long(headings: Iterable[str]) -> bool:
-    return any(_MEANINGS.get(_words(name), "?")[0] in ("algorithm", "makespan") for name in headings)
+    return any(_words(name) in _OF_A_LONG_TABLE for name in headings)
 
 
 def is_summary(text: str) -> bool:

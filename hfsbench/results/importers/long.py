@@ -3,32 +3,39 @@
 import numpy as np
 import pandas as pd
 
-from hfsbench._errors import InputError, unknown
-from hfsbench.results.importers.headings import is_other_measure, is_row_number, is_summary, known_columns
+from hfsbench.results.importers.headings import (
+    is_other_measure,
+    is_row_number,
+    is_summary,
+    known_columns,
+    value_columns,
+)
+from hfsbench.results.importers.objectives import missing_column, objective_of_headings, row_objectives, value_heading
 from hfsbench.results.importers.sheet import Sheet
 from hfsbench.results.store.schema import FAILURES, SCHEMA
 from hfsbench.results.wording import counted, listed
 
-_REQUIRED = ("instance", "algorithm", "makespan")
 _TEXTS = ("instance_hash", "version", "fingerprint", "parameters", "budget", "cpu_model", "hfsbench_version", "error")
 _NUMBERS = ("evaluations", "cpu_seconds", "budget_seconds")
-_STORED_PROPERTIES = ("machines", "kind", "has_skips", "permutation")
+_STORED_PROPERTIES = ("machines", "kind", "has_skips", "permutation", "objective", "flow", "features")
 _FAILED = (*FAILURES, "unsupported", "failed", "fail", "failure", "crashed", "crash", "killed", "infeasible")
 
 
-def long_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The frame and the properties of a `Source`."""
+def long_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The frame and the properties of a `Source`. ``objective`` holds unless the column ``named_in`` names them."""
     known = known_columns(sheet.frame.columns)
-    for column in _REQUIRED:
+    columns = value_columns(name for name in sheet.frame if name != named_in)
+    for column in ("instance", "algorithm"):
         if column not in known:
-            found = unknown("column", column, sheet.frame.columns)
-            hint = str(found).partition(". ")[2].replace("Choose from", "It has")
-            raise InputError(f"a table with a row per run needs a column {column!r}. {hint}")
+            raise missing_column(sheet, column)
     _drop_footer(sheet, known)
     if "instance_hash" not in sheet.frame:
         _drop_averages(sheet, known["instance"])
     frame = pd.DataFrame({key: _names(sheet, known[key], key) for key in ("instance", "algorithm")})
-    frame["status"], frame["makespan"] = _outcomes(sheet, known)
+    objective = objective or ("makespan" if named_in else objective_of_headings(sheet, columns))
+    frame["objective"] = objectives = row_objectives(sheet, named_in, objective)
+    headings = {name: value_heading(sheet, columns, name) for name in objectives.unique()}
+    frame["status"], frame["value"] = _outcomes(sheet, known, objectives, headings)
     for column in _TEXTS:
         if column in sheet.frame:
             frame[column] = sheet.texts(column).remove_categories("")
@@ -39,7 +46,8 @@ def long_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
         if column in sheet.frame and sheet.frame[column].dtype.kind == kind:
             frame[column] = sheet.frame[column].array
     frame["part"], frame["offset"] = 0, np.arange(len(frame))
-    others = [name for name in sheet.frame if name not in known.values() and not is_row_number(name)]
+    others = [name for name in sheet.frame if name not in [*known.values(), *headings.values()]]
+    others = [name for name in others if not is_row_number(name)]
     others = [name for name in others if name not in SCHEMA.names or name in _STORED_PROPERTIES]
     properties = add_shared_columns(frame, sheet, known, others)
     if "instance_hash" in frame:
@@ -58,7 +66,7 @@ def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str],
         frame["seed"] = sheet.texts(known["seed"])
     for column in known.keys() & {"lower_bound", "best_known"}:
         values = sheet.numbers(known[column])
-        frame[column] = np.where(values > 0, values, np.nan)
+        frame[column] = np.where((values > 0) | ((values == 0) & (frame["objective"] != "makespan")), values, np.nan)
     sizes = {name: column for name, column in (("n", "jobs"), ("m", "stages")) if column in known}
     for column in sizes.values():
         frame[column] = sheet.levels(known[column])
@@ -68,8 +76,8 @@ def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str],
 
 
 def separate_namesakes(shared: pd.DataFrame, properties: dict[str, str]) -> None:
-    """Instances that are numbered anew for each size get the size in their names."""
-    for name in ("n", "m", "size", "Size"):
+    """Instances that are numbered anew for each size, or come under several flow rules, get that in their names."""
+    for name in ("n", "m", "size", "Size", "flow", "Flow"):
         if name in properties and (shared.groupby("instance")[properties[name]].nunique() > 1).any():
             sizes = shared[properties[name]].convert_dtypes().astype(str)
             shared["instance"] = shared["instance"].astype(str) + f" {name}=" + sizes
@@ -108,8 +116,10 @@ def _names(sheet: Sheet, heading: str, what: str) -> pd.Categorical:
     return names
 
 
-def _outcomes(sheet: Sheet, known: dict[str, str]) -> tuple[pd.Categorical, np.ndarray]:
-    """A run whose status is a failure has no result, whatever its makespan says."""
+def _outcomes(
+    sheet: Sheet, known: dict[str, str], objectives: pd.Categorical, headings: dict[str, str]
+) -> tuple[pd.Categorical, np.ndarray]:
+    """A run whose status is a failure has no result, whatever its value says."""
     outcomes = ["ok", "no result", *_FAILED]
     codes = np.zeros(len(sheet.frame), int)
     if "status" in known:
@@ -119,9 +129,11 @@ def _outcomes(sheet: Sheet, known: dict[str, str]) -> tuple[pd.Categorical, np.n
         stated = sheet.texts(known["feasible"])
         is_denied = stated.categories.str.lower().isin(["false", "no", "n", "0"])[stated.codes]
         codes[is_denied] = outcomes.index("infeasible")
-    makespans = sheet.makespans(known["makespan"], codes == 0)
-    codes[np.isnan(makespans) & (codes == 0)] = 1
-    return pd.Categorical.from_codes(codes, outcomes), makespans
+    values = np.full(len(codes), np.nan)
+    for name, heading in headings.items():
+        values = np.fmin(values, sheet.values(heading, objectives, (codes == 0) & (objectives == name)))
+    codes[np.isnan(values) & (codes == 0)] = 1
+    return pd.Categorical.from_codes(codes, outcomes), values
 
 
 def _one_name_per_shop(frame: pd.DataFrame) -> pd.Categorical:
@@ -136,7 +148,8 @@ def _one_name_per_shop(frame: pd.DataFrame) -> pd.Categorical:
 
 
 def _note_repeats(sheet: Sheet, frame: pd.DataFrame) -> None:
-    keys = [key for key in ("instance", "algorithm", "seed", "version", "parameters", "budget") if key in frame]
+    keys = ["objective", "instance", "algorithm", "seed", "version", "parameters", "budget"]
+    keys = [key for key in keys if key in frame]
     if "seed" in frame and (repeats := frame.duplicated(keys) & (frame["seed"] != "")).any():
         sheet.notes.append(
             f"An instance, algorithm and seed appear again in {counted(repeats.sum(), 'row')}, first in "
@@ -146,7 +159,7 @@ def _note_repeats(sheet: Sheet, frame: pd.DataFrame) -> None:
 
 def _note_settings(sheet: Sheet, frame: pd.DataFrame, headings: list[str]) -> None:
     """Without seeds, rows that differ in a further column may be two settings of an algorithm, and not two runs."""
-    runs = frame.groupby(["instance", "algorithm"], observed=True)
+    runs = frame.groupby(["objective", "instance", "algorithm"], observed=True)
     if varying := [name for name in headings if (runs[f"property {name}"].nunique() > 1).any()]:
         sheet.notes.append(
             f"Rows of one algorithm on one instance differ in {listed(varying, 5)}, and are averaged as its runs. "

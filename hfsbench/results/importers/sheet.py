@@ -17,7 +17,8 @@ from hfsbench._errors import InputError
 from hfsbench.files.grid import Grid, read_grid
 from hfsbench.files.numerals import is_number, parse_number
 from hfsbench.files.text import about
-from hfsbench.results.importers.headings import is_long, known_columns
+from hfsbench.instances.objectives import OBJECTIVES
+from hfsbench.results.importers.headings import is_long, known_columns, value_columns
 
 _NO_RESULT = re.compile(
     r"[-–—−?*]*|#?n/?a|n\.a\.|nan|null|none|inf(?:inity|easible)?|fail(?:ed)?|error|time ?out|tle?|oom|dnf",
@@ -63,11 +64,14 @@ class Sheet:
                 raise self.error(codes == at, heading, str(error)) from None
         return values[codes]
 
-    def makespans(self, heading: str, wanted: np.ndarray | bool = True) -> np.ndarray:
+    def values(self, heading: str, objectives: pd.Categorical, wanted: np.ndarray | bool = True) -> np.ndarray:
+        """Only a makespan is never 0."""
         values = np.where(wanted, self.numbers(heading), np.nan)
-        if (faulty := (values < 1e-9) | (values > 1e19)).any():
-            cause = f"{values[faulty][0]:g} cannot be a makespan. Leave the cell of a failed run empty"
-            raise self.error(faulty, heading, f"{cause}, and give makespans, not RPDs")
+        if (faulty := (values < np.where(objectives == "makespan", 1e-9, 0)) | (values > 1e19)).any():
+            noun = OBJECTIVES[objectives[faulty.argmax()]].noun
+            cause = f"{values[faulty][0]:g} cannot be a {noun}. Leave the cell of a failed run empty"
+            advice = ", and give makespans, not RPDs. For another objective, add --objective" * (noun == "makespan")
+            raise self.error(faulty, heading, cause + advice)
         return values
 
     def holds_numbers(self, heading: str) -> bool:
@@ -140,7 +144,7 @@ def _plain_csv_sheet(path: Path, first_line: bytes) -> Sheet | None:
     """The fast way for a large file with a row per run, as programs write it. None leaves it to the general reader."""
     try:
         headings = next(csv.reader([first_line.decode("utf-8-sig")]))
-        if not {"instance", "algorithm", "makespan"} <= known_columns(headings).keys():
+        if not ({"instance", "algorithm"} <= known_columns(headings).keys() and value_columns(headings)):
             return None
         table = pyarrow.csv.read_csv(
             path,
@@ -151,10 +155,10 @@ def _plain_csv_sheet(path: Path, first_line: bytes) -> Sheet | None:
         return None
     frame = table.rename_columns(_distinct_headings([name.strip() for name in headings])).to_pandas()
     frame.index += 2
-    makespans = frame[known_columns(frame.columns)["makespan"]]
-    if makespans.str.contains(",").any():
+    values = [frame[heading] for heading in value_columns(frame.columns).values()]
+    if any(column.str.contains(",").any() for column in values):
         return None
-    return Sheet(frame[(frame != "").any(axis=1) & (makespans != makespans.name)], "line")
+    return Sheet(frame[(frame != "").any(axis=1) & (values[0] != values[0].name)], "line")
 
 
 def _grid_sheet(grid: Grid) -> Sheet:
@@ -172,7 +176,7 @@ def _grid_sheet(grid: Grid) -> Sheet:
 
 def _heading_row(rows: list[list[str]]) -> int:
     for at, row in enumerate(rows):
-        if {"algorithm", "makespan"} <= known_columns(row).keys():
+        if "algorithm" in known_columns(row) and value_columns(row):
             return at
     has_numbers = [any(is_number(cell.strip(_FOOTNOTE_MARKS)) for cell in row[1:]) for row in rows]
     for at, row in enumerate(rows[:-1]):

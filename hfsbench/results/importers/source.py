@@ -9,13 +9,14 @@ import pyarrow as pa
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.store.plan import StoredPlan
 
+# The last holds the objective's values, whichever that is.
 TRACES = ("trace_evaluations", "trace_seconds", "trace_makespan")
 ReadPart = Callable[[int, Sequence[str]], pa.Table]
 
 
 @dataclass(frozen=True)
 class Source:
-    """``frame`` has the store's column names, of which only instance, algorithm and makespan are certain.
+    """``frame`` has the store's column names, of which only instance, algorithm, objective and value are certain.
 
     Its "part" and "offset" say where `read_part` finds a row's bulky columns. ``properties`` are the columns
     that may describe instances, by the names that users group by.

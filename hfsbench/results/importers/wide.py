@@ -1,4 +1,4 @@
-"""A table as papers print it: a row per instance and a column of makespans per algorithm."""
+"""A table as papers print it: a row per instance and a column of values per algorithm."""
 
 import re
 
@@ -8,15 +8,16 @@ import pandas as pd
 from hfsbench._errors import InputError
 from hfsbench.results.importers.headings import is_other_measure, is_property, is_row_number, is_summary, known_columns
 from hfsbench.results.importers.long import add_shared_columns, separate_namesakes
+from hfsbench.results.importers.objectives import row_objectives
 from hfsbench.results.importers.sheet import Sheet
 from hfsbench.results.wording import counted, listed
 
-_BOUNDS = {"best_known": "the best known makespan", "lower_bound": "the lower bound"}
+_BOUNDS = {"best_known": "the best known value", "lower_bound": "the lower bound"}
 
 
-def wide_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The frame and the properties of a `Source`."""
-    known = known_columns(sheet.frame.columns)
+def wide_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The frame and the properties of a `Source`. ``objective`` holds unless the column ``named_in`` names them."""
+    known = known_columns(sheet.frame.columns) | ({"objective": named_in} if named_in else {})
     names = known.get("instance") or _name_column(sheet, known)
     _drop_summaries(sheet, [sheet.frame.columns[0], *filter(None, [names])])
     rest = [heading for heading in sheet.frame if heading != names and heading not in known.values()]
@@ -31,17 +32,18 @@ def wide_runs(sheet: Sheet) -> tuple[pd.DataFrame, dict[str, str]]:
     if bounds := [f"{known[key]} as {words}" for key, words in _BOUNDS.items() if key in known]:
         sheet.notes.append(f"Read {listed(bounds)}, and not as an algorithm.")
     # Papers print a size once for each block of rows.
-    for heading in [known[key] for key in ("jobs", "stages") if key in known]:
+    for heading in [known[key] for key in ("jobs", "stages", "objective") if key in known]:
         sheet.frame[heading] = sheet.frame[heading].where(sheet.frame[heading] != "").ffill()
-    shared = pd.DataFrame({"instance": _instances(sheet, names)})
+    objectives = row_objectives(sheet, named_in, objective or "makespan")
+    shared = pd.DataFrame({"instance": _instances(sheet, names), "objective": objectives})
     if names and "instance" not in known:
         _refuse_turned(algorithms, shared["instance"])
     columns = add_shared_columns(shared, sheet, known, properties)
     if names:
         separate_namesakes(shared, columns)
         _note_repeats(sheet, shared)
-    frame = pd.concat([shared.assign(algorithm=name, makespan=sheet.makespans(name)) for name in algorithms])
-    frame["status"] = pd.Categorical.from_codes(frame["makespan"].isna().astype(int), ["ok", "no result"])
+    frame = pd.concat([shared.assign(algorithm=name, value=sheet.values(name, objectives)) for name in algorithms])
+    frame["status"] = pd.Categorical.from_codes(frame["value"].isna().astype(int), ["ok", "no result"])
     return _without_unused_seeds(frame.reset_index(drop=True)), columns
 
 
@@ -107,7 +109,7 @@ def _refuse_turned(algorithms: list[str], instances: pd.Series) -> None:
 
 
 def _note_repeats(sheet: Sheet, shared: pd.DataFrame) -> None:
-    if "seed" not in shared and (repeats := shared["instance"].duplicated()).any():
+    if "seed" not in shared and (repeats := shared.duplicated(["objective", "instance"])).any():
         sheet.notes.append(
             f"An instance appears again in {counted(repeats.sum(), 'row')}, first in {sheet.unit} "
             f"{sheet.frame.index[repeats.argmax()]}. Each row counts as one more run on that instance."
@@ -116,6 +118,6 @@ def _note_repeats(sheet: Sheet, shared: pd.DataFrame) -> None:
 
 def _without_unused_seeds(frame: pd.DataFrame) -> pd.DataFrame:
     """An algorithm that fills in only each instance's first row is deterministic, and has not failed in the others."""
-    first = ~frame.duplicated(["instance", "algorithm"])
-    repeated = (frame["makespan"].notna() & ~first).groupby(frame["algorithm"]).transform("any")
+    first = ~frame.duplicated(["objective", "instance", "algorithm"])
+    repeated = (frame["value"].notna() & ~first).groupby(frame["algorithm"]).transform("any")
     return frame[first | repeated]

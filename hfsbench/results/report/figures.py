@@ -18,7 +18,7 @@ from hfsbench.results.wording import ascii_stems, visible
 
 _SIZES = {"n": "Number of jobs, n", "m": "Number of stages, m"}
 _MEANS = (
-    "Mean RPD with 95% LSD intervals, from a one-way ANOVA (left) and with instances as blocks (right). "
+    "Mean {} with 95% LSD intervals, from a one-way ANOVA (left) and with instances as blocks (right). "
     "Two means differ where their intervals do not overlap. LSD makes no correction for the number of pairs."
 )
 _RANKS = (
@@ -50,20 +50,21 @@ def report_figures(findings: Findings, groups: Groups | None, looks: dict[str, L
 
 def _drawn(findings: Findings, properties: list[str], looks: dict[str, Look]) -> Iterator[tuple[str, str, Figure]]:
     comparison = findings.comparison
+    measure, means = comparison.measure.title, comparison.deviation.mean(axis=0)
     if findings.anova.lsd is None:
-        yield "means", "Mean RPD.", means_plot(looks, comparison.rpd.mean(axis=0), {"": None})
+        yield "means", f"Mean {measure}.", means_plot(looks, means, {"": None}, measure)
     else:
         lsds = {"One-way ANOVA": findings.anova.lsd, "Instances as blocks": findings.blocked_anova.lsd}
-        yield "means", _MEANS, means_plot(looks, comparison.rpd.mean(axis=0), lsds)
+        yield "means", _MEANS.format(measure), means_plot(looks, means, lsds, measure)
     for name, stem in zip(properties, ascii_stems(properties), strict=True):
         if (groups := group(comparison, name)) and len(groups.sizes) > 1:
             levels = [level_text(value) for (value,) in groups.levels]
-            figure = trend_plot(looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"])
-            yield f"by-{stem}", f"Mean RPD by {visible(name)}.", figure
+            figure = trend_plot(looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"], measure)
+            yield f"by-{stem}", f"Mean {measure} by {visible(name)}.", figure
     if findings.pairs:
         beaten = beaten_by(findings.pairs, len(looks))
         yield "critical-difference", _RANKS, critical_difference_plot(looks, comparison.ranks.mean(axis=0), beaten)
         yield "pairwise", _PAIRS, pairwise_plot(comparison.names, findings.pairs)
     for anytime in findings.anytime:
         name = f"convergence-{anytime.effort.replace('_', '-')}"
-        yield name, _CONVERGENCE[anytime.effort], convergence_plot(looks, anytime)
+        yield name, _CONVERGENCE[anytime.effort], convergence_plot(looks, anytime, measure)

@@ -39,31 +39,35 @@ def _instances_table(comparison: Comparison) -> Table:
     columns = {"Instance": list(map(name_cell, runs.instances["name"]))}
     for name in runs.properties.columns.intersection(["n", "m"]):
         columns[name] = [Cell(level_text(size)) for size in runs.properties[name].to_numpy(object, na_value=None)]
+    if "features" in runs.properties and (runs.properties["features"] != "plain").any():
+        columns["Features"] = [
+            Cell(level_text(text)) for text in runs.properties["features"].to_numpy(object, na_value=None)
+        ]
     bounds = {"Lower bound": runs.instances["lower_bound"], "Best known": runs.instances["best_known"]}
-    for title, values in (bounds | {"Best here": runs.best_makespans()}).items():
+    for title, values in (bounds | {"Best here": runs.best_values()}).items():
         if not np.isnan(values).all():
             columns[title] = [figure_cell(value, None) for value in values.tolist()]
     means = np.full(comparison.complete.shape, np.nan)
-    found = runs.rows.groupby(["instance", "algorithm"], as_index=False)["makespan"].mean()
-    means[found["instance"], found["algorithm"]] = found["makespan"]
+    found = runs.rows.groupby(["instance", "algorithm"], as_index=False)["value"].mean()
+    means[found["instance"], found["algorithm"]] = found["value"]
     means = np.where(comparison.complete, means, np.nan)[:, comparison.algorithms]
     decimals = 0 if not np.nansum(means % 1) else 1 if np.nanmin(means) >= 100 else 2
     rows = [
         [*facts, *summary_tables.lowest_in_bold(own, decimals)]
         for *facts, own in zip(*columns.values(), means, strict=True)
     ]
-    caption = "Mean makespan by instance. A dash marks failed or missing runs, which leave the instance out."
-    return Table(caption, [*columns, *comparison.names], rows)
+    dashes = "A dash marks failed or missing runs, which leave the instance out."
+    return Table(f"Mean {runs.measure.noun} by instance. {dashes}", [*columns, *comparison.names], rows)
 
 
 def _new_bests_table(runs: Runs) -> Table:
     rows = [
         [name_cell(best[key]) for key in ("instance", "algorithm")]
-        + [figure_cell(best[key], None) for key in ("makespan", "best_known")]
+        + [figure_cell(best[key], None) for key in ("value", "best_known")]
         for best in new_bests(runs)
     ]
-    caption = f"New bests{'' if runs.source.verified else ' (unverified)'}: makespans under the best known."
-    return Table(caption, ["Instance", "Algorithm", "Makespan", "Best known"], rows, left=2)
+    caption = f"New bests{'' if runs.source.verified else ' (unverified)'}: values under the best known."
+    return Table(caption, ["Instance", "Algorithm", runs.measure.noun.capitalize(), "Best known"], rows, left=2)
 
 
 def _sources_table(runs: Runs) -> Table:
@@ -73,7 +77,7 @@ def _sources_table(runs: Runs) -> Table:
 
 
 def _failures_table(runs: Runs) -> Table:
-    failed = runs.rows[runs.rows["makespan"].isna()]
+    failed = runs.rows[runs.rows["value"].isna()]
     rows = []
     for (algorithm, status), own in failed.groupby(["algorithm", "status"]):
         cause = _cause_cell(next(iter(own["error"].dropna()), "") if "error" in own else "")

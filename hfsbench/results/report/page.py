@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.files.text import replacing
-from hfsbench.results.analysis.budgets import budgets_to_rank
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results
-from hfsbench.results.analysis.ranking import findings_of, rank
+from hfsbench.results.analysis.ranking import Ranking, findings_of, rankings
 from hfsbench.results.importers.source import Source
 from hfsbench.results.report.figures import report_figures
 from hfsbench.results.report.listings import report_tables
@@ -30,7 +29,7 @@ def report(
 
     ``out`` is an HTML file, or a folder for ``report.html``. Figures and tables go to ``report-files`` beside it.
     ``by`` names the properties of the instances to group by, and ``options`` are those of `rank`.
-    Each further budget of an experiment gets a page beside the first, as ``report-2.html`` and so on.
+    Each further objective or budget gets a page beside the first, as ``report-tardiness.html`` or ``report-2.html``.
     """
     return report_pages(source, out, by, options)[0]
 
@@ -38,19 +37,22 @@ def report(
 def report_pages(
     source: Results, out: str | os.PathLike[str] | None, by: Sequence[str] | None, options: dict[str, Any]
 ) -> list[Path]:
-    budgets = budgets_to_rank(source, options.get("budget"))
-    return [_report(source, out, by, options | {"budget": each}, at) for at, each in enumerate(budgets, 1)]
+    pages: list[Path] = []
+    for division, ranking in rankings(source, **options):
+        page = _page_path(source, findings_of(ranking).comparison.runs.source, out)
+        if pages:
+            words = page.stem, division.objective, division.budget_number
+            page = page.with_stem("-".join(map(str, filter(None, words))))
+        chosen = {"budget": division.budget, "objective": division.objective or options.get("objective")}
+        _report(ranking, page, by, options | chosen)
+        pages.append(page)
+    return pages
 
 
-def _report(
-    source: Results, out: str | os.PathLike[str] | None, by: Sequence[str] | None, options: dict[str, Any], number: int
-) -> Path:
-    ranking = rank(source, **options)
+def _report(ranking: Ranking, page: Path, by: Sequence[str] | None, options: dict[str, Any]) -> None:
     findings = findings_of(ranking)
     comparison = findings.comparison
     groups = group(comparison, by)
-    page = _page_path(source, comparison.runs.source, out)
-    page = page.with_stem(f"{page.stem}-{number}") if number > 1 else page
     extras = page.with_name(f"{page.stem}-files")
     palette = looks(comparison.runs.algorithms)
     figures = report_figures(findings, groups, {name: palette[name] for name in comparison.names})
@@ -65,7 +67,8 @@ def _report(
         files[f"tables/{name}.csv"] = table.to_csv().encode("utf-8-sig")
     html = render_page(
         Path(__file__).with_name("report.html"),
-        title="Comparison of algorithms",
+        title="Comparison of algorithms" + f": {comparison.measure.noun}" * (ranking.objective != "makespan"),
+        measure=comparison.measure,
         ranking=ranking,
         figures=figures,
         tables=tables,
@@ -78,7 +81,6 @@ def _report(
     )
     _write_extras(extras, files)
     _write(page, html.encode(errors="backslashreplace"))
-    return page
 
 
 def _page_path(given: Results, source: Source, out: str | os.PathLike[str] | None) -> Path:

@@ -57,6 +57,8 @@ def _flags(by: Sequence[str] | None, options: dict[str, Any]) -> Iterable[str]:
         yield f"--reference={options['reference']}"
     if options.get("budget"):
         yield f"--budget={spelled(options['budget'])}"
+    if options.get("objective"):
+        yield f"--objective={options['objective']}"
     if by:
         yield f"--by={','.join(several(by))}"
     yield from (f"--algorithm={name}" for name in several(options.get("algorithms")))

@@ -24,7 +24,7 @@ def leaderboard_table(findings: Findings) -> Table:
 
     columns = {
         "Algorithm": [name_cell(name) for name in comparison.names],
-        "Mean RPD": column("mean_rpd"),
+        f"Mean {comparison.measure.name}": column("mean_rpd"),
         "95% CI": [interval_cell(record["mean_rpd_interval"]) for record in records],
         "Median": column("median_rpd"),
         "Best": column("best_rpd"),
@@ -32,24 +32,26 @@ def leaderboard_table(findings: Findings) -> Table:
         **{key.title(): [figure_cell(record[key], 0) for record in records] for key in ("wins", "ties", "losses")},
         "Reached (%)": [figure_cell(100 * record["reached"], 1) for record in records],
     }
+    measure = comparison.measure
+    reference = REFERENCES[comparison.reference_kind].format(measure.noun)
+    of_what = measure.title if comparison.reference_kind == "lower-bound" else measure.name
     caption = (
-        f"RPD (%) from {REFERENCES[comparison.reference_kind]}, averaged over seeds and then over "
+        f"{of_what} (%) from {reference}, averaged over seeds and then over "
         f"{counted(len(comparison.instances), 'instance')}{'' if comparison.runs.source.verified else ' (unverified)'}."
     )
     return _by_columns(caption, columns)
 
 
 def details_table(findings: Findings) -> Table:
-    records = findings.standings
+    records, measure = findings.standings, findings.comparison.measure
     columns = {"Algorithm": [name_cell(record["algorithm"]) for record in records]}
     for key, title in (("median_rpd", "Median"), ("best_rpd", "Best")):
-        columns[f"{title} RPD"] = lowest_in_bold(np.array([record[key] for record in records]))
+        columns[f"{title} {measure.name}"] = lowest_in_bold(np.array([record[key] for record in records]))
         columns[f"{title}, 95% CI"] = [interval_cell(record[f"{key}_interval"]) for record in records]
     columns["Instances reached"] = [figure_cell(record["instances_reached"], 0) for record in records]
     columns["Runs"] = [figure_cell(record["runs"], 0) for record in records]
-    return _by_columns(
-        "Median RPD (%), and the mean RPD of each instance's best run, with bootstrap intervals.", columns
-    )
+    best = f"the mean {measure.name} of each instance's best run"
+    return _by_columns(f"Median {measure.title} (%), and {best}, with bootstrap intervals.", columns)
 
 
 def anytime_table(findings: Findings) -> Table:
@@ -60,12 +62,14 @@ def anytime_table(findings: Findings) -> Table:
         "Area by CPU time": lowest_in_bold(by_time.areas),
         "CPU seconds a run": [figure_cell(record["cpu_seconds"], 4) for record in findings.standings],
     }
-    return _by_columns("Anytime quality: the area under each convergence curve, as its mean RPD (%).", columns)
+    title = findings.comparison.measure.title
+    return _by_columns(f"Anytime quality: the area under each convergence curve, as its mean {title} (%).", columns)
 
 
 def groups_table(findings: Findings, groups: Groups, figure: str = "mean_rpd") -> Table:
     comparison = findings.comparison
-    title, values = ("Mean RPD (%)", comparison.rpd) if figure == "mean_rpd" else ("Mean rank", comparison.ranks)
+    deviations = f"Mean {comparison.measure.title} (%)", comparison.deviation
+    title, values = deviations if figure == "mean_rpd" else ("Mean rank", comparison.ranks)
     rows = [
         [*(Cell(level_text(value)) for value in level), figure_cell(size, 0), *lowest_in_bold(means)]
         for level, size, means in zip(groups.levels, groups.sizes, groups.figures[figure], strict=True)
@@ -98,7 +102,8 @@ def pairs_table(findings: Findings) -> Table:
         ]
         for pair in findings.pairs
     ]
-    header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", "RPD difference", "Effect", "p", "Holm's p"]
+    difference = f"{findings.comparison.measure.name} difference"
+    header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", difference, "Effect", "p", "Holm's p"]
     caption = "Wilcoxon signed-rank tests, from the side of the first. The effect is the rank-biserial correlation."
     return Table(caption, header, rows, left=3)
 

@@ -33,10 +33,11 @@ def mended_parts(folder: Folder) -> Iterator[tuple[str, pa.Table]]:
         if (table := _read_or_set_aside(folder, name)) is None:
             continue
         mended = _without_repeats(folder, name, table, homes) if homes else table
-        if is_first:
-            # pandas, Arrow and DuckDB take a folder's columns from its first file.
+        # pandas, Arrow and DuckDB take a folder's columns from its first file, and would not know an old row's value.
+        is_old = "objective" not in table.column_names or table["objective"].null_count > 0
+        if is_first or is_old:
             mended, is_first = with_columns(mended, SCHEMA.names), False
-        if mended.shape != table.shape:
+        if is_old or mended.shape != table.shape:
             folder.write(name, to_bytes(mended))
         yield name, mended
     if homes:

@@ -16,7 +16,7 @@ from hfsbench.results.store.writer import Store
 def merge(sources: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]) -> int:
     """Copy into ``out`` the runs of the sources that it lacks, and return how many they were.
 
-    Of two rows of one run the first stays, unless it failed and the other did not. The better makespan is
+    Of two rows of one run the first stays, unless it failed and the other did not. The better value is
     never chosen, since that would flatter the algorithm. Where a label has several versions, the last
     source's becomes the current one.
     """

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from hfsbench.results.store.folder import Folder, StorageError
-from hfsbench.results.store.schema import KEY_COLUMNS, SCHEMA, supersedes
+from hfsbench.results.store.schema import IMPLIED, KEY_COLUMNS, SCHEMA, supersedes
 
 # Thrift and the codecs report a lack of memory as they report bad bytes.
 _NO_MEMORY = re.compile(r"bad_alloc|alloc\w* (error|fail)|not enough memory|out of memory", re.IGNORECASE)
@@ -68,9 +68,9 @@ def rows_that_count(name: str, table: pa.Table, homes: dict[str, str]) -> np.nda
 
 
 def read_part(folder: Folder, name: str, columns: Sequence[str] | None = None) -> pa.Table | None:
-    """These columns, or all of this release, with nulls for those that the part lacks. None if it is corrupt."""
+    """These columns, or all of this release, also those that the part lacks. None if it is corrupt."""
     wanted = list(columns or SCHEMA.names)
-    table = read_as_written(folder, name, wanted)
+    table = read_as_written(folder, name, list({*wanted, "makespan"}) if "value" in wanted else wanted)
     return None if table is None else with_columns(table, wanted).select(wanted)
 
 
@@ -89,9 +89,13 @@ def read_as_written(folder: Folder, name: str, columns: Sequence[str] | None = N
 
 
 def with_columns(table: pa.Table, columns: Sequence[str]) -> pa.Table:
+    """Those that it lacks are null, but for what the rows of an earlier release imply."""
     for name in columns:
         if name not in table.column_names:
             table = table.append_column(SCHEMA.field(name), pa.nulls(len(table), SCHEMA.field(name).type))
+        if (name in IMPLIED or name == "value") and table[name].null_count:
+            filled = pc.coalesce(table[name], IMPLIED[name] if name in IMPLIED else table["makespan"])
+            table = table.set_column(table.column_names.index(name), SCHEMA.field(name), filled)
     return table
 
 

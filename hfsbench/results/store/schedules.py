@@ -20,14 +20,14 @@ def packed(schedule: Schedule, instance: Instance) -> bytes:
 
 
 def schedule_of(row: Mapping[str, Any], instance: Instance) -> Schedule:
-    """The schedule of a stored row, checked again. It needs the row's ``schedule`` and ``makespan``."""
+    """The schedule of a stored row, checked again. It needs the row's ``schedule`` and ``value``."""
     try:
         tables = np.frombuffer(zlib.decompress(row["schedule"]), "<i8")
         machine, start = tables.reshape(2, instance.num_jobs, instance.num_stages)
     except (TypeError, ValueError, zlib.error):
         raise ScheduleError(f"the row holds no schedule of {instance.name}") from None
     schedule = Schedule.from_starts(instance, machine, start)
-    makespan = in_units(instance, check(instance, schedule))
-    if makespan != row["makespan"]:
-        raise ScheduleError(f"the row claims a makespan of {row['makespan']}, but its schedule has {makespan}")
+    value = in_units(instance, check(instance, schedule))
+    if float(value) != row["value"]:
+        raise ScheduleError(f"the row claims a {instance.objective} of {row['value']}, but its schedule has {value}")
     return schedule

@@ -1,9 +1,14 @@
 """The columns of a stored run. docs/results.md says what each means.
 
-A column may be added, and is null in older parts. None may be removed, or change its type or its meaning.
+A column may be added, and is null in older parts unless `IMPLIED` has it. None may be removed, or change its type or
+its meaning.
 """
 
+from functools import cache
+
 import pyarrow as pa
+
+from hfsbench.instances.features import FEATURES
 
 FAILURES = ("error", "timeout", "invalid")
 STATUSES = ("ok", "unsupported", *FAILURES)
@@ -56,11 +61,23 @@ SCHEMA = pa.schema(
         "called": pa.string(),
         "uncounted_children": pa.bool_(),
         "output": pa.string(),
+        "objective": pa.string(),
+        "value": pa.float64(),
+        "flow": pa.string(),
+        "features": pa.string(),
     }
 )
 EMPTY_ROW = dict.fromkeys(SCHEMA.names)
 # Without these, a file is no part of ours.
 KEY_COLUMNS = ("run_id", "instance", "instance_hash", "algorithm", "version", "seed", "status", "makespan")
+# What a row of release 0.1.0 has in these columns. Its value is its makespan.
+IMPLIED = {"objective": "makespan", "flow": "buffered", "features": "plain"}
+
+
+@cache
+def features_text(features: frozenset[str]) -> str:
+    """As in "tardiness+setups"."""
+    return "+".join(name for name in FEATURES if name in features) or IMPLIED["features"]
 
 
 def supersedes(status: str, present: str) -> bool:

@@ -20,13 +20,13 @@ import pyarrow as pa
 from hfsbench._errors import InputError
 from hfsbench.files import format_versions
 from hfsbench.instances.formats.native import to_dict
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, further_data
 from hfsbench.results.store.folder import Folder, Location, StorageError
 from hfsbench.results.store.lock import Lock
 from hfsbench.results.store.mending import mended_parts
 from hfsbench.results.store.parts import read_as_written, to_bytes, with_columns
 from hfsbench.results.store.reader import is_store, opened
-from hfsbench.results.store.schema import SCHEMA
+from hfsbench.results.store.schema import SCHEMA, features_text
 
 Row = dict[str, Any]
 _SAVE_SECONDS = 0.7
@@ -55,6 +55,7 @@ class Store:
         self._table_of = lru_cache(maxsize=4)(self._read)
         self._saving, self._closed = threading.Lock(), threading.Event()
         self._failure: Exception | None = None
+        self._stamped = 0
         self._lock = Lock(self.folder)
         try:
             self._open()
@@ -88,10 +89,12 @@ class Store:
         return {key: self.row(key) for key in sorted(run_ids, key=lambda key: self._places.get(key, -1))}
 
     def name_of(self, instance: Instance) -> str:
-        """The shop's one name here: the first it came under, with part of its hash if another shop has that."""
+        """The shop's one name here: the first it came under, with its features or its hash if another has that."""
         if instance.hash not in self.names:
             name = instance.name.encode(errors="backslashreplace").decode()
-            self.names[instance.hash] = f"{name}@{instance.hash[:8]}" if name in self._taken_names else name
+            choices = [name, *[f"{name}@{features_text(instance.features)}"] * bool(instance.features)]
+            free = (choice for choice in choices if choice not in self._taken_names)
+            self.names[instance.hash] = next(free, f"{name}@{instance.hash[:8]}")
             self._taken_names.add(self.names[instance.hash])
         return self.names[instance.hash]
 
@@ -144,7 +147,7 @@ class Store:
     def _open(self) -> None:
         self.folder.remove_drafts()
         if not is_store(self.folder):
-            self.folder.write("format.json", json.dumps(format_versions.RESULT_FOLDER.stamp).encode())
+            self._stamp(1)
         for name, table in mended_parts(self.folder):
             self._index(name, table)
         self._shops_with_rows, self._taken_names = set(self.names), set(self.names.values())
@@ -152,6 +155,10 @@ class Store:
         self._begin_part()
         if len(self._parts) == 1:
             self._write(0, self._newest)  # Readers find the columns before the first run ends.
+
+    def _stamp(self, version: int) -> None:
+        self.folder.write("format.json", json.dumps({format_versions.KEY: version}).encode())
+        self._stamped = version
 
     def _index(self, name: str, table: pa.Table) -> None:
         ids, first = table["run_id"].to_pylist(), len(self._parts) * _ROWS
@@ -183,6 +190,9 @@ class Store:
         if rows:
             self._lock.confirm()
         for key, shop in self._unsaved_shops.copy().items():
+            # Before the first such shop, and not sooner: release 0.1.0 can go on with a folder of plain shops.
+            if self._stamped < 2 and further_data(shop):
+                self._stamp(2)
             self.folder.write(f"instances/{key}.json", json.dumps(to_dict(shop)).encode())
             del self._unsaved_shops[key]
         again: dict[int, list[Row]] = defaultdict(list)

@@ -120,3 +120,49 @@ def test_a_table_with_a_column_per_instance_is_refused(tmp_path):
     (tmp_path / "t.csv").write_text(",ta001,ta002,ta003\nHPSO,1278,1359,1081\nILS,1280,1360,1090\n")
     with pytest.raises(InputError, match="named like instances"):
         rank(tmp_path / "t.csv")
+
+
+TARDY = "instance,algorithm,{}\nx,a,0\nx,b,8\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "objective"),
+    [
+        (TARDY.format("Total tardiness"), None),
+        (TARDY.format("value"), "tardiness"),
+        (TARDY.format("objective"), "tardiness"),
+        ("instance,algorithm,makespan,tardiness\nx,a,9,0\nx,b,7,8\n", "tardiness"),
+        ("instance,algorithm,objective,value\nx,a,Tardiness,0\nx,b,tardiness,8\n", None),
+        ("instance,algorithm,objective,value\nx,a,Cmax,9\nx,a,TWT,0\nx,b,TWT,8\n", "tardiness"),
+        ("instance,a,b\nx,0,8\n", "tardiness"),
+        ("instance,objective,a,b\nx,flow time,7,5\nx,tardiness,0,8\n", "tardiness"),
+    ],
+)
+@pytest.mark.parametrize("large", [0, 10**6])
+def test_a_heading_a_column_or_an_option_says_the_objective(text, objective, large, tmp_path, monkeypatch):
+    monkeypatch.setattr(sheet, "_LARGE_FILE_BYTES", large)
+    (tmp_path / "t.csv").write_text(text)
+    ranking = rank(tmp_path / "t.csv", objective=objective)
+    assert (ranking.measure, figures(ranking)) == ("RDI", {"a": 0, "b": 100})
+    assert "again" not in str(ranking.notes)
+
+
+@pytest.mark.parametrize("further", [{"tardiness": 0}, {"value": 3}, {"objective": "minimise"}, {"objective": None}])
+def test_a_table_of_makespans_stays_one_whatever_else_it_has(further):
+    assert figures(rank(table(a=[100], b=[110]).assign(**further))) == {"a": 0, "b": 10}
+
+
+@pytest.mark.parametrize(
+    ("text", "objective", "message"),
+    [
+        (LONG, "tardiness", "needs a column 'tardiness'"),
+        (LONG, "tardyness", "Did you mean 'tardiness'"),
+        ("instance,algorithm,objective,value\nx,a,energy,5\n", None, "line 2, column 'objective': unknown objective"),
+        ("instance,algorithm,objective,value\nx,a,twt,5\nx,b,,5\n", None, "line 3.*the objective is missing"),
+        ("instance,a,b\nx,-1,8\n", "tardiness", "-1 cannot be a total tardiness"),
+    ],
+)
+def test_a_doubtful_objective_is_refused(text, objective, message, tmp_path):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        rank(tmp_path / "t.csv", objective=objective)

@@ -7,7 +7,7 @@ from hfsbench import InputError, Instance
 from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.results.report.gantt import gantt_figure, save_gantt
 from hfsbench.results.report.plots.style import figure_bytes
-from tests.results.sweeps import HOSTILE
+from tests.results.sweeps import HOSTILE, with_every_mark
 
 TIMES = [[90, 30], [45, 60]]
 
@@ -56,3 +56,13 @@ def test_a_large_shop_gives_a_small_file(tmp_path):
     schedule = Schedule.from_starts(shop, np.column_stack([machine] * 2), np.column_stack([turn, turn + 1]) * 5)
     save_gantt(shop, schedule, tmp_path / "chart.svg")
     assert (tmp_path / "chart.svg").stat().st_size < 1_000_000
+
+
+def test_setups_blocked_time_and_late_jobs_are_drawn_and_explained():
+    figure = gantt_figure(*with_every_mark())
+    marks = {bars.get_gid(): bars.get_paths() for bars in figure.axes[0].collections if bars.get_gid()}
+    spans = {kind: [tuple(path.get_extents().intervalx) for path in paths] for kind, paths in marks.items()}
+    assert spans == {"setup": [(2, 3)], "blocked": [(5, 7)], "late": [(7, 11)]}
+    assert len(figure.legends[0].get_texts()) == 3
+    assert figure.axes[0].get_title("left") == "shop: total tardiness 3, makespan 11, 1 of 2 jobs late"
+    assert not gantt_figure(*two_jobs()).legends

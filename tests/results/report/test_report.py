@@ -69,7 +69,7 @@ def test_names_are_no_control_codes_in_the_terminal(hostile_report, cli):
 
 
 def test_names_are_no_mathematics_in_a_legend_and_none_is_hidden():
-    figure = trend_plot(looks(HOSTILE), "n", ["1"], table(a=[1] * 7)[["makespan"]].to_numpy().T)
+    figure = trend_plot(looks(HOSTILE), "n", ["1"], table(a=[1] * 7)[["makespan"]].to_numpy().T, "RPD")
     texts = figure.legends[0].get_texts()
     assert sorted(text.get_text() for text in texts) == sorted(SHOWN)
     assert not any(text.get_parse_math() for text in texts)
@@ -109,3 +109,12 @@ def test_a_new_best_comes_with_a_schedule_that_passes_the_check(tmp_path, monkey
 def test_a_stored_schedule_that_belies_its_makespan_stops_the_report(tmp_path):
     with pytest.raises(ScheduleError, match="claims a makespan of 101"):
         report(stored(tmp_path, [run_row(one_machine(100), "a", 110, makespan=101.0)]))
+
+
+def test_a_report_of_tardiness_names_the_index_everywhere(tardiness_report):
+    files = [tardiness_report, *tardiness_report.parent.glob("report-files/*/*.[stcm][vesd]*")]
+    texts = {file.name: file.read_text() for file in files}
+    assert not [name for name, text in texts.items() if " RPD" in text or ">RPD" in text]
+    for name in ("report.html", "leaderboard.tex", "leaderboard.csv", "means.svg", "convergence-evaluations.svg"):
+        assert "Mean RDI" in texts[name], name
+    assert "Mean total tardiness by instance" in texts["instances.md"]

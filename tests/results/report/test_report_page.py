@@ -75,3 +75,15 @@ def test_a_click_on_an_instance_draws_its_best_schedule(page):
     buttons[HOSTILE[0]].click()
     assert f"{HOSTILE[0]}: 10 to 50" in texts(page, "#gantt rect")
     assert texts(page, "#gantt-title") == [f"Makespan 110, found by {HOSTILE[0]}, seed 1."]
+
+
+def test_a_chart_shows_setups_blocked_time_and_late_jobs_with_a_legend(page, tardiness_report):
+    before = page.current_url
+    page.get(tardiness_report.as_uri())
+    try:
+        assert texts(page, "#gantt > .setup, #gantt > .blocked") == ["Job 1: 2 to 3, setup", "Job 1: 5 to 7, blocked"]
+        assert "Job 1: 7 to 11, late by 3" in texts(page, "#gantt rect")
+        assert (len(texts(page, "#gantt > .late")), len(texts(page, "#gantt-legend text"))) == (1, 3)
+        assert texts(page, "#gantt-title") == ["Total tardiness 3, makespan 11, 1 of 2 jobs late, found by a, seed 1."]
+    finally:
+        page.get(before)

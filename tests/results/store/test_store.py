@@ -70,7 +70,7 @@ def test_a_moved_folder_still_gives_the_shop_and_its_checked_schedule(tmp_path):
     assert (stored, stored.job_names) == (shop, shop.job_names)
     assert schedule_of(row, stored).makespan / 10 == row.makespan
     with pytest.raises(ScheduleError, match="claims"):
-        schedule_of({**row, "makespan": row.makespan - 1}, stored)
+        schedule_of({**row, "value": row.value - 1}, stored)
 
 
 def test_an_edited_shop_file_is_noticed(tmp_path):
@@ -88,7 +88,7 @@ def test_one_name_is_one_shop_and_one_shop_has_one_name(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_readers_and_writers(tmp_path):
-    (fill(tmp_path, [0]) / "format.json").write_text('{"format_version": 2}')
+    (fill(tmp_path, [0]) / "format.json").write_text('{"format_version": 3}')
     for use in (read_runs, Store, hfsbench.status):
         with pytest.raises(InputError, match="newer hfsbench"):
             use(tmp_path)

@@ -1,4 +1,4 @@
-"""Convergence curves: the mean RPD of the best schedule so far."""
+"""Convergence curves: the mean deviation of the best schedule so far."""
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -11,7 +11,7 @@ _MARKER_EVERY = 12
 
 
 @styled()
-def convergence_plot(looks: dict[str, Look], anytime: Anytime) -> Figure:
+def convergence_plot(looks: dict[str, Look], anytime: Anytime, measure: str) -> Figure:
     figure = new_figure(legend_height(len(looks)))
     axes = figure.subplots()
     effort = SHARES * (anytime.horizon or 100)
@@ -20,7 +20,7 @@ def convergence_plot(looks: dict[str, Look], anytime: Anytime) -> Figure:
         for at, (curve, look) in enumerate(zip(anytime.curves, looks.values(), strict=True))
     ]
     label = _LABELS[anytime.effort] + ("" if anytime.horizon else " (% of each instance's longest run)")
-    axes.set(xscale="log", xlabel=label, ylabel="Mean RPD of the best so far (%)", xlim=(effort[0], effort[-1]))
+    axes.set(xscale="log", xlabel=label, ylabel=f"Mean {measure} (%),\nbest so far", xlim=(effort[0], effort[-1]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid()

@@ -1,4 +1,4 @@
-"""Mean RPD against a property of the instances (Figures 5 and 6 of Naderi et al.)."""
+"""The mean deviation against a property of the instances (Figures 5 and 6 of Naderi et al.)."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -10,7 +10,7 @@ _MOST_TICKS = 12
 
 
 @styled()
-def trend_plot(looks: dict[str, Look], label: str, levels: list[str], means: np.ndarray) -> Figure:
+def trend_plot(looks: dict[str, Look], label: str, levels: list[str], means: np.ndarray, measure: str) -> Figure:
     """``means`` has a row per level and a column per algorithm. The levels are evenly spaced, as a factor's are."""
     figure = new_figure(legend_height(len(looks)))
     axes = figure.subplots()
@@ -20,7 +20,7 @@ def trend_plot(looks: dict[str, Look], label: str, levels: list[str], means: np.
     ]
     step = -(-len(levels) // _MOST_TICKS)
     axes.set_xticks(range(0, len(levels), step), [shortened(level, 14) for level in levels[::step]])
-    axes.set(xlabel=shortened(label, 60), ylabel="Mean RPD (%)", xlim=(-0.3, len(levels) - 0.7))
+    axes.set(xlabel=shortened(label, 60), ylabel=f"Mean {measure} (%)", xlim=(-0.3, len(levels) - 0.7))
     axes.grid(axis="y")
     add_legend(figure, lines, list(looks))
     return figure
