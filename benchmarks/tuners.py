@@ -17,8 +17,9 @@ from hfsbench.results.analysis.significance import paired_test
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import p_phrase
 from hfsbench.tuning.outcome import Outcome, run_study
-from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.bench import Bench
 from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.scales import scale_among
 from hfsbench.tuning.study.space import Factor, tidy
 from hfsbench.tuning.study.study_file import load_study
 
@@ -54,8 +55,10 @@ def held_out_rpds(session: Session, outcomes: dict[str, list[Outcome]]) -> dict[
             measured[name] += bench.measure([choice], study.test, study.fresh_seeds)
             if name == BASELINES[0]:
                 measured["Defaults"] += bench.measure([study.defaults], study.test, study.fresh_seeds)
-    reference = best_makespans(study.test, [each for runs in measured.values() for each in runs])
-    return {name: np.array([each.rpds(reference).mean(axis=1) for each in runs]) for name, runs in measured.items()}
+    scale = scale_among(study.test, [each for runs in measured.values() for each in runs])
+    return {
+        name: np.array([scale.deviations(each.values).mean(axis=1) for each in runs]) for name, runs in measured.items()
+    }
 
 
 def report(outcomes: dict[str, list[Outcome]], rpds: dict[str, np.ndarray]) -> None:

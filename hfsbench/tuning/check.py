@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from hfsbench.results.analysis.significance import DECIMALS, Pair, pairwise_tests
-from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.bench import Bench
 from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.scales import scale_among
 
 
 @dataclass(frozen=True)
 class Contender:
-    """``rpds`` are by instance, from the best makespan in the check, and averaged over the seeds."""
+    """``rpds`` (or RDIs) are by instance, from the best value in the check, and averaged over the seeds."""
 
     settings: dict[str, Any]
     rpds: np.ndarray
@@ -42,10 +43,10 @@ class Check:
 
 def run_check(study: Study, bench: Bench, choices: dict[str, dict[str, Any]]) -> Check:
     measured = bench.measure(choices.values(), study.test, study.fresh_seeds)
-    reference = best_makespans(study.test, measured)
+    scale = scale_among(study.test, measured)
     return compare(
         {
-            name: Contender(each.settings, each.rpds(reference).mean(axis=1), each.error)
+            name: Contender(each.settings, scale.deviations(each.values).mean(axis=1), each.error)
             for name, each in zip(choices, measured, strict=True)
         }
     )

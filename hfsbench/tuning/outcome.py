@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from hfsbench.platform.session import Session
+from hfsbench.results.analysis.measures import Scale
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import counted
 from hfsbench.tuning.check import Check, run_check
-from hfsbench.tuning.study.bench import Bench, best_makespans
+from hfsbench.tuning.study.bench import Bench
 from hfsbench.tuning.study.definition import Study
+from hfsbench.tuning.study.scales import training_scale
 from hfsbench.tuning.study.trial import Trial, best_trial
 from hfsbench.tuning.taguchi.method import Taguchi, run_design
 
@@ -64,11 +64,11 @@ def run_study(study: Study, session: Session, folder: Folder, tell: Teller = lam
     bench = Bench(session, study.algorithm, study.budget)
     if study.method == "optuna":
         opening = bench.measure([study.defaults], study.train, study.tuning_seeds)
-        taguchi, reference = None, best_makespans(study.train, opening)
+        taguchi, scale = None, training_scale(study.train, opening)
     else:
         tell(f"Taguchi: {study.design_name}, {counted(len(study.design) * study.runs_per_trial, 'run')}")
-        taguchi, reference = run_design(study, bench)
-    trials, shares = _search(study, bench, reference, folder, tell) if study.method != "taguchi" else ([], {})
+        taguchi, scale = run_design(study, bench)
+    trials, shares = _search(study, bench, scale, folder, tell) if study.method != "taguchi" else ([], {})
 
     chosen = {"taguchi": taguchi.choice if taguchi else None, "optuna": best_trial(trials)}
     choices = {method: trial.settings for method, trial in chosen.items() if trial}
@@ -79,18 +79,18 @@ def run_study(study: Study, session: Session, folder: Folder, tell: Teller = lam
 
 
 def _search(
-    study: Study, bench: Bench, reference: np.ndarray, folder: Folder, tell: Teller
+    study: Study, bench: Bench, scale: Scale, folder: Folder, tell: Teller
 ) -> tuple[list[Trial], dict[str, float]]:
     from hfsbench.tuning.optuna_search.journal import Journal
     from hfsbench.tuning.optuna_search.proposals import importances, quiet_optuna
     from hfsbench.tuning.optuna_search.search import Search
 
     def announce(trial: Trial) -> None:
-        result = trial.error or f"mean RPD {trial.mean_rpd:.3f}"
+        result = trial.error or f"mean {study.measure.name} {trial.mean_rpd:.3f}"
         tell(f"  trial {trial.number}: {trial.state} after {counted(trial.runs, 'run')}, {result}")
 
     limits = [counted(limit, noun) for limit, noun in ((study.trials, "trial"), (study.runs, "run")) if limit]
     tell(f"Optuna: up to {' or '.join(limits)}")
     with quiet_optuna():
-        trials = Search(study, bench, reference, Journal(folder, study.factors)).run(announce)
+        trials = Search(study, bench, scale, Journal(folder, study.factors)).run(announce)
         return trials, importances(study.factors, trials)

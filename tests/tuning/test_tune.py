@@ -12,6 +12,7 @@ from optuna_dashboard._storage_url import get_storage
 
 from hfsbench import InputError, tune, write
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
+from hfsbench.instances.instance import variant
 from tests.platform.sweeps import kill_tree
 
 
@@ -176,3 +177,20 @@ def test_a_killed_study_resumes_to_the_same_trials(bowl, toy_study, cli, tmp_pat
     assert json.loads(outcome.out)["verdict"] == bowl[0].verdict
     pd.testing.assert_frame_equal(pd.read_parquet(out / "trials.parquet"), bowl[0].trials)
     assert [trial.value for trial in stored_trials(out)] == of_optuna(bowl[0].trials).mean_rpd.tolist()
+
+
+def test_a_study_of_tardiness_that_reaches_0_is_finite_and_names_its_measure(toy_study, tmp_path):
+    keys = toy_study("bowl", trials=6)
+    for key in ("train", "test"):
+        dates = [1200, 1500, 9999, 1100]
+        keys[key] = [
+            variant(shop, objective="tardiness", due=[None, due]) for shop, due in zip(keys[key], dates, strict=False)
+        ]
+    tuning = tune(keys, tmp_path, workers=2)
+    summary = tuning.to_dict()
+    assert (summary["objective"], summary["measure"], set(tuning.trials.measure)) == ("tardiness", "RDI", {"RDI"})
+    assert (summary["choices"]["defaults"]["mean_rpd"], summary["taguchi"]["predicted"]["x"]) == (75, 5)
+    assert tuning.trials.mean_rpd.abs().lt(1000).all()
+    page = (tmp_path / "report.html").read_text()
+    assert "Held-out RDI" in page
+    assert " RPD" not in page + tuning.verdict

@@ -29,6 +29,7 @@ def trials_table(outcome: Outcome) -> pa.Table:
         "runs": pa.array([trial.runs for trial in trials]),
         "evaluations": pa.array([trial.evaluations for trial in trials]),
         "error": pa.array([trial.error for trial in trials], pa.string()),
+        **{key: pa.array([text] * len(trials)) for key, text in outcome.study.measure.to_dict().items()},
     }
     for name in (*outcome.study.defaults, *fixed):
         columns[f"param_{name}"] = _column([(fixed | trial.settings)[name] for trial in trials])
@@ -46,6 +47,7 @@ def summary(outcome: Outcome) -> dict[str, Any]:
     return {
         **format_versions.STUDY_FOLDER.stamp,
         "algorithm": outcome.study.algorithm.label,
+        **outcome.study.measure.to_dict(),
         "verdict": verdict(outcome),
         "finding": finding(check),
         "notes": notes(outcome),

@@ -31,6 +31,7 @@ def report_page(outcome: Outcome) -> str:
         Path(__file__).with_suffix(".html"),
         title=f"Tuning {visible(study.algorithm.label)}",
         study=study,
+        measure=study.measure,
         counted=counted,
         verdict=verdict(outcome),
         notes=notes(outcome),
@@ -49,7 +50,7 @@ def _taguchi_section(outcome: Outcome, taguchi: Taguchi) -> dict[str, Any]:
     return {
         "plot": _image(main_effects(factors, taguchi)),
         "response": response_table(factors, taguchi),
-        "design": design_table(factors, taguchi),
+        "design": design_table(outcome.study, taguchi),
         "confirmation": taguchi.confirmation,
         "best_row": best_trial(taguchi.rows),
     }
@@ -58,9 +59,9 @@ def _taguchi_section(outcome: Outcome, taguchi: Taguchi) -> dict[str, Any]:
 def _optuna_section(outcome: Outcome) -> dict[str, Any]:
     trials, rival = outcome.optuna, outcome.taguchi.choice if outcome.taguchi else None
     return {
-        "history": _image(history(trials, rival.mean_rpd if rival else None)),
+        "history": _image(history(trials, rival.mean_rpd if rival else None, outcome.study.measure.title)),
         "importances": _image(importance_bars(outcome.importances)) if outcome.importances else None,
-        "trials": trials_table(outcome.study.factors, trials),
+        "trials": trials_table(outcome.study, trials),
         "best": best_trial(trials),
         "pruned": sum(trial.state == "pruned" for trial in trials),
         "runs": outcome.costs["optuna"].runs,

@@ -39,7 +39,7 @@ def main_effects(factors: Sequence[Factor], taguchi: Taguchi) -> Figure:
 
 
 @styled()
-def history(trials: Sequence[Trial], taguchi_rpd: float | None) -> Figure:
+def history(trials: Sequence[Trial], taguchi_rpd: float | None, measure: str) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
     spent = np.cumsum([trial.runs for trial in trials])
@@ -56,7 +56,7 @@ def history(trials: Sequence[Trial], taguchi_rpd: float | None) -> Figure:
         axes.plot(spent[failed], at_top, "x", color=INK, transform=axes.get_xaxis_transform(), label="failed")
     if taguchi_rpd is not None:
         axes.axhline(taguchi_rpd, color=COLOURS[1], linestyle="--", label="Taguchi's choice")
-    axes.set(xlabel="Runs", ylabel="Mean RPD in training (%)", xlim=(0, None))
+    axes.set(xlabel="Runs", ylabel=f"Mean {measure} in training (%)", xlim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True))
     axes.grid(axis="y")
     figure.legend(loc="outside right upper")

@@ -6,6 +6,7 @@ from typing import Any
 from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell, name_cell, p_cell
 from hfsbench.results.wording import number
 from hfsbench.tuning.outcome import Outcome
+from hfsbench.tuning.study.definition import Study
 from hfsbench.tuning.study.space import Factor
 from hfsbench.tuning.study.trial import Trial, best_trial
 from hfsbench.tuning.taguchi.method import Taguchi
@@ -21,12 +22,14 @@ def choices_table(outcome: Outcome) -> Table:
         [name_cell(factor.name), *(_value_cell(each.settings[factor.name]) for each in contenders.values())]
         for factor in outcome.study.factors
     ]
-    for title, measure, decimals in (("Tuning runs", "runs", 0), ("Tuning CPU (s)", "cpu_seconds", 1)):
-        cells = [figure_cell(getattr(costs.get(name), measure, None), decimals) for name in contenders]
+    for title, field, decimals in (("Tuning runs", "runs", 0), ("Tuning CPU (s)", "cpu_seconds", 1)):
+        cells = [figure_cell(getattr(costs.get(name), field, None), decimals) for name in contenders]
         rows.append([Cell(title), *cells])
     means = [figure_cell(each.mean_rpd, _DECIMALS, best=name == check.best) for name, each in contenders.items()]
-    caption = "Each choice, what it cost, and its mean RPD from the best makespan in the check."
-    return Table(caption, ["", *map(_NAMES.__getitem__, contenders)], rows, footer=[Cell("Held-out RPD (%)"), *means])
+    measure = outcome.study.measure
+    caption = f"Each choice, what it cost, and its mean {measure.name} from the best {measure.noun} in the check."
+    footer = [Cell(f"Held-out {measure.name} (%)"), *means]
+    return Table(caption, ["", *map(_NAMES.__getitem__, contenders)], rows, footer=footer)
 
 
 def comparisons_table(outcome: Outcome) -> Table:
@@ -41,7 +44,8 @@ def comparisons_table(outcome: Outcome) -> Table:
         for each in outcome.check.comparisons
     ]
     caption = "Wilcoxon's signed-rank test over the held-out instances, at the 5% level after Holm's correction."
-    header = ["First", "Second", "Better", "Wins", "Ties", "Losses", "Difference in RPD", "p", "p (Holm)"]
+    difference = f"Difference in {outcome.study.measure.name}"
+    header = ["First", "Second", "Better", "Wins", "Ties", "Losses", difference, "p", "p (Holm)"]
     return Table(caption, header, rows, left=3)
 
 
@@ -64,14 +68,14 @@ def response_table(factors: Sequence[Factor], taguchi: Taguchi) -> Table:
     return Table(caption, ["Level", *(factor.name for factor in factors)], rows, footer=best)
 
 
-def design_table(factors: Sequence[Factor], taguchi: Taguchi) -> Table:
-    table = trials_table(factors, taguchi.rows)
+def design_table(study: Study, taguchi: Taguchi) -> Table:
+    table = trials_table(study, taguchi.rows)
     rows = [[*row, figure_cell(ratio)] for row, ratio in zip(table.rows, taguchi.ratios, strict=True)]
     return Table("The rows of the design.", [*table.header, "S/N"], rows, left=table.left)
 
 
-def trials_table(factors: Sequence[Factor], trials: list[Trial]) -> Table:
-    best = best_trial(trials)
+def trials_table(study: Study, trials: list[Trial]) -> Table:
+    best, factors, measure = best_trial(trials), study.factors, study.measure.name
     rows = [
         [
             figure_cell(trial.number, 0),
@@ -82,8 +86,8 @@ def trials_table(factors: Sequence[Factor], trials: list[Trial]) -> Table:
         ]
         for trial in trials
     ]
-    header = ["Trial", "State", *(factor.name for factor in factors), "Runs", "Mean RPD"]
-    return Table("Trial 0 has the defaults. The RPD of a pruned trial is an estimate.", header, rows, left=2)
+    header = ["Trial", "State", *(factor.name for factor in factors), "Runs", f"Mean {measure}"]
+    return Table(f"Trial 0 has the defaults. The {measure} of a pruned trial is an estimate.", header, rows, left=2)
 
 
 def space_table(factors: Sequence[Factor]) -> Table:

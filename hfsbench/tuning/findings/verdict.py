@@ -29,15 +29,15 @@ def verdict(outcome: Outcome) -> str:
     )
     if (found := finding(check)) is None:
         (method,) = check.contenders.keys() - {"defaults"}
-        return f"{_against_defaults(check, method)}; {costs}."
+        return f"{_against_defaults(outcome, method)}; {costs}."
     claim = {
         "confirms": "Optuna confirms Taguchi's choice",
         "replaces": "Optuna replaces Taguchi's choice",
         "undecided": "Optuna's choice and Taguchi's cannot be told apart",
     }[found]
-    sentence = f"{claim} ({_evidence(check, 'optuna', 'taguchi')}); {costs}."
+    sentence = f"{claim} ({_evidence(outcome, 'optuna', 'taguchi')}); {costs}."
     better = check.best if check.best in METHODS else "taguchi" if found == "confirms" else "optuna"
-    return f"{sentence} {_against_defaults(check, better)}."
+    return f"{sentence} {_against_defaults(outcome, better)}."
 
 
 def notes(outcome: Outcome) -> list[str]:
@@ -70,23 +70,25 @@ def notes(outcome: Outcome) -> list[str]:
     return said
 
 
-def _against_defaults(check: Check, method: str) -> str:
-    comparison = check.between(method, "defaults")
+def _against_defaults(outcome: Outcome, method: str) -> str:
+    comparison = outcome.check.between(method, "defaults")
     if comparison is None:
         claim = "cannot be compared with"
     else:
         claim = {method: "beats", "defaults": "is worse than", None: "cannot be told apart from"}[comparison.winner]
-    return f"{TITLES[method]} {claim} the defaults ({_evidence(check, method, 'defaults')})"
+    return f"{TITLES[method]} {claim} the defaults ({_evidence(outcome, method, 'defaults')})"
 
 
-def _evidence(check: Check, first: str, second: str) -> str:
+def _evidence(outcome: Outcome, first: str, second: str) -> str:
+    check = outcome.check
     one, other = check.contenders[first], check.contenders[second]
     if (comparison := check.between(first, second)) is None:
         return f"{TITLES[first if one.error else second]} failed on a held-out instance"
     if one.settings == other.settings:
         return "their values are the same"
     held_out = counted(len(one.rpds), "held-out instance")
-    return f"mean RPD {one.mean_rpd:.3f}% against {other.mean_rpd:.3f}% on {held_out}, {p_phrase(comparison.p_holm)}"
+    means = f"mean {outcome.study.measure.title} {one.mean_rpd:.3f}% against {other.mean_rpd:.3f}%"
+    return f"{means} on {held_out}, {p_phrase(comparison.p_holm)}"
 
 
 def _capital(text: str) -> str:

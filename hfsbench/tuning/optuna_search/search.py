@@ -10,8 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
+from hfsbench.results.analysis.measures import Scale
 from hfsbench.tuning.optuna_search.journal import Journal
 from hfsbench.tuning.optuna_search.proposals import Proposer
 from hfsbench.tuning.optuna_search.racing import heats, is_beaten
@@ -37,10 +36,10 @@ class _Racer:
 
 
 class Search:
-    def __init__(self, study: Study, bench: Bench, reference: np.ndarray, journal: Journal) -> None:
+    def __init__(self, study: Study, bench: Bench, scale: Scale, journal: Journal) -> None:
         self._study = study
         self._bench = bench
-        self._reference = reference
+        self._scale = scale
         self._journal = journal
         self._proposer = Proposer(study.factors, study.seed)
         self._racers: deque[_Racer] = deque()
@@ -110,12 +109,12 @@ class Search:
     def _judge(self, racer: _Racer) -> Trial | None:
         """Wait for a trial's next heat. None if the trial goes on."""
         places, heat = racer.heats.popleft(), self._bench.finish(racer.started.popleft())
-        racer.runs += heat.makespans.size
+        racer.runs += heat.values.size
         racer.evaluations += heat.evaluations
         racer.cpu_seconds += heat.cpu_seconds
         if heat.error:
             return _ended(racer, "failed", math.nan, heat.error)
-        racer.rpds |= zip(places, heat.rpds(self._reference[places]).mean(axis=1).tolist(), strict=True)
+        racer.rpds |= zip(places, self._scale.at(places).deviations(heat.values).mean(axis=1).tolist(), strict=True)
         if not racer.heats:
             return _ended(racer, "complete", math.fsum(racer.rpds.values()) / len(racer.rpds))
         if self._best is not None:

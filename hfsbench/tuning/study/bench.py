@@ -8,13 +8,11 @@ import numpy as np
 
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
-from hfsbench.instances.bounds import lower_bound
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.entries import spelled
 from hfsbench.platform.session import RunSpec, Session
-from hfsbench.results.analysis.rpd import rpd
 
-_KEPT = ("status", "error", "makespan", "evaluations", "cpu_seconds")
+_KEPT = ("status", "error", "value", "evaluations", "cpu_seconds")
 
 
 class Batch(NamedTuple):
@@ -27,17 +25,17 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class Measured:
-    """``makespans`` is by instance and seed, with NaN for a failed run. ``error`` is that of the first such run."""
+    """``values`` is by instance and seed, with NaN for a failed run. ``error`` is that of the first such run.
+
+    ``first_values`` are those of each run's first schedule.
+    """
 
     settings: dict[str, Any]
-    makespans: np.ndarray
+    values: np.ndarray
+    first_values: np.ndarray
     evaluations: int
     cpu_seconds: float
     error: str | None
-
-    def rpds(self, reference: np.ndarray) -> np.ndarray:
-        """By instance and seed, from one reference for each instance."""
-        return rpd(self.makespans, reference[:, None])
 
 
 class Bench:
@@ -59,10 +57,12 @@ class Bench:
     def finish(self, batch: Batch) -> Measured:
         rows = [self._row(spec.run_id) for spec in batch.specs]
         errors = (_failure(spec, row) for spec, row in zip(batch.specs, rows, strict=True) if row["status"] != "ok")
-        makespans = np.array([row["makespan"] if row["status"] == "ok" else np.nan for row in rows], float)
+        found = [(row["value"], row["first_value"]) if row["status"] == "ok" else (np.nan, np.nan) for row in rows]
+        values, first_values = np.array(found, float).T.copy().reshape(2, -1, batch.seeds)
         return Measured(
             batch.settings,
-            makespans.reshape(-1, batch.seeds),
+            values,
+            first_values,
             evaluations=sum(row["evaluations"] or 0 for row in rows),
             cpu_seconds=sum(row["cpu_seconds"] or 0.0 for row in rows),
             error=next(errors, None),
@@ -92,20 +92,14 @@ class Bench:
                 self._rows[self._session.submit(spec)] = None
 
     def _keep(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        self._rows.update((row["run_id"], {column: row[column] for column in _KEPT}) for row in rows)
+        for row in rows:
+            first = (row["trace_makespan"] or [row["value"]])[0]
+            self._rows[row["run_id"]] = {column: row[column] for column in _KEPT} | {"first_value": first}
 
     def _row(self, run_id: str) -> dict[str, Any]:
         while (row := self._rows[run_id]) is None:
             self._keep([self._session.next_finished()[1]])
         return row
-
-
-def best_makespans(instances: Sequence[Instance], measured: Sequence[Measured]) -> np.ndarray:
-    """A reference for RPD. An instance on which every run failed gets its lower bound."""
-    best = np.fmin.reduce(np.hstack([each.makespans for each in measured]), axis=1)
-    for place in np.flatnonzero(np.isnan(best)).tolist():
-        best[place] = lower_bound(instances[place])
-    return best
 
 
 def _failure(spec: RunSpec, row: Mapping[str, Any]) -> str:

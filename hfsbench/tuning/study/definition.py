@@ -11,6 +11,7 @@ from hfsbench._errors import InputError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.instance import Instance
+from hfsbench.results.analysis.measures import Measure
 from hfsbench.tuning.study.orthogonal_arrays import MAX_ROWS, orthogonal_array
 from hfsbench.tuning.study.space import Factor
 
@@ -42,6 +43,10 @@ class Study:
     parallel_trials: int
     timeout: float | None
     memory: int | None
+
+    @property
+    def measure(self) -> Measure:
+        return Measure(self.train[0].objective)
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.sources import resolve
+from hfsbench.platform.plans.experiment import refuse_mixed_objectives
 from hfsbench.platform.plans.limits import memory_bytes
 from hfsbench.tuning.study.definition import MAX_SEEDS, Method, Study
 from hfsbench.tuning.study.orthogonal_arrays import orthogonal_array
@@ -94,6 +95,7 @@ def _study(file: _StudyFile, base: Path) -> Study:
     spans = {name: Span(each.low, each.high, each.log) for name, each in file.ranges.items()}
     budget = _budget(file.budget, algorithm)
     train, test = _instances(file, base)
+    refuse_mixed_objectives([*train, *test], "study")
     study = Study(
         algorithm=algorithm,
         entry=_entry(file.algorithm, algorithm, base),

@@ -10,6 +10,7 @@ class Trial:
 
     ``rpds`` has the mean RPD over the seeds on each instance that was run, by its place in the training set. Racing
     stops a trial that is "pruned": its ``mean_rpd`` is an estimate, from its gap to the best trial at that time.
+    In a study of tardiness these are RDIs, under the names that its files have for either.
     """
 
     method: str

@@ -7,7 +7,7 @@ import numpy as np
 
 # A factor of two in the mean square: the usual step for a row whose ratio is infinite or missing.
 _STEP_DB = 3.0
-# The ratio of an RPD of 0.01%, for a design in which every row is perfect.
+# The ratio of a deviation of 0.01%, for a design in which every row is perfect.
 _PERFECT_DB = 40.0
 _DECIMALS = 9
 
@@ -27,9 +27,9 @@ class Response:
 
 
 def signal_to_noise(rows: Sequence[np.ndarray]) -> np.ndarray:
-    """Smaller is better: -10 log10 of the mean squared RPD of each row of a design. Every ratio is finite.
+    """Smaller is better: -10 log10 of the mean squared deviation of each row of a design. Every ratio is finite.
 
-    A row whose RPDs are all 0 counts as 3 dB above the best other, and a failed one (NaN) as 3 dB below the worst.
+    A row of zeros counts as 3 dB above the best other, and a failed one (NaN) as 3 dB below the worst.
     """
     squares = np.array([np.mean(np.square(row)) for row in rows])
     ratios = np.full(len(rows), _PERFECT_DB)
