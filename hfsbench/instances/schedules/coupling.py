@@ -3,6 +3,7 @@
 Every rule says that one start is at least so long after another, so the earliest starts are longest paths.
 """
 
+import heapq
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,77 +13,95 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.instances.schedules.timeline import neighbours, timeline
 
+# For each node, the nodes that must start at least so long after it.
+_Arcs = list[dict[int, int]]
+
 
 def coupled(instance: Instance, buffered: Schedule) -> Schedule:
     """The same order on each machine, delayed as little as the shop's flow needs."""
     job, stage, machine, start, end = buffered.operations.T
     length, setup = end - start, timeline(instance, buffered).setup
-    earlier, later = neighbours(np.lexsort((stage, job)), job)
+    by_job = np.lexsort((stage, job))
+    earlier, later = neighbours(by_job, job)
     before, after = neighbours(np.lexsort((start, machine, stage)), stage, machine)
-    # The operation whose start, plus a lag, is when each leaves its machine.
-    vacates, lag = np.arange(len(job)), length.copy()
-    arcs = [(earlier, later, length[earlier])]
+    # Each operation starts at its node's start plus an offset.
+    node, offset = np.arange(len(job)), np.zeros(len(job), np.int64)
     if instance.flow == "blocking":
+        # The operation whose start, plus a lag, is when each leaves its machine.
+        vacates, lag = node.copy(), length.copy()
         vacates[earlier], lag[earlier] = later, 0
+        tails, heads = np.append(earlier, vacates[before]), np.append(later, after)
+        lags = np.append(length[earlier], lag[before] + setup[after])
     else:
-        arcs.append((later, earlier, -length[earlier]))
-    arcs.append((vacates[before], after, lag[before] + setup[after]))
-    starts, circle = _longest_paths(
-        start.tolist(), *(np.concatenate(part).tolist() for part in zip(*arcs, strict=True))
-    )
-    if circle:
-        jobs = ", ".join(map(str, np.unique(job[circle])[:8]))
+        # A job that never waits moves as one piece.
+        node, offset = job, np.empty_like(job)
+        passed = length[by_job].cumsum() - length[by_job]
+        offset[by_job] = passed - passed[np.searchsorted(job[by_job], job[by_job])]
+        tails, heads, lags = job[before], job[after], offset[before] + length[before] + setup[after] - offset[after]
+    least = np.zeros(node.max() + 1, np.int64)
+    np.maximum.at(least, node, start - offset)
+    starts = least.tolist()
+    if circle := _lengthen(starts, _arcs(len(starts), tails, heads, lags)):
+        jobs = ", ".join(map(str, np.unique(job[np.isin(node, circle)])[:8]))
         raise ScheduleError(f"no {instance.flow} schedule has these sequences: jobs {jobs} wait for each other")
-    return Schedule(np.column_stack([job, stage, machine, starts, starts + length]))
+    start = np.array(starts, np.int64)[node] + offset
+    return Schedule(np.column_stack([job, stage, machine, start, start + length]))
 
 
-def _longest_paths(
-    least: list[int], tails: list[int], heads: list[int], lags: list[int]
-) -> tuple[list[int], list[int]]:
-    """The lengths, and the nodes of a circle that grows for ever if there is one.
+def _arcs(nodes: int, tails: np.ndarray, heads: np.ndarray, lags: np.ndarray) -> _Arcs:
+    arcs: _Arcs = [{} for _ in range(nodes)]
+    for tail, head, lag in zip(tails.tolist(), heads.tolist(), lags.tolist(), strict=True):
+        arcs[tail][head] = max(lag, arcs[tail].get(head, lag))
+    return arcs
 
-    Each pass takes the nodes after all that push them, as far as circles allow, so few passes are needed.
+
+def _lengthen(starts: list[int], arcs: _Arcs) -> list[int]:
+    """Delay the starts until every arc holds. Where that never ends, give the nodes of a circle that is the cause.
+
+    Nodes join one at a time, and the arcs of those that have joined hold. So a circle must go through the newest.
     """
-    arcs: list[list[tuple[int, int]]] = [[] for _ in least]
-    for tail, head, lag in zip(tails, heads, lags, strict=True):
-        arcs[tail].append((head, lag))
-    pushed_by, moved = [-1] * len(least), list(range(len(least)))
-    while moved:
-        order, moved = list(_downstream_first(arcs, moved))[::-1], []
-        for tail in order:
-            for head, lag in arcs[tail]:
-                if least[tail] + lag > least[head]:
-                    least[head], pushed_by[head] = least[tail] + lag, tail
-                    moved.append(head)
-        if circle := _circle(pushed_by, moved):
-            return least, circle
-    return least, []
-
-
-def _downstream_first(arcs: list[list[tuple[int, int]]], roots: list[int]) -> Iterator[int]:
-    """The nodes that the roots can push, by a depth-first search."""
-    seen = set()
-    for root in roots:
-        path = [] if root in seen else [(root, iter(arcs[root]))]
-        seen.add(root)
-        while path:
-            onward = path[-1][1]
-            head = next((head for head, _ in onward if head not in seen), None)
-            if head is None:
-                yield path.pop()[0]
-            else:
-                seen.add(head)
-                path.append((head, iter(arcs[head])))
-
-
-def _circle(pushed_by: list[int], roots: list[int]) -> list[int]:
-    walk_of: dict[int, int] = {}
-    for walk, root in enumerate(roots):
-        node, path = root, []
-        while node >= 0 and node not in walk_of:
-            walk_of[node] = walk
-            path.append(node)
-            node = pushed_by[node]
-        if node >= 0 and walk_of[node] == walk:
-            return path[path.index(node) :]
+    joined = [False] * len(starts)
+    for newest in _upstream_first(starts, arcs):
+        joined[newest] = True
+        pushed_by: dict[int, int] = {}
+        delays: dict[int, int] = {}
+        # The largest delay goes first. A delay only shrinks as it is passed on, so each node moves once.
+        waiting = [(0, newest)]
+        while waiting:
+            less, tail = heapq.heappop(waiting)
+            if -less != delays.get(tail, 0):
+                continue
+            for head, lag in arcs[tail].items():
+                if (delay := starts[tail] + lag - starts[head]) > 0:
+                    starts[head] += delay
+                    if head == newest:
+                        return _path(pushed_by, tail)
+                    if joined[head]:
+                        delays[head], pushed_by[head] = delays.get(head, 0) + delay, tail
+                        heapq.heappush(waiting, (-delays[head], head))
     return []
+
+
+def _upstream_first(starts: list[int], arcs: _Arcs) -> Iterator[int]:
+    """Each node after all that push it. In a circle, the one that is first by the starts that were given."""
+    pushers = [0] * len(starts)
+    for heads in arcs:
+        for head in heads:
+            pushers[head] += 1
+    free = [node for node, count in enumerate(pushers) if not count]
+    by_start = iter(sorted(range(len(starts)), key=starts.__getitem__))
+    for _ in starts:
+        node = free.pop() if free else next(node for node in by_start if pushers[node] > 0)
+        pushers[node] = 0
+        yield node
+        for head in arcs[node]:
+            pushers[head] -= 1
+            if pushers[head] == 0:
+                free.append(head)
+
+
+def _path(pushed_by: dict[int, int], last: int) -> list[int]:
+    path = [last]
+    while path[-1] in pushed_by:
+        path.append(pushed_by[path[-1]])
+    return path

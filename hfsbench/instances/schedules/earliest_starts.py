@@ -28,15 +28,15 @@ def schedule_from_sequences(instance: Instance, sequences: Sequence[Sequence[Seq
 
 
 def _is_whole(instance: Instance, schedule: Schedule) -> bool:
-    job, stage, _, start, end = schedule.operations.T
+    job, stage = schedule.operations.T[:2]
     found = np.bincount(job * instance.num_stages + stage, minlength=instance.times.size)
-    return bool((found == (instance.times > 0).ravel()).all() and (end > start).all())
+    return bool((found == (instance.times > 0).ravel()).all())
 
 
 def schedule_from_ranks(instance: Instance, machine: np.ndarray, rank: np.ndarray) -> Schedule:
     """Both arrays are by job and stage, and ``rank`` rises along a machine. A job on `ANY_MACHINE` takes the one
     that is free first. In a buffered shop the result is feasible whatever the ranks are, so they may be a solver's
-    inexact starts.
+    inexact starts. Under blocking and no-wait they must be the starts of a feasible schedule.
     """
     machine, start = machine.copy(), np.zeros(instance.times.shape, np.int64)
     ready = instance.release.copy()
@@ -44,12 +44,13 @@ def schedule_from_ranks(instance: Instance, machine: np.ndarray, rank: np.ndarra
         jobs = np.flatnonzero(instance.times[:, stage])
         jobs = jobs[np.argsort(rank[jobs, stage], kind="stable")]
         if (machine[jobs, stage] == ANY_MACHINE).any():
-            _choose_machines(instance.machine_times(stage), jobs, ready, machine[:, stage])
+            _choose_machines(*_stays(instance, stage, ready, rank), jobs, machine[:, stage])
         jobs = jobs[np.argsort(machine[jobs, stage], kind="stable")]
         used, firsts = np.unique(machine[jobs, stage], return_index=True)
         for chosen, own in zip(used.tolist(), np.split(jobs, firsts)[1:], strict=True):
             start[own, stage] = _starts(instance, stage, chosen, own, ready)
-    return Schedule.from_starts(instance, machine, start)
+    schedule = Schedule.from_starts(instance, machine, start)
+    return schedule if instance.flow == "buffered" else coupled(instance, schedule)
 
 
 def machine_ends(ready: np.ndarray, work: np.ndarray) -> np.ndarray:
@@ -68,7 +69,18 @@ def _starts(instance: Instance, stage: int, machine: int, jobs: np.ndarray, read
     return ends - work
 
 
-def _choose_machines(times: np.ndarray, jobs: np.ndarray, ready: np.ndarray, machine: np.ndarray) -> None:
+def _stays(instance: Instance, stage: int, ready: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How long each job would hold each machine, and from when at the earliest."""
+    times = instance.machine_times(stage)
+    if instance.flow == "buffered":
+        return times, ready
+    if instance.flow == "blocking":
+        for later in range(instance.num_stages - 1, stage, -1):
+            times = np.where(instance.times[:, [later]] > 0, start[:, [later]] - start[:, [stage]], times)
+    return times, start[:, stage]
+
+
+def _choose_machines(times: np.ndarray, ready: np.ndarray, jobs: np.ndarray, machine: np.ndarray) -> None:
     free = [0] * times.shape[1]
     for job in jobs.tolist():
         if machine[job] == ANY_MACHINE:

@@ -55,7 +55,9 @@ def _verified(instance: Instance, data: Any) -> Schedule:
     if not isinstance(claims, Mapping) or ("operations" in claims) == ("sequences" in claims):
         raise InputError("a schedule must have either 'operations' or 'sequences'")
     format_versions.SCHEDULE.check(claims)
-    for key in ("makespan", "value"):
+    # Files for plain shops may use "value" for something of their own. One of another objective is no claim either.
+    states_value = claims.get("objective", instance.objective if instance.features else None) == instance.objective
+    for key in ("makespan", "value") if states_value else ("makespan",):
         if key in claims and (isinstance(claims[key], bool) or not hasattr(claims[key], "__float__")):
             raise InputError(f"{key} is {claims[key]!r:.40}, but must be a number")
     try:
@@ -70,11 +72,7 @@ def _verified(instance: Instance, data: Any) -> Schedule:
         raise ScheduleError(f"{fault}. The schedule was made for another shop") from None
     if (stated := claims.get("makespan", true["makespan"])) != true["makespan"]:
         raise ScheduleError(f"the stated makespan is {stated}, but the last operation ends at {true['makespan']}")
-    # A value without its objective, or of another, is no claim about this shop.
-    if (
-        claims.get("objective") == instance.objective
-        and (stated := claims.get("value", true["value"])) != true["value"]
-    ):
+    if states_value and (stated := claims.get("value", true["value"])) != true["value"]:
         raise ScheduleError(f"the stated {instance.objective} is {stated}, but the schedule has {true['value']}")
     if "operations" in claims:
         _check_names(instance, schedule, claims["operations"])
