@@ -1,65 +1,64 @@
-"""Lower bounds on the makespan, in ticks.
+"""Lower bounds on a shop's objective, in ticks.
 
 They run before every run, so the dear ones get a number of steps that grows with the shop up to a limit, and the
-largest shops get only those that take linear time. Steps are counted, never timed: a shop has one bound everywhere.
+largest shops get only those that take linear time or one sort. Steps are counted, never timed: a shop has one bound
+everywhere.
 """
 
-from hfsbench.instances.bounds.dedicated import bounds as dedicated_bounds
-from hfsbench.instances.bounds.dedicated import printed_lb4
-from hfsbench.instances.bounds.idle import forced_idle_bound
-from hfsbench.instances.bounds.johnson import machine_pairs, two_machine_bound
-from hfsbench.instances.bounds.machines import machine_groups, weighted_load_bound
-from hfsbench.instances.bounds.nahavandi import printed_formula
-from hfsbench.instances.bounds.stage import Workload, longest_job, stage_bound, workload_bound, workloads
-from hfsbench.instances.bounds.subsets import subset_bound
-from hfsbench.instances.bounds.uniform import bounds as uniform_bounds
-from hfsbench.instances.instance import Instance, in_units, is_identical
+from collections.abc import Callable
+from typing import NamedTuple
 
-_MOST_SEARCHED_OPERATIONS = 100_000
-_MOST_STEPS = 8_000_000
-_STEPS_PER_SQUARED_OPERATION = 100
-_MOST_SORTED_TIMES = 200_000
+from hfsbench.instances.bounds import makespan, sums
+from hfsbench.instances.bounds.dedicated import printed_lb4
+from hfsbench.instances.bounds.nahavandi import printed_formula
+from hfsbench.instances.bounds.relaxation import Relaxation
+from hfsbench.instances.instance import Instance, in_units
+
+# Written out, so that no bound takes on a new feature unasked.
+_RULES = frozenset({"release", "setups", "blocking", "no-wait"})
+_SUMS = frozenset({"flowtime", "tardiness"})
+
+
+class _Bounds(NamedTuple):
+    """By default for plain shops only. An argument may take in the features that it ``supports``, or leave out those
+    that it ``relaxes``, which only forbid schedules. With ``needs``, a shop must have one of those features.
+    """
+
+    find: Callable[[Relaxation], dict[str, int]]
+    supports: frozenset[str] = frozenset()
+    relaxes: frozenset[str] = frozenset()
+    needs: frozenset[str] = frozenset()
+
+    def apply_to(self, features: frozenset[str]) -> bool:
+        return features <= self.supports | self.relaxes and (not self.needs or bool(features & self.needs))
+
+
+_BOUNDS = (
+    _Bounds(makespan.as_a_plain_shop, supports=frozenset({"release"}), relaxes=_RULES - {"release"}),
+    _Bounds(makespan.stage_bounds, supports=_RULES, needs=_RULES),
+    _Bounds(makespan.family_changes, supports=_RULES, needs=frozenset({"setups"})),
+    _Bounds(makespan.successors, supports=_RULES, needs=_RULES - {"release"}),
+    _Bounds(sums.each_job, supports=_RULES | _SUMS, needs=_SUMS),
+    _Bounds(sums.shortest_first, supports=_RULES | _SUMS, needs=_SUMS),
+    _Bounds(sums.fast_machine, supports=_RULES | _SUMS, needs=_SUMS),
+    _Bounds(sums.sorted_dates, supports=_RULES | _SUMS, needs=_SUMS),
+    _Bounds(sums.positions, supports=_RULES | _SUMS, needs=_SUMS),
+)
 
 
 def valid_bounds(instance: Instance) -> dict[str, int]:
-    """Every valid bound that applies to the shop, by name."""
-    if instance.objective != "makespan":
-        return {}
-    operations = instance.times.size
-    steps = min(_MOST_STEPS, _STEPS_PER_SQUARED_OPERATION * operations**2)
-    found = {"longest-job": longest_job(instance)}
-    if operations > _MOST_SEARCHED_OPERATIONS:
-        found["stage"] = stage_bound(instance)
-        loads = []
-    else:
-        loads = list(workloads(instance))
-        found["stage"] = max(map(workload_bound, loads))
-        found["job-subsets"] = max(subset_bound(load, steps // (8 * len(loads))) for load in loads)
-        found["forced-idle"] = forced_idle_bound(instance, loads, steps)
-    if pairs := machine_pairs(instance, _MOST_SORTED_TIMES // instance.num_jobs):
-        found["two-machines"] = two_machine_bound(instance, pairs)
-    for_identical_jobs = uniform_bounds(instance)
-    if loads or not for_identical_jobs:
-        found |= _unequal_machines(instance, loads, steps)
-    found |= dedicated_bounds(instance) | for_identical_jobs
-    return {name: value for name, value in found.items() if value}
-
-
-def _unequal_machines(instance: Instance, searched: list[Workload], steps: int) -> dict[str, int]:
-    unequal = sum(not is_identical(instance, stage) for stage in range(instance.num_stages))
-    if not unequal:
-        return {}
-    weighted, grouped, steps = 0, 0, steps // (4 * unequal)
-    for load in searched or workloads(instance):
-        if not is_identical(instance, load.stage):
-            weighted = max(weighted, weighted_load_bound(instance, load, steps))
-            for group in machine_groups(instance, load):
-                grouped = max(grouped, subset_bound(group, steps // 16) if searched else workload_bound(group))
-    return {"weighted-loads": weighted, "machine-groups": grouped}
+    """Every valid bound above 0 that applies to the shop, by name. Of two with one name the larger counts."""
+    shop, found = Relaxation(instance), dict[str, int]()
+    for bounds in _BOUNDS:
+        if bounds.apply_to(instance.features):
+            found |= {name: value for name, value in bounds.find(shop).items() if value > found.get(name, 0)}
+    return found
 
 
 def printed_formulas(instance: Instance) -> dict[str, int]:
-    """Formulas that their papers call lower bounds, but that can exceed the optimum. Nothing may rely on them."""
+    """Formulas that their papers call lower bounds of plain shops, but that can exceed the optimum."""
+    if instance.features:
+        return {}
     found = {"nahavandi-as-printed": printed_formula(instance), "bedhief-lb4-as-printed": printed_lb4(instance)}
     return {name: value for name, value in found.items() if value is not None}
 
@@ -69,5 +68,5 @@ def best_bound(instance: Instance) -> int:
 
 
 def lower_bound(instance: Instance) -> float:
-    """The best valid lower bound on the makespan, in the user's unit."""
+    """The best valid lower bound on the shop's objective, in the user's unit."""
     return in_units(instance, best_bound(instance))

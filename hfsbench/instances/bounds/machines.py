@@ -35,6 +35,9 @@ def weighted_load_bound(instance: Instance, load: Workload, steps: int) -> int:
     best on uniform machines, and then shift to the machines that are asked for most.
     """
     table = instance.machine_times(load.stage)[load.jobs]
+    if instance.features:
+        # The load's work holds the least setup too, which a job needs on any machine.
+        table = table + (table > 0) * (load.work - instance.times[load.jobs, load.stage])[:, None]
     # Whole weights keep the bound exact. They are as fine as 64 bits allow.
     finest = min(2**30, 2**62 // (len(table) * int(table.max())))
     rounds = min(_MOST_ROUNDS, 1 + steps // (2 * table.size))
