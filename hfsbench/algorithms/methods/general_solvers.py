@@ -15,6 +15,6 @@ def first_schedule(instance: Instance) -> Schedule:
 
 def keep(run: Run, schedule: Schedule) -> int:
     """As `Run.submit`, for a schedule whose work is counted already and may have used the last evaluation."""
-    makespan = check(ledger_of(run).instance, schedule)
-    ledger_of(run).keep(schedule, makespan)
-    return makespan
+    value = check(ledger_of(run).instance, schedule)
+    ledger_of(run).keep(schedule, value)
+    return value

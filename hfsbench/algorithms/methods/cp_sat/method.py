@@ -7,13 +7,15 @@ from hfsbench._errors import UnsupportedError
 from hfsbench.algorithms.core.algorithm import deterministic
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.methods.cp_sat.model import MOST_PARTS, ShopModel, count_parts
+from hfsbench.algorithms.methods.cp_sat.model import ShopModel
 from hfsbench.algorithms.methods.cp_sat.searching import search
+from hfsbench.algorithms.methods.cp_sat.size import MOST_PARTS, count_parts
 from hfsbench.algorithms.methods.general_solvers import keep
 from hfsbench.algorithms.methods.insertion import by_falling_total, neh
 from hfsbench.algorithms.methods.solver_failures import note_failure
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
+from hfsbench.instances.schedules.timeline import objective_of
 
 # CP-SAT counts its work in "deterministic seconds", which do not depend on the clock.
 EVALUATIONS_PER_WORK = 100_000
@@ -70,5 +72,5 @@ def improve(instance: Instance, run: Run, schedule: Schedule, *, effort: float, 
     if ending.failure:
         note_failure(run.details, ending.failure)
     # A bound above a checked schedule could only be the solver's mistake.
-    elif ending.bound <= min(schedule.makespan, run.best or math.inf):
-        run.prove(math.ceil(ending.bound))
+    elif ending.bound <= min(objective_of(instance, schedule), math.inf if run.best is None else run.best):
+        ledger_of(run).prove(math.ceil(ending.bound))

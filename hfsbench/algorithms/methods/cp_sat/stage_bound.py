@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 from ortools.sat.python import cp_model
 
-from hfsbench.algorithms.methods.cp_sat.model import limit_to_machines
+from hfsbench._errors import UnsupportedError
+from hfsbench.algorithms.methods.cp_sat.operations import limit_to_machines
 from hfsbench.algorithms.methods.cp_sat.searching import search
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.stage import Workload, workload_bound, workloads
+from hfsbench.instances.features import unsupported
 from hfsbench.instances.instance import Instance, is_identical, time_tables
 
 _MOST_STAGES = 3
@@ -22,6 +24,8 @@ def one_stage_bound(instance: Instance, effort: float, upper: int, stop: Callabl
     stages are tried, starting from `best_bound`, with ``effort`` of CP-SAT's deterministic seconds in all.
     ``upper`` is the makespan of any schedule, and ``stop`` can end the solve early. All times are in ticks.
     """
+    if lacking := unsupported(instance, ()):
+        raise UnsupportedError(f"one-stage-cp-sat bounds the makespan of a plain shop, and does not handle {lacking}.")
     bound = best_bound(instance)
     for load in sorted(workloads(instance), key=workload_bound, reverse=True)[:_MOST_STAGES]:
         if bound >= upper or effort <= 0 or stop() or len(load.jobs) * load.machines > _MOST_OPERATIONS:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hfsbench._errors import UnsupportedError, unknown
 from hfsbench.algorithms.methods.milp import machine_times, positions, precedences, successors
 from hfsbench.algorithms.methods.milp.draft import Constraints, Draft, Size
+from hfsbench.instances.features import unsupported
 from hfsbench.instances.instance import Instance
 
 _MOST_ROWS_AND_COLUMNS = 500_000
@@ -20,6 +21,9 @@ class Formulation(NamedTuple):
 
     def check(self, instance: Instance) -> Size:
         """The model's size, worked out without building it; or an error if the shop does not fit."""
+        if lacking := unsupported(instance, ()):
+            cause = f"states the makespan of a plain shop, and does not handle {lacking}, as {instance.name} needs"
+            raise UnsupportedError(f"{self.name} {cause}. cp-sat takes it.")
         if instance.permutation:
             cause = "needs a shop whose job order may change between stages, and this is a permutation shop"
             raise UnsupportedError(f"{self.name} {cause}. cp-sat takes it.")
