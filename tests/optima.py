@@ -1,5 +1,6 @@
 """Optima of tiny shops by trying everything. It shares no code with the checker, the bounds or the models."""
 
+from functools import cache
 from itertools import pairwise, permutations, product
 
 
@@ -40,6 +41,7 @@ def _undominated(states):
     return kept
 
 
+@cache
 def rich_brute_force(shop):
     """With every feature: try all sequences of all machines, and delay operations until no rule is broken."""
     orders = list(permutations(range(shop.num_jobs)))
@@ -127,4 +129,6 @@ def value_by_the_rules(shop, operations):
     if shop.objective == "makespan":
         return max(ends)
     dates = {"flowtime": shop.release, "tardiness": shop.due}[shop.objective].tolist()
-    return sum(weight * max(0, end - date) for weight, end, date in zip(shop.weights.tolist(), ends, dates, strict=True))
+    return sum(
+        weight * max(0, end - date) for weight, end, date in zip(shop.weights.tolist(), ends, dates, strict=True)
+    )

@@ -74,6 +74,12 @@ def rich_shop(seed, kind=None, *, longest=20, **options):
     return variant(shop, **{"name": f"rich-{seed}"} | data | options)
 
 
+def tiny_rich_shop(seed, **options):
+    """One that brute force solves in a few milliseconds."""
+    jobs, stages, machines = [(1, 3, 2), (2, 4, 2), (3, 2, 2), (3, 3, 1), (4, 1, 3), (4, 2, 1), (2, 2, 3)][seed % 7]
+    return rich_shop(seed, jobs=jobs, stages=stages, machines=machines, **options)
+
+
 def rich_cases():
     """Small shops that mix every feature, each with its optimum and the operations of an optimal schedule."""
     cases = map(json.loads, (DATA / "rich" / "optima.jsonl").read_text().splitlines())

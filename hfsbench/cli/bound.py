@@ -18,8 +18,9 @@ def bound(
     *,
     how: ReadOptions,
 ) -> None:
-    """List the lower bounds on a shop's makespan."""
+    """List the lower bounds on a shop's objective."""
     from hfsbench.instances.bounds import printed_formulas, valid_bounds
+    from hfsbench.instances.features import problem_in_words
     from hfsbench.instances.reading import read
     from hfsbench.instances.ticks import time_text
 
@@ -30,13 +31,17 @@ def bound(
         from hfsbench.algorithms.methods.general_solvers import first_schedule
 
         valid["one-stage-cp-sat"] = one_stage_bound(instance, _CP_SAT_EFFORT, first_schedule(instance).makespan)
-    best, units = max(valid.values()), partial(in_units, instance)
+    best, units = max(valid.values(), default=0), partial(in_units, instance)
     if as_json:
         groups = {"bounds": valid, "not_bounds": printed}
         listed = {key: {name: units(ticks) for name, ticks in group.items()} for key, group in groups.items()}
-        print_json({"instance": instance.name, "lower_bound": units(best), **listed})
+        print_json({"instance": instance.name, "objective": instance.objective, "lower_bound": units(best), **listed})
         return
-    say(f"{instance.name}: no schedule is shorter than {time_text(instance, best)}\n")
-    print_table(["Lower bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in valid.items()])
-    say("\nPublished as bounds, but they can exceed the optimum and are never used:\n")
-    print_table(["Not a bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in printed.items()])
+    claim = f"the {problem_in_words(instance)} is at least" if instance.features else "no schedule is shorter than"
+    say(f"{instance.name}: {claim} {time_text(instance, best)}")
+    if valid:
+        say("")
+        print_table(["Lower bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in valid.items()])
+    if printed:
+        say("\nPublished as bounds, but they can exceed the optimum and are never used:\n")
+        print_table(["Not a bound", "Value"], [[name, time_text(instance, ticks)] for name, ticks in printed.items()])

@@ -11,7 +11,7 @@ from hfsbench.algorithms.methods.cp_sat.model import ShopModel
 from hfsbench.algorithms.methods.cp_sat.searching import search
 from hfsbench.algorithms.methods.cp_sat.size import MOST_PARTS, count_parts
 from hfsbench.algorithms.methods.general_solvers import keep
-from hfsbench.algorithms.methods.insertion import by_falling_total, neh
+from hfsbench.algorithms.methods.insertion import neh, starting_order
 from hfsbench.algorithms.methods.solver_failures import note_failure
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
@@ -33,7 +33,7 @@ def cp_sat(
     if (parts := count_parts(instance)) > MOST_PARTS:
         size = f"about {parts:,} variables and constraints. The limit is {MOST_PARTS:,}"
         raise UnsupportedError(f"cp-sat is too large to build for {instance.name}: {size}.")
-    neh(run.search, by_falling_total(instance))
+    neh(run.search, starting_order(instance))
     improve(instance, run, ledger_of(run).solution()[0], effort=1.0, workers=workers)
 
 

@@ -58,7 +58,10 @@ def _add_circuit(draft: Draft, stage: int, machine: int, jobs: list[int], arcs: 
         yield
     if not pooled:
         # A loop leaves a node out: a job that is on another machine, or the start of a machine that has no job.
-        unused, here = draft.boolean((_IDLE, _IDLE) in known), [draft.operations[job, stage].on[machine] for job in jobs]
+        unused, here = (
+            draft.boolean((_IDLE, _IDLE) in known),
+            [draft.operations[job, stage].on[machine] for job in jobs],
+        )
         model.add_bool_and([~literal for literal in here]).only_enforce_if(unused)
         model.add_circuit([*circuit, (0, 0, unused), *((at, at, ~literal) for at, literal in enumerate(here, 1))])
     elif len(sequences) == 1:
