@@ -1,6 +1,7 @@
 """The cost and the strength of the lower bounds, and every exact method on all the proven cases.
 
-With --bounds, only the first part, which takes a few seconds. The public sets are read where the tests find them.
+With --bounds, only the bounds, and with --rich, only shops with features.
+The public sets are read where the tests find them.
 """
 
 import csv
@@ -8,11 +9,15 @@ import sys
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 import hfsbench
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.stage import stage_bound
-from tests.shops import KINDS, PUBLIC_DATA, proven_cases, random_shop
+from hfsbench.instances.instance import variant
+from hfsbench.instances.objectives import OBJECTIVES
+from tests.shops import KINDS, PUBLIC_DATA, proven_cases, random_shop, rich_cases, rich_shop
 
 Row = tuple[str, str, str]
 
@@ -61,8 +66,38 @@ def proofs() -> Iterator[Row]:
         yield f"`{name}` proves the known optima", f"all {len(cases)}", f"{proved}, in {seconds:.1f} s"
 
 
+def rich_bounds() -> Iterator[Row]:
+    for jobs, stages, shops in ((6, 3, 40), (240, 20, 12), (1_000, 3, 6)):
+        costs = [milliseconds(rich_shop(seed, jobs=jobs, stages=stages, longest=99), 1) for seed in range(shops)]
+        label = f"`lower_bound` on {jobs:,} × {stages}, over {shops} mixes of features"
+        yield label, "", f"{min(costs):.1f} to {max(costs):.1f} ms"
+    rng, jobs = np.random.default_rng(0), 10**6
+    dates = {key: rng.integers(0, 10**6, jobs) for key in ("release", "due")}
+    setups = {"families": rng.integers(0, 8, jobs), "setups": [rng.integers(0, 9, (8, 8))] * 3}
+    for objective in OBJECTIVES:
+        shop = variant(random_shop("identical", 1, jobs), objective=objective, flow="blocking", **dates, **setups)
+        label = f"`lower_bound` on {jobs:,} × 3, {objective} with dates, families and blocking"
+        yield label, "near-linear", f"{milliseconds(shop, 1):.0f} ms"
+    for objective in OBJECTIVES:
+        cases = [(best_bound(shop), optimum) for shop, optimum, _ in rich_cases() if shop.objective == objective]
+        bounds, optima = np.array(cases).T
+        shares = bounds[optima > 0] / optima[optima > 0]
+        label = f"The bound exceeds the optimal {objective}, of {len(cases)} shops"
+        yield label, "0", f"{(bounds > optima).sum()} (equal on {(bounds == optima).sum()}, mean {shares.mean():.0%})"
+
+
+def rich_proofs() -> Iterator[Row]:
+    results = [(hfsbench.solve(shop, "cp-sat"), optimum) for shop, optimum, _ in rich_cases()]
+    proved = sum(result.optimal and result.value == optimum for result, optimum in results)
+    seconds = [result.cpu_seconds for result, _ in results]
+    measured = f"{proved}, in {sum(seconds):.1f} s, the longest in {max(seconds):.1f} s"
+    yield "`cp-sat` proves the known optima of shops with features", f"all {len(results)}", measured
+
+
 def main() -> None:
-    parts = [bound_costs, *[bound_strength] * PUBLIC_DATA.is_dir(), *[proofs] * ("--bounds" not in sys.argv)]
+    proves = "--bounds" not in sys.argv
+    plain = [bound_costs, *[bound_strength] * PUBLIC_DATA.is_dir(), *[proofs] * proves]
+    parts = [*plain * ("--rich" not in sys.argv), rich_bounds, *[rich_proofs] * proves]
     print("| Measure | Target | Measured |\n| --- | --- | --- |")
     for part in parts:
         for row in part():

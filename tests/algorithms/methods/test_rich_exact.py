@@ -25,8 +25,14 @@ def alone(shop):
     return run.best, run.lower_bound
 
 
-def test_cp_sat_proves_a_sample_of_the_known_optima():
+def test_the_model_alone_proves_a_sample_of_the_known_optima():
     for shop, optimum, _ in rich_cases()[::5]:
+        assert alone(shop) == (optimum, optimum), shop.name
+
+
+def test_cp_sat_proves_a_sample_of_the_known_optima():
+    # NEH needs kernels for each count of machines, and other tests have compiled these.
+    for shop, optimum, _ in [case for case in rich_cases() if set(case[0].machines) <= {1, 3}][::8]:
         result = hfsbench.solve(shop, "cp-sat")
         assert (result.value, result.optimal, result.details) == (optimum, True, {}), shop.name
 

@@ -5,11 +5,12 @@ import json
 import numpy as np
 import pytest
 
-import hfsbench
 from hfsbench import Instance
+from hfsbench.algorithms.methods.general_solvers import first_schedule
 from hfsbench.instances.bounds import best_bound, printed_formulas, valid_bounds
 from hfsbench.instances.instance import variant
 from hfsbench.instances.limits import MAX_MOMENT, MAX_TIME
+from hfsbench.instances.schedules.checker import check
 from tests.optima import rich_brute_force
 from tests.shops import random_shop, rich_cases, rich_shop, tiny_rich_shop
 
@@ -26,11 +27,10 @@ def test_no_bound_exceeds_brute_force():
         assert best_bound(shop) <= rich_brute_force(shop), (shop.name, valid_bounds(shop))
 
 
-def test_no_bound_exceeds_a_searched_schedule_of_a_shop_too_large_to_prove():
+def test_no_bound_exceeds_a_schedule_of_a_shop_too_large_to_prove():
     for seed in range(20):
         shop = rich_shop(seed, jobs=10 + 2 * seed, machines=[3, 1, 3])
-        orders = np.random.default_rng(seed).random((64, shop.num_jobs)).argsort()
-        assert best_bound(shop) <= hfsbench.evaluate(shop, orders).min(), shop.name
+        assert best_bound(shop) <= check(shop, first_schedule(shop)), shop.name
 
 
 @pytest.mark.parametrize(
