@@ -14,6 +14,7 @@ from hfsbench._errors import InputError, ScheduleError
 from hfsbench._version import __version__
 from hfsbench.algorithms.methods.solver_failures import SolverError
 from hfsbench.cli.console import note, say
+from hfsbench.cli.streams import readable_output
 
 # Each is a module here, with a function or a group of commands of the same name.
 _COMMANDS = (
@@ -56,7 +57,8 @@ def _root(
 class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         try:
-            return super().invoke(ctx)
+            with readable_output():
+                return super().invoke(ctx)
         except EOFError as error:
             # Typer would take it for Ctrl-D at a prompt, of which we have none, and say only "Aborted!".
             *_, place = traceback.extract_tb(error.__traceback__)

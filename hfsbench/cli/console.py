@@ -31,7 +31,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left
     """The first ``left`` columns are aligned left and the others right. A figure is never cut or folded."""
     from rich.cells import cell_len
 
-    lines = [[" ".join(plain(cell).split()) for cell in row] for row in (header, *rows)]
+    def shown(cell: object) -> str:
+        encoding = sys.stdout.encoding or "utf-8"
+        return " ".join(plain(cell).split()).encode(encoding, "backslashreplace").decode(encoding)
+
+    lines = [[shown(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:

@@ -10,6 +10,7 @@ from hfsbench.cli.console import note, print_json, print_table, say
 from hfsbench.cli.generate import To, generate, say_written
 from hfsbench.cli.options import AsJson, Flow, Objective, Permutation, ReadOptions, reads_shop
 from hfsbench.cli.show_instance import show
+from hfsbench.cli.template import template
 
 _MOST_PROBLEMS_SHOWN = 5
 
@@ -18,7 +19,7 @@ instances = typer.Typer(rich_markup_mode=None)
 
 @instances.callback(invoke_without_command=True)
 def _suites(context: typer.Context, as_json: AsJson = False) -> None:
-    """List the suites; show, fetch, convert and generate instances."""
+    """List the suites; show, fetch, convert and generate instances; write a workbook to fill in."""
     if context.invoked_subcommand:
         return
     from hfsbench.instances.suites.overview import suite_rows
@@ -124,3 +125,4 @@ def convert(
 
 
 instances.command()(generate)
+instances.command()(template)

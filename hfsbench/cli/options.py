@@ -44,6 +44,42 @@ Permutation = Annotated[
     bool | None,
     typer.Option("--permutation/--no-permutation", help="Demand one job order on all stages, or lift that rule."),
 ]
+JobColumn = Annotated[
+    str | None, typer.Option("--job-column", metavar="NAME", help="The column of a table that names the jobs.")
+]
+StageColumns = Annotated[
+    str | None, typer.Option("--stage-columns", metavar="A,B,C", help="A table's stages, in the order of the route.")
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--ignore", metavar="NAME", help="Leave out a row, column or sheet, also as 'line 7' or 'column F'. Repeatable."
+    ),
+]
+Role = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--role",
+        metavar="NAME=ROLE",
+        help="What a row or column is: job, stage, release, due, weight, family, quantity, setup and more. Repeatable.",
+    ),
+]
+Unit = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--unit",
+        metavar="[NAME=]UNIT",
+        help="The unit of a table, or of one column: s, min, h, d or mm:ss. Repeatable.",
+    ),
+]
+RoundTo = Annotated[str | None, typer.Option("--round-to", metavar="STEP", help="Round a table's times, as to 0.1.")]
+TimesPer = Annotated[
+    str | None, typer.Option("--times-per", metavar="piece|job", help="What the times beside a quantity are for.")
+]
+Setups = Annotated[
+    list[str] | None,
+    typer.Option("--setups", metavar="[STAGE=]FILE", help="A file or sheet of changeover times. Repeatable."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
 ResultFolder = Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")]
 ReadOptions = dict[str, Any]
@@ -56,6 +92,14 @@ _READ_OPTIONS = {
     "sheet": Sheet,
     "decimal": DecimalMark,
     "encoding": Encoding,
+    "job_column": JobColumn,
+    "stage_columns": StageColumns,
+    "ignore": Ignore,
+    "role": Role,
+    "unit": Unit,
+    "round_to": RoundTo,
+    "times_per": TimesPer,
+    "setups": Setups,
 }
 
 

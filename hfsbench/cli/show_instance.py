@@ -11,12 +11,17 @@ if TYPE_CHECKING:
 
 @reads_shop
 def show(source: Source, as_json: AsJson = False, *, how: ReadOptions) -> None:
-    """Describe one instance."""
-    from hfsbench.instances.reading import read
+    """Describe one instance. A table is printed back with the role of each row and column, even if it is refused."""
+    from hfsbench.cli.table_roles import print_roles, roles_of
+    from hfsbench.instances.reading import load
 
-    facts = _facts(read(source, **how))
+    tables: list[Any] = []
+    reading = load(source, watch=tables.append if as_json else print_roles, **how)
+    facts = _facts(reading.only(source))
     if as_json:
-        return print_json(facts)
+        return print_json(facts | ({"table": roles_of(tables[0])} if tables else {}))
+    if reading.notes:
+        facts = {"read_as": "; ".join(reading.notes)} | facts
     reference = facts.pop("reference") or {}
     lines = [*facts.items(), *((f"reference {key}", reference.get(key)) for key in ("lower", "upper", "source"))]
     lines += [("earlier value", f"{each['upper']}. {each['source']}") for each in reference.get("earlier", ())]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hfsbench.algorithms.core.result import Result, schedule_in
 from hfsbench.cli.console import print_table, say
 from hfsbench.instances.features import problem_in_words
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, has_due_dates
 from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.instances.schedules.timeline import objective_of
 from hfsbench.instances.ticks import time_text
@@ -34,7 +34,9 @@ def what_was_read(instance: Instance, notes: Sequence[str]) -> str:
         facts.append(f"times in {instance.clock or f'steps of {time_text(instance, 1)}'}")
     how = f" as {notes[0]}" if notes else ""
     read = f"Read {instance.name}{how}: {'; '.join([', '.join(facts), *notes[1:]])}."
-    return " ".join(f"{read} Minimising {problem_in_words(instance)}.".split())
+    is_unused = has_due_dates(instance) and instance.objective != "tardiness"
+    advice = " To meet the due dates instead, pass --objective tardiness." * is_unused
+    return " ".join(f"{read} Minimising {problem_in_words(instance)}.{advice}".split())
 
 
 def print_result(result: Result, *, saved: bool) -> None:

@@ -20,6 +20,7 @@ class Document:
     sheet: str | None = None
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
+    guessed_encoding: str | None = None
 
     @property
     def name(self) -> str:
@@ -32,9 +33,9 @@ class Document:
         if data.startswith(b"PK\x03\x04"):
             self.workbook = data
             return self
-        self.text, guess = decode(data, encoding)
+        self.text, self.guessed_encoding = decode(data, encoding)
         if not self.text or self.text.isspace():
             raise InputError("the file is empty")
-        if guess:
-            self.notes.append(f"encoding taken as {guess}")
+        if self.guessed_encoding:
+            self.notes.append(f"encoding taken as {self.guessed_encoding}")
         return self

@@ -2,18 +2,25 @@
 
 import csv
 import re
+import shlex
 import sys
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, chain, compress, islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.files.numerals import EITHER_WAY, decimal_mark, named_mark, parse_number
+from hfsbench.files.spaced import is_spaced, spaced_records
 from hfsbench.files.text import about
+
+if TYPE_CHECKING:
+    from hfsbench.files.workbook import Workbook
 
 MAX_COLUMNS = 250_000
 MAX_CELLS = 100_000_000
@@ -24,7 +31,9 @@ _DELIMITERS = "\t;|,"
 class Grid:
     """Rows of equal length with trimmed cells. Empty rows and columns are gone; titles and totals are not.
 
-    ``lines`` has each row's number in the file, and ``widths`` how many cells it had there.
+    ``lines`` and ``columns`` have each row's and column's number in the file, and ``widths`` how many cells a row had
+    there. ``merges`` has the rows and columns of each merged cell, whose text is in the first of them. ``formatted``
+    has the cells whose format shows something beside the number, such as a unit, by what it shows.
     """
 
     rows: list[list[str]]
@@ -32,6 +41,10 @@ class Grid:
     widths: list[int]
     delimiter: str | None = None
     decimal: str | None = None
+    columns: list[int] = field(default_factory=list)
+    merges: list[tuple[range, range]] = field(default_factory=list)
+    formatted: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    guessed_encoding: str | None = None
 
     def __iter__(self) -> Iterator[list[str]]:
         return iter(self.rows)
@@ -61,22 +74,45 @@ def read_grid(
     path: str | Path, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
 ) -> Grid:
     with about(path):
-        return grid_of(Document(Path(path), sheet=sheet, decimal=named_mark(decimal)).load(encoding))
+        document = Document(Path(path), sheet=sheet, decimal=named_mark(decimal)).load(encoding)
+        return replace(grid_of(document), guessed_encoding=document.guessed_encoding)
 
 
-def grid_of(document: Document) -> Grid:
+def grid_of(document: Document, usual_sheet: str | None = None) -> Grid:
     if document.workbook:
-        from hfsbench.files.workbook import sheet_rows
+        from hfsbench.files.workbook import Workbook
 
-        name, rows = sheet_rows(document.workbook, document.sheet)
+        book = Workbook(document.workbook)
+        name, *others = book.candidates(document.sheet or (usual_sheet and book.find(usual_sheet)))
+        if others:
+            sheets = ", ".join(map(repr, [name, *others]))
+            raise InputError(f"the sheets {sheets} all hold numbers. Pick one, as in --sheet {shlex.quote(name)}")
         document.notes.append(f"sheet {name!r}")
-        return _trimmed(enumerate(rows, 1), Grid([], [], [], None, document.decimal))
+        return sheet_grid(book, name, document.decimal)
     declared = re.match(r'\s*+"?sep=(.)"?[,;\t ]*+\n', document.text, re.IGNORECASE)
     text = "\n" * declared[0].count("\n") + document.text[declared.end() :] if declared else document.text
     delimiter = declared[1] if declared else _delimiter(text)
-    if text.count(delimiter) > MAX_CELLS:
+    is_matrix = delimiter == " " and not declared
+    # Spaces come in runs, of which only the last splits.
+    if text.count(delimiter) - (text.count("  ") if is_matrix else 0) > MAX_CELLS:
         raise InputError(f"its count of cells is past the limit of {MAX_CELLS:,}")
-    return _trimmed(_records(text, delimiter), Grid([], [], [], delimiter, document.decimal))
+    records = spaced_records(text) if is_matrix else _records(text, delimiter)
+    return _trimmed(records, Grid([], [], [], delimiter, document.decimal))
+
+
+def sheet_grid(book: "Workbook", name: str, decimal: str | None) -> Grid:
+    grid, scan = _trimmed(enumerate(book.rows(name), 1), Grid([], [], [], None, decimal)), book.scans[name]
+    row_at, column_at = ({number: at for at, number in enumerate(each)} for each in (grid.lines, grid.columns))
+    for top, left, bottom, right in scan.merges:
+        if top in row_at and left in column_at and top <= bottom and left <= right:
+            rows = range(bisect_left(grid.lines, top), bisect_right(grid.lines, bottom))
+            grid.merges.append((rows, range(bisect_left(grid.columns, left), bisect_right(grid.columns, right))))
+    if sum(len(rows) * len(columns) for rows, columns in grid.merges) > 2 * len(row_at) * len(column_at):
+        raise InputError(f"the merged cells of sheet {name!r} overlap, so the workbook is damaged")
+    for suffix, cells in scan.formatted.items():
+        if kept := [(row_at[row], column_at[column]) for row, column in cells if row in row_at and column in column_at]:
+            grid.formatted[suffix] = kept
+    return grid
 
 
 def _delimiter(text: str) -> str:
@@ -91,6 +127,8 @@ def _delimiter(text: str) -> str:
         return counts.total() - counts[0]
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    if 2 * scores["\t"] < len(lines) and is_spaced(lines):
+        return " "
     commas, agreeing = Counter(line.count(",") for line in lines).most_common(1)[0] if lines else (0, 0)
     best = max(scores.values())
     if commas and agreeing == len(lines) > max(scores[rival] for rival in _DELIMITERS[:-1]):
@@ -139,6 +177,7 @@ def _trimmed(records: Iterable[tuple[int, list[str]]], grid: Grid) -> Grid:
     for row in grid.rows:
         row.extend([""] * (width - len(row)))
     used = [any(row[at] for row in grid.rows) for at in range(width)]
+    grid.columns = list(compress(range(1, width + 1), used))
     if not all(used):
         for row in grid.rows:
             row[:] = compress(row, used)

@@ -8,6 +8,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from hfsbench._errors import InputError
@@ -127,8 +128,9 @@ def _code_page(data: bytes) -> str:
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     if best is None:
         raise InputError(f"its code page is unclear. {_RESAVE}")
-    if best.encoding in _EVERYDAY:
-        # On a few names, the statistics take one of these scripts for another.
+    is_garbled = any(a.islower() and b.isupper() and min(a, b) > "\x7f" for a, b in pairwise(str(best)))
+    if best.encoding in _EVERYDAY or is_garbled:
+        # On a few names, the statistics take one of these scripts for another, or for capitals in the middle of words.
         return next((page for page, everyday in _EVERYDAY.items() if everyday.fullmatch(sample)), best.encoding)
     return best.encoding
 

@@ -1,7 +1,9 @@
 """The cells of an xlsx workbook as text."""
 
+import contextlib
 import datetime
 import io
+from collections.abc import Iterator
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -11,44 +13,56 @@ from hfsbench.files.durations import is_time
 from hfsbench.files.numerals import EITHER_WAY
 from hfsbench.files.workbook_scan import scan
 
-
-def sheet_rows(data: bytes, wanted: str | None) -> tuple[str, list[list[str]]]:
-    """The name and the rows of the wanted sheet, or of the only one that holds a table."""
-    sheets = _sheets(data, wanted)
-    tables = [name for name, rows in sheets.items() if _holds_numbers(rows)] or list(sheets)[:1]
-    if not tables:
-        raise InputError("the workbook has no visible sheet")
-    if len(tables) > 1:
-        raise InputError(f"the sheets {', '.join(map(repr, tables))} all hold numbers. Pick one with --sheet")
-    return tables[0], sheets[tables[0]]
+# A day or more in a cell formatted as h:mm comes as a date at the start of the workbook's calendar.
+_DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 
 
-def _sheets(data: bytes, wanted: str | None) -> dict[str, list[list[str]]]:
-    try:
-        scans = scan(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+class Workbook:
+    """``names`` has all worksheets, and ``scans`` their merged cells and formats. A sheet loads on demand."""
+
+    def __init__(self, data: bytes) -> None:
+        with _damage_named():
+            self.scans = scan(data)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self._rows: dict[str, list[list[str]]] = {}
+
+    def find(self, wanted: object) -> str | None:
+        return next((name for name in self.names if name.casefold() == str(wanted).casefold()), None)
+
+    def rows(self, name: str) -> list[list[str]]:
+        if name not in self._rows:
+            with _damage_named():
+                self.scans[name].check_extent(name)
+                values = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                self._rows[name] = self.scans[name].restore([list(map(_text, row)) for row in values])
+        return self._rows[name]
+
+    def holds_numbers(self, name: str) -> bool:
+        return any(any(map(is_time, row)) for row in self.rows(name) if sum(map(bool, row)) > 1)
+
+    def candidates(self, wanted: str | None) -> list[str]:
+        """The wanted sheet, or else those that may hold the table."""
         if wanted is not None:
-            names = [sheet.name for sheet in sheets if sheet.name.casefold() == str(wanted).casefold()]
-            if not names:
-                raise unknown("sheet", wanted, [sheet.name for sheet in sheets])
-        found = {}
-        for name in names:
-            scans[name].check_extent(name)
-            values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            found[name] = scans[name].restore([list(map(_text, row)) for row in values])
-        return found
+            if (name := self.find(wanted)) is None:
+                raise unknown("sheet", wanted, self.names)
+            return [name]
+        if not self.visible:
+            raise InputError("the workbook has no visible sheet")
+        return list(filter(self.holds_numbers, self.visible)) or self.visible[:1]
+
+
+@contextlib.contextmanager
+def _damage_named() -> Iterator[None]:
+    try:
+        yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     # Three parsers are at work, and a panic in calamine's Rust is not even an Exception.
     except BaseException:
         raise InputError("this is not an xlsx workbook, or it is damaged. Save it again as xlsx or CSV") from None
-
-
-def _holds_numbers(rows: list[list[str]]) -> bool:
-    tabular = (row for row in rows if sum(map(bool, row)) > 1)
-    return any(any(map(is_time, row)) for row in tabular)
 
 
 def _text(value: Any) -> str:
@@ -60,6 +74,8 @@ def _text(value: Any) -> str:
         return text + "0" if "." in text and EITHER_WAY.fullmatch(text) else text
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.date) and value.year in _DAY_ZERO and value.month <= 2:
+        value = datetime.datetime.fromisoformat(value.isoformat()) - _DAY_ZERO[value.year]
     if isinstance(value, datetime.timedelta):
         seconds = value.total_seconds()
         if seconds >= 0 and abs(seconds - (whole := round(seconds))) < 0.005:

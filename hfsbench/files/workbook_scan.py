@@ -1,9 +1,10 @@
 """A look at a workbook's XML before calamine loads it.
 
 Calamine unpacks whatever it is given and allocates a sheet's whole rectangle. It also reads errors, and formulas that
-were never worked out, as empty cells, which would pass for skips.
+were never worked out, as empty cells, which would pass for skips. And it does not tell a cell's format.
 """
 
+import contextlib
 import copy
 import io
 import posixpath
@@ -11,9 +12,11 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from xml.etree import ElementTree
 
 from hfsbench._errors import InputError
+from hfsbench.files.cell_formats import suffixes_by_style
 
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_RATIO = 100
@@ -29,11 +32,17 @@ _FORMULA = re.compile(
     _FILLED_CELL + rb"""(?![^<>]*\st=["']str["'])""" + _ADDRESS + rb"[^<>]*>\s*<(?:\w+:)?f\b[^<>]*>"
     rb"(?:[^<]*</(?:\w+:)?f>)?\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
+_STYLED = re.compile(_FILLED_CELL + rb"""(?=[^<>]*\ss=["'](\d+)["'])""" + _ADDRESS)
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})""")
 _UNCOMPUTED = "a formula with no saved value"
 
 
 @dataclass
 class SheetScan:
+    """Rows and columns count from 1. ``merges`` has each one's top, left, bottom and right, and ``formatted`` the
+    cells whose format shows something beside the number, by what it shows.
+    """
+
     rows: int = 0
     columns: int = 0
     filled: int = 0
@@ -41,8 +50,15 @@ class SheetScan:
     unreadable: dict[tuple[int, int], str] = field(default_factory=dict)
     zero_formulas: list[tuple[int, int]] = field(default_factory=list)
     has_computed: bool = False
+    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    formatted: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
 
-    def add(self, xml: bytes) -> None:
+    def add(self, xml: bytes, suffixes: dict[bytes, str]) -> None:
+        for style, column, row in _STYLED.findall(xml) if suffixes else ():
+            if style in suffixes:
+                self.formatted.setdefault(suffixes[style], []).append((int(row), _column(column)))
+        for left, top, right, bottom in _MERGE.findall(xml):
+            self.merges.append((int(top), _column(left), int(bottom), _column(right)))
         if cells := _CELL.findall(xml):
             letters, numbers = (set(part) - {b""} for part in zip(*cells, strict=True))
             self.filled += len(cells)
@@ -79,6 +95,7 @@ class SheetScan:
         return rows
 
 
+@lru_cache(maxsize=1 << 12)
 def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper())))
 
@@ -90,7 +107,11 @@ def scan(data: bytes) -> dict[str, SheetScan]:
     limit = min(MAX_UNPACKED_BYTES, max(_ALWAYS_FINE_BYTES, _MAX_RATIO * len(data)))
     if size > limit:
         raise InputError(f"the workbook unpacks to {size:,} bytes, past the limit of {limit:,} for a file of its size")
-    scans = {member.filename: _scan_member(archive, member) for member in archive.infolist()}
+    suffixes = {}
+    with contextlib.suppress(KeyError, ElementTree.ParseError):
+        if archive.getinfo("xl/styles.xml").file_size <= _ALWAYS_FINE_BYTES:
+            suffixes = suffixes_by_style(archive.read("xl/styles.xml"))
+    scans = {member.filename: _scan_member(archive, member, suffixes) for member in archive.infolist()}
     book = archive.read("xl/workbook.xml")
     # Libraries that cannot calculate save 0 for every formula, and ask for a calculation on opening.
     if b"fullCalcOnLoad" in book and not any(sheet.has_computed for sheet in scans.values()):
@@ -106,7 +127,7 @@ def scan(data: bytes) -> dict[str, SheetScan]:
     }
 
 
-def _scan_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan:
+def _scan_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, suffixes: dict[bytes, str]) -> SheetScan:
     sheet, rest = SheetScan(), b""
     for chunk in _chunks(archive, member):
         if member.filename.lower().endswith((".xml", ".rels")):
@@ -115,9 +136,9 @@ def _scan_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan
                 raise zipfile.BadZipFile
         xml = rest + chunk
         cut = xml.rfind(b"row>") + 1 or max(len(xml) - 2 * _CHUNK, 0)
-        sheet.add(xml[:cut])
+        sheet.add(xml[:cut], suffixes)
         rest = xml[cut:]
-    sheet.add(rest)
+    sheet.add(rest, suffixes)
     return sheet
 
 

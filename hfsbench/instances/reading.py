@@ -3,7 +3,8 @@
 import importlib
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,15 +12,17 @@ from typing import Any, NamedTuple
 from hfsbench._errors import InputError, unknown
 from hfsbench.files.document import Document
 from hfsbench.files.numerals import named_mark
+from hfsbench.files.spaced import is_plain_matrix
 from hfsbench.files.text import about
 from hfsbench.instances.formats.detection import detect, skip_title
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size
+from hfsbench.instances.spreadsheets.options import TABLE_OPTIONS, flag, table_options
 from hfsbench.instances.variants import VARIANT_OPTIONS, named_variant
 
-READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding", *VARIANT_OPTIONS)
+READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding", *TABLE_OPTIONS, *VARIANT_OPTIONS)
 _SPREADSHEET = "spreadsheets.layouts"
-# Each format's module has `parse(document) -> list[Instance]`.
+# But for the tables, each format's module has `parse(document) -> list[Instance]`.
 FORMATS = {
     "json": "formats.native",
     "stage-rows": "formats.hybrid",
@@ -55,6 +58,12 @@ class Reading(NamedTuple):
         return self.shops[0]
 
 
+class _Context(NamedTuple):
+    folder: Path
+    is_flow_shop: bool
+    watch: Callable[[Any], None] | None
+
+
 def read(
     source: str | os.PathLike[str],
     *,
@@ -66,6 +75,14 @@ def read(
     objective: str | None = None,
     flow: str | None = None,
     permutation: bool | None = None,
+    job_column: str | None = None,
+    stage_columns: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
+    role: str | Sequence[str] | Mapping[str, str] | None = None,
+    unit: str | Sequence[str] | Mapping[str, str] | None = None,
+    round_to: float | str | None = None,
+    times_per: str | None = None,
+    setups: str | os.PathLike[str] | Sequence[str] | Mapping[str, str] | None = None,
 ) -> Instance:
     """The shop in a file, one of a file's shops (``file:name``, or ``file:3`` for the third), or ``suite:name``.
 
@@ -74,9 +91,15 @@ def read(
 
     ``objective``, ``flow`` and ``permutation`` replace the shop's own. That variant is a shop with its own hash, and
     what was changed joins its name, as in ``ta001+flowtime``.
+
+    The rest are for a planner's table, whose errors and warnings say when one is needed. ``job_column`` names the
+    jobs, ``stage_columns`` are the stages in their order, and ``ignore`` has rows, columns or sheets to leave out.
+    ``role`` says what a row or column is, as in ``"Ship=due"``. ``unit`` is the shop's unit, such as ``"min"``, or a
+    column's, as in ``"Oven=h"``. ``round_to`` is a step for the times, ``times_per`` is "piece" or "job", and
+    ``setups`` is a sheet or file of changeovers, or ``"Stage=file"``.
     """
-    options = {"format": format, "machines": machines, "sheet": sheet, "decimal": decimal, "encoding": encoding}
-    return load(source, **options, objective=objective, flow=flow, permutation=permutation).only(source)
+    given = locals()
+    return load(source, **{name: given[name] for name in READ_OPTIONS}).only(source)
 
 
 def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
@@ -84,29 +107,32 @@ def read_all(source: str | os.PathLike[str], **options: Any) -> list[Instance]:
     return load(source, **options).shops
 
 
-def load(source: str | os.PathLike[str], **options: Any) -> Reading:
+def load(
+    source: str | os.PathLike[str], *, folder: Path = Path(), watch: Callable[[Any], None] | None = None, **options: Any
+) -> Reading:
+    """Files that an option names are in ``folder``. ``watch`` gets the `Attempt` at a table, even if that fails."""
     changes = {key: options.pop(key, None) for key in VARIANT_OPTIONS}
-    shops, notes, _ = _as_stored(source, **options)
+    shops, notes, _ = _as_stored(source, _Context(folder, changes["permutation"] is True, watch), **options)
     return Reading([named_variant(shop, **changes) for shop in shops], notes, shops[0].name)
 
 
-def _as_stored(source: str | os.PathLike[str], **options: Any) -> Reading:
+def _as_stored(source: str | os.PathLike[str], context: _Context, **options: Any) -> Reading:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a shop is named by a path or by suite:name, not by {source!r:.60}")
     spec = os.fspath(source)
     file, _, pick = spec.rpartition(":")
     if _is_file(spec):
-        return _load_file(Path(spec), **options)
+        return _load_file(Path(spec), context, **options)
     if _is_file(file):
-        shops, notes, _ = _load_file(Path(file), **options)
+        shops, notes, _ = _load_file(Path(file), context, **options)
         return Reading([_picked(shops, pick, file)], notes)
     if re.fullmatch(r"[\w-]{2,}", file):
         from hfsbench.instances.suites import suite_instance
 
         if given := [name for name, value in options.items() if value is not None]:
-            raise InputError(f"{spec}: --{given[0]} applies to files, and this is a shop of a suite")
+            raise InputError(f"{spec}: {flag(given[0])} applies to files, and this is a shop of a suite")
         return Reading([suite_instance(spec)], [])
-    return _load_file(Path(spec), **options)
+    return _load_file(Path(spec), context, **options)
 
 
 def _is_file(name: str) -> bool:
@@ -116,32 +142,66 @@ def _is_file(name: str) -> bool:
 
 def _load_file(
     path: Path,
+    context: _Context,
     *,
     format: str | None = None,
     machines: str | Sequence[int] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    **table: Any,
 ) -> Reading:
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
     document = Document(path, machines=_counts(machines), sheet=sheet, decimal=named_mark(decimal))
     with about(path):
         document.load(encoding)
-        if FORMATS.get(format or "") != _SPREADSHEET:
-            skip_title(document)
-        document.format = format or detect(document)
-        module = FORMATS[document.format]
-        if document.workbook and module != _SPREADSHEET:
-            raise InputError(f"a workbook holds a table, and not the {format} format")
-        shops = importlib.import_module(f"hfsbench.instances.{module}").parse(document)
+        document.format = format
+        if (shops := _in_a_fixed_format(document, context)) is None:
+            shops = [_in_a_table(document, context, table)]
+        elif given := [name for name, value in table.items() if value is not None]:
+            raise InputError(f"{flag(given[0])} applies to tables, and this file has the {document.format} format")
         for shop in shops:
             if document.machines not in (None, shop.machines):
                 raise InputError(
                     f"the file has the machine counts {','.join(map(str, shop.machines))}, but --machines gives "
                     "others. Leave out one of the two"
                 )
-    return Reading(shops, [document.format, *document.notes])
+    return Reading(shops, [document.format or "", *document.notes])
+
+
+def _in_a_fixed_format(document: Document, context: _Context) -> list[Instance] | None:
+    """None for a table. A plain matrix of numbers that fits no such format is a table too."""
+    if FORMATS.get(document.format or "") == _SPREADSHEET:
+        return None
+    own = replace(document, notes=list(document.notes))
+    skip_title(own)
+    own.format = document.format or detect(own)
+    if document.workbook and FORMATS[own.format] != _SPREADSHEET:
+        raise InputError(f"a workbook holds a table, and not the {own.format} format")
+    try:
+        if FORMATS[own.format] != _SPREADSHEET:
+            shops = importlib.import_module(f"hfsbench.instances.{FORMATS[own.format]}").parse(own)
+            document.format, document.notes = own.format, own.notes
+            return shops
+    except InputError as error:
+        may_be_matrix = document.format in (None, "job-rows", "stage-rows")
+        if not (may_be_matrix and is_plain_matrix(own.text, lacks_counts=True)):
+            raise
+        if not (document.machines or context.is_flow_shop or is_plain_matrix(own.text, lacks_counts=False)):
+            advice = "If it is a matrix without machine counts, pass them with --machines, or pass --permutation"
+            raise InputError(f"{error}. {advice}") from None
+    document.format = "table"
+    return None
+
+
+def _in_a_table(document: Document, context: _Context, options: dict[str, Any]) -> Instance:
+    from hfsbench.instances.spreadsheets.layouts import accepted, attempt
+
+    found = attempt(document, table_options(options, context.folder, context.is_flow_shop))
+    if context.watch:
+        context.watch(found)
+    return accepted(found, document)
 
 
 def _counts(machines: Any) -> tuple[int, ...] | None:

@@ -55,11 +55,11 @@ def _from_files(spec: str, base: Path, **options: Any) -> list[Instance]:
     if os.path.isdir(path):  # noqa: PTH112 - Path's raises on a name that is too long
         raise InputError(f"{path} is a folder: name its files with a pattern, as in {Path(spec) / '*.json'}")
     if os.path.exists(path) or _names_a_file(spec, base):  # noqa: PTH110
-        return read_all(path, **options)
+        return read_all(path, folder=base, **options)
     # Not Path.glob, which takes no absolute pattern and matches hidden files.
     matches = sorted(base / match for match in glob.glob(spec, root_dir=base, recursive=True))  # noqa: PTH207
     if files := [match for match in matches if match.is_file()]:
-        return [instance for file in files for instance in read_all(file, **options)]
+        return [instance for file in files for instance in read_all(file, folder=base, **options)]
     raise _nothing_found(spec, path)
 
 

@@ -1,8 +1,7 @@
 """From times as they are written (12, 1.5, 1:30, "12 min") to whole ticks, exactly."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from decimal import Decimal
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,9 @@ from hfsbench.instances.instance import Clock, Instance
 from hfsbench.instances.limits import MAX_TIME
 
 SKIPS = frozenset({"", "-", "--", "–", "—", "−", "n/a", "N/A", "N/a"})
-_MOST_DECIMALS = 9
+MOST_DECIMALS = 9
+# A smaller power of ten would pass for 0 as a float.
+_TINIEST = 99
 
 
 class Ticks(NamedTuple):
@@ -28,7 +29,7 @@ class Ticks(NamedTuple):
         return {"scale": self.scale, "clock": self.clock}
 
 
-def _parse(text: str, mark: str | None) -> tuple[Decimal, str | None]:
+def parse_time(text: str, mark: str | None) -> tuple[Decimal, str | None]:
     """The value and its unit. A clock time is in seconds."""
     if text in SKIPS:
         return Decimal(0), None
@@ -42,8 +43,8 @@ def _parse(text: str, mark: str | None) -> tuple[Decimal, str | None]:
         raise InputError(f"the time {text} is negative")
     if number > MAX_TIME:
         raise InputError(f"the time {text} is past the limit of {MAX_TIME:,}")
-    if number and number.adjusted() < -_MOST_DECIMALS:
-        raise InputError(f"the time {text} has more than {_MOST_DECIMALS} decimals. Round the times")
+    if number and number.adjusted() < -_TINIEST:
+        raise InputError(f"the time {text} has more than {MOST_DECIMALS} decimals. Round the times")
     # Digits past the fifteenth are the noise of binary fractions, as in 0.30000000000000004.
     return Decimal(f"{float(number):.15g}"), suffix
 
@@ -58,7 +59,7 @@ def to_ticks(texts: Iterable[str], mark: str | None, place: Callable[[str], str]
             values[text], unit = int(text), None
         else:
             try:
-                number, unit = _parse(text, mark)
+                number, unit = parse_time(text, mark)
             except InputError as error:
                 raise InputError(f"{place(text)}: {error}") from None
             values[text] = number
@@ -70,7 +71,7 @@ def to_ticks(texts: Iterable[str], mark: str | None, place: Callable[[str], str]
         first, second, *_ = units.values()
         raise InputError(f"{place(second)}: {second!r} and {first!r} are in different units. Write all times alike")
     longest = max(values, key=values.__getitem__, default="")
-    if decimals and (decimals > _MOST_DECIMALS or values[longest] * 10**decimals > MAX_TIME):
+    if decimals and (decimals > MOST_DECIMALS or values[longest] * 10**decimals > MAX_TIME):
         raise InputError(
             f"{place(finest)}: {finest} has {decimals} decimals, and a time is at most {MAX_TIME:,} steps of the "
             f"finest decimal (the longest is {longest}). Round the times"
@@ -81,19 +82,6 @@ def to_ticks(texts: Iterable[str], mark: str | None, place: Callable[[str], str]
     if values[longest] // step > MAX_TIME:
         raise InputError(f"{place(longest)}: the time {longest} is past the limit of {MAX_TIME:,} steps")
     return Ticks({text: int(value // step) for text, value in values.items()}, 1, "h:mm" if step == 60 else "h:mm:ss")
-
-
-def tick_matrix(
-    rows: Sequence[Sequence[str]], mark: str | None, place: Callable[[int, int], str]
-) -> tuple[np.ndarray, Ticks]:
-    """Rows of equal length as an array. ``place`` describes a row and column, for errors."""
-
-    def find(text: str) -> str:
-        return next(place(at, row.index(text)) for at, row in enumerate(rows) if text in row)
-
-    ticks = to_ticks(chain.from_iterable(rows), mark, find)
-    flat = np.fromiter(map(ticks.of.__getitem__, chain.from_iterable(rows)), np.int64)
-    return flat.reshape(len(rows), -1), ticks
 
 
 def time_text(instance: Instance, ticks: int) -> str:

@@ -26,7 +26,8 @@ _NEAR_MISSES = {
     "release": ("release dates", r"release|ready|arrival|^r.?j?$"),
     "flow": ("the rule of flow", r"blocking|no.?wait"),
     "objective": ("the objective", r"objective|criteri|minimi[sz]e"),
-    "times": ("processing times", r"proc\w*times?|durations?$"),
+    "times": ("processing times", r"proc\w*times?|durations?$|^p.?(?:t|ij)?$"),
+    "machines": ("the machine counts", r"machines?.*(?:stage|count)|(?:stage|parallel).*machines"),
 }
 
 

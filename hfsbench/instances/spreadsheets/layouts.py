@@ -1,87 +1,123 @@
 """Planners' tables: long rows, or a grid of jobs and stages either way round."""
 
-from dataclasses import replace
+import warnings
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from hfsbench._errors import InputError
 from hfsbench.files.document import Document
 from hfsbench.files.garbage_collection import collector_paused
-from hfsbench.files.grid import Grid, grid_of
-from hfsbench.files.text import about
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STORED_TIMES, check_size
-from hfsbench.instances.spreadsheets.frame import frame_of
-from hfsbench.instances.spreadsheets.long import long_header, read_long
-from hfsbench.instances.spreadsheets.vocabulary import role_of
-from hfsbench.instances.spreadsheets.wide import read_wide
+from hfsbench.instances.spreadsheets import TableWarning
+from hfsbench.instances.spreadsheets.cells import Cells
+from hfsbench.instances.spreadsheets.options import TableOptions
+from hfsbench.instances.spreadsheets.oversize import head_of, refuse_oversize
+from hfsbench.instances.spreadsheets.questions import Answer, Fork, Inquiry, listed, option
+from hfsbench.instances.spreadsheets.roles.direction import direction, turned
+from hfsbench.instances.spreadsheets.roles.frame import Frame
+from hfsbench.instances.spreadsheets.roles.header import frame_of
+from hfsbench.instances.spreadsheets.roles.long import pivoted
+from hfsbench.instances.spreadsheets.roles.long_roles import long_table
+from hfsbench.instances.spreadsheets.roles.rows import name_column, sort_rows
+from hfsbench.instances.spreadsheets.sheets import Sources
+from hfsbench.instances.spreadsheets.shop import shop_of
+from hfsbench.instances.spreadsheets.vocabulary import folded
 
-_PROBE = 1 << 18
+if TYPE_CHECKING:
+    from hfsbench.files.workbook import Workbook
+
+_MOST_WAYS_TRIED = 4
+# From here up through `hfsbench.read`, so that a warning names the line that called it.
+_USERS_FRAME = 7
+
+
+@dataclass
+class Attempt:
+    """How far the reader came. ``frame`` has the roles of the file's rows and columns."""
+
+    inquiry: Inquiry
+    frame: Frame | None = None
+    layout: str = "table"
+    shop: Instance | None = None
 
 
 @collector_paused()
-def parse(document: Document) -> list[Instance]:
-    if len(document.text) > 8 * _PROBE:
-        _refuse_oversize(document)
-    return [_shop(document, grid_of(document))]
+def attempt(document: Document, options: TableOptions) -> Attempt:
+    book = None
+    if document.workbook:
+        from hfsbench.files.workbook import Workbook
 
-
-def _shop(document: Document, grid: Grid) -> Instance:
-    header = long_header(grid) if document.format in ("table", "long-table") else None
-    if header is not None:
-        document.format = "long-table"
-        return read_long(grid, header, document)
-    if document.format == "long-table":
-        raise InputError("no row has the headings job, stage and time")
-    return read_wide(frame_of(grid, document), document)
-
-
-def _refuse_oversize(document: Document) -> None:
-    """A table has no header of counts, so its first lines stand in for one."""
-    head = document.text[: document.text.rfind("\n", 0, _PROBE) + 1]
-    probe, shop = replace(document, text=head, notes=[]), None
-    try:
-        grid = grid_of(probe)
-        shop = _shop(probe, grid)
-    except InputError as error:
+        book = Workbook(document.workbook)
+    elif head := head_of(document.text):
+        probe = _attempt(replace(document, text=head), None, options)
         # Any other fault may come from the cut.
-        if "past the limit" in str(error):
-            raise
-    rest = document.text.count("\n", len(head)) - document.text.count("\n\n", len(head))
-    if rest > MAX_STORED_TIMES:
-        raise InputError(f"{rest:,} rows are past the limit of {MAX_STORED_TIMES:,}")
-    if shop and probe.format == "job-table":
-        check_size(shop.num_jobs + max(rest - 10, 0), shop.num_stages)
-    if shop and probe.format == "long-table" and rest > MAX_JOBS:
-        _refuse_too_many_jobs(document.text, len(head), grid, shop.num_stages)
+        if past := [question for question in probe.inquiry.questions if "past the limit" in question]:
+            raise InputError(past[0])
+        refuse_oversize(document.text, len(head), probe.frame, probe.layout)
+    return _attempt(document, book, options)
 
 
-def _refuse_too_many_jobs(text: str, start: int, head: Grid, stages: int) -> None:
-    """Count the names in a long table's column of jobs, at Arrow's speed, until they are too many."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-    from pyarrow import csv
+def accepted(found: Attempt, document: Document) -> Instance:
+    """The shop, with its notes and warnings passed on; or an error with all the questions."""
+    inquiry = found.inquiry
+    if found.shop is None:
+        raise InputError(inquiry.message())
+    document.format = found.layout
+    document.notes += inquiry.notes
+    if inquiry.left_out:
+        document.notes.append(f"left out {listed(dict.fromkeys(inquiry.left_out))}")
+    for warning in inquiry.warnings:
+        warnings.warn(f"{document.path}: {warning}", TableWarning, stacklevel=_USERS_FRAME)
+    return found.shop
 
-    header = long_header(head) or 0
-    # The grid has lost its empty columns, so the place of the jobs is taken from the line itself.
-    headings = text[:start].split("\n")[head.lines[header] - 1].split(head.delimiter)
-    roles = [role_of(heading.strip(' "')) for heading in headings]
-    if "job" not in roles:
-        return
-    column, parts, most = f"f{roles.index('job')}", [], min(MAX_JOBS, MAX_OPERATIONS // stages)
-    options = (
-        csv.ReadOptions(autogenerate_column_names=True, use_threads=False),
-        csv.ParseOptions(delimiter=head.delimiter),
-        csv.ConvertOptions(include_columns=[column], column_types={column: pa.string()}),
-    )
-    while (end := text.rfind("\n", start, start + 16 * _PROBE) + 1) > start:
-        try:
-            names = csv.read_csv(pa.BufferReader(text[start:end].encode()), *options)[column]
-        except pa.ArrowException:
-            return
-        # A job's rows are mostly together, and dropping those repeats costs far less than hashing them.
-        names = pc.run_end_encode(names.combine_chunks()).values
-        parts.append(pc.utf8_lower(pc.utf8_trim_whitespace(names)))
-        start = end
-        if sum(map(len, parts)) > most:
-            parts = [pc.unique(pa.chunked_array(parts))]
-            with about("in its first rows alone"):
-                check_size(len(parts[0]), stages)
+
+def _attempt(document: Document, book: "Workbook | None", options: TableOptions) -> Attempt:
+    found = Attempt(Inquiry(options))
+    try:
+        _read(document, book, found)
+    except Fork as fork:
+        _ask_which_way(fork, document, book, options, found.inquiry)
+    except InputError as error:
+        found.inquiry.ask(str(error))
+    return found
+
+
+def _read(document: Document, book: "Workbook | None", found: Attempt) -> None:
+    sources, machines = Sources(document, book, found.inquiry), document.machines
+    may_be_long = document.format in ("table", "long-table")
+    frame = found.frame = frame_of(Cells(sources.grid), found.inquiry, may_be_long=may_be_long)
+    frame.family_names = {folded(name) for table in sources.setups for name in table.afters or ()}
+    if may_be_long and (table := long_table(frame, is_demanded=document.format == "long-table")):
+        found.layout = "long-table"
+        frame, rows = pivoted(table, machines)
+    elif document.format == "long-table":
+        raise InputError("no row has the headings job, stage and time")
+    else:
+        found.layout = direction(frame, machines) if document.format == "table" else document.format or ""
+        if found.layout == "stage-table":
+            frame = turned(frame, machines)
+        else:
+            frame.names = name_column(frame, machines)
+        rows = sort_rows(frame)
+    found.shop = shop_of(frame, rows, sources.setups, document.name, machines)
+
+
+def _ask_which_way(
+    fork: Fork, document: Document, book: "Workbook | None", options: TableOptions, inquiry: Inquiry
+) -> None:
+    """Each way is tried, so that none is offered that leads nowhere, and each comes with its own questions."""
+    tried = {
+        value: _attempt(replace(document, **{fork.option: value}), book, options).inquiry  # type: ignore[arg-type]
+        for value in list(fork.ways)[:_MOST_WAYS_TRIED]
+    }
+    ways = [value for value in fork.ways if value not in tried or not tried[value].needs_edit] or list(fork.ways)
+    likely = {value: " ".join([option(fork.option, value), *tried[value].likely]) for value in tried}
+    answers = [Answer(likely.get(value, option(fork.option, value)), fork.ways[value]) for value in ways]
+    if any("--machines" in answer.options for answer in answers):
+        answers[-1] = answers[-1]._replace(case=f"{answers[-1].case}. Put in your own machine counts")
+    inquiry.ask(str(fork), *answers)
+    inquiry.needs_edit = all(each.needs_edit for each in tried.values())
+    for value in filter(tried.__contains__, ways):
+        for cause in tried[value].questions.values():
+            line = f"{fork.ways[value]}: {cause}"
+            inquiry.questions[line] = line

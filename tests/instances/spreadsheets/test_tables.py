@@ -89,7 +89,7 @@ def test_a_named_code_page_is_used(table):
         PLAIN + " / Total,11,10 / Checked by the night shift",
         PLAIN + " / Total time,11,10",
         PLAIN + " / ,11,10",
-        ",JOB ,, Cut,Sew, / ,MACHINES,,2,1, / ,Shirt,,4.0, 3, / ,,,,, / ,Scarf,,2,-, / ,Coat,,5,7,",
+        ",JOB ,, Cut,Sew, / ,MACHINES,,2,1, / ,,,,, / ,Shirt,,4.0, 3, / ,,,,, / ,Scarf,,2,-, / ,Coat,,5,7,",
         "machines,2,1 / job,Cut,Sew / Shirt,4,3 / Scarf,2,0 / Coat,5,7",
         "job,Cut,Sew / Shirt,4,3 / Scarf,2,0 / Coat,5,7 / No. of machines,2,1",
         "job,1,2 / machines,2,1 / 1,4,3 / 2,2,0 / 3,5,7",
@@ -213,14 +213,12 @@ def test_the_decimal_option_settles_a_doubtful_number(table):
     [
         "job,Cut,{} / A,4,3 / B,2,5",
         "job,Cut,{} / machines,1,1 / A,4,3",
-        "job,Cut,Sew / {},1,2 / A,4,3",
         "stage,A,B / Cut,4,3 / {},1,2",
         "stage,A,{} / Cut,4,3 / Sew,1,2",
-        "job,stage,time,{} / A,Cut,4,1 / A,Sew,3,1",
         "job,stage,time / A,Cut,4 / A,{},3",
     ],
 )
-def test_what_the_model_lacks_is_refused_by_name(table, text, heading, cause):
+def test_other_data_is_never_taken_for_a_job_or_a_stage(table, text, heading, cause):
     with pytest.raises(InputError, match=f"holds {cause}"):
         table(text.format(heading), machines="1,1")
 
@@ -244,8 +242,6 @@ def test_what_the_model_lacks_is_refused_by_name(table, text, heading, cause):
         (PLAIN + ' / "Hat,1,5 / Cap,2,2', "line 6.*quote"),
         (PLAIN + " / Yhteensä,11,10", "sum of the others"),
         (PLAIN + " / Total care,1,1", "named like a total"),
-        ("job,Cut (min),Sew (h) / machines,1,1 / A,4,3", "hours and in minutes"),
-        ("job,Cut,Sew / ,min,h / machines,1,1 / A,4,3", "hours and in minutes"),
         (",Mix,,Pack, / job,M1,M2,M3,Määrä / A,1,2,3,10", "not numbered like the machines"),
         (",Mix,,Pack / job,M1,M2,M3 / machines,3,,1 / A,4,6,3", "counts disagree"),
         (",Cut,,Sew, / job,min,max,min,max / A,1,2,3,4", "ranges of times"),

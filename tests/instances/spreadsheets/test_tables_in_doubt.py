@@ -4,16 +4,7 @@ import pytest
 
 from hfsbench import InputError, read
 from hfsbench.instances import limits
-from hfsbench.instances.spreadsheets import layouts
-
-
-@pytest.fixture
-def file(tmp_path):
-    def save(text):
-        (tmp_path / "shop.csv").write_text(text.replace(" / ", "\n") + "\n", encoding="utf-8")
-        return tmp_path / "shop.csv"
-
-    return save
+from hfsbench.instances.spreadsheets import oversize
 
 
 @pytest.mark.parametrize(
@@ -71,8 +62,8 @@ def test_a_stray_byte_in_utf8_is_refused_and_garbles_no_name(file):
 
 
 def test_long_rows_are_refused_by_their_count_of_jobs_and_not_of_rows(file, monkeypatch):
-    monkeypatch.setattr(layouts, "_PROBE", 128)
-    for module in (layouts, limits):
+    monkeypatch.setattr(oversize, "_PROBE", 128)
+    for module in (oversize, limits):
         monkeypatch.setattr(module, "MAX_JOBS", 100)
 
     def long_rows(jobs):

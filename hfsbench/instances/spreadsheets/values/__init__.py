@@ -1,0 +1,1 @@
+"""Turns the cells whose role is known into times, dates and setups in one unit."""

@@ -1,0 +1,226 @@
+"""Ordinary tables that are easily misread: each is understood, or asked about with an option that settles it."""
+
+import pytest
+
+from hfsbench import InputError, Instance, read
+from hfsbench.instances.spreadsheets import TableWarning
+from tests.instances.spreadsheets.answers import after_answering, answers_in, with_pasted
+from tests.shops import DATA
+
+pytestmark = pytest.mark.filterwarnings("error::hfsbench.instances.spreadsheets.TableWarning")
+
+SAMPLES = DATA.parent / "instances" / "data" / "misread"
+THREE = [1, 1, 1]
+BAKED, TURNED = [[12, 90, 5], [25, 120, 8]], [[12, 30, 5], [25, 70, 8]]
+MATRIX, SIZED = [[14, 5, 9], [6, 17, 3], [28, 2, 12], [7, 37, 1]], [[4, 5, 9], [6, 7, 3], [8, 2, 2], [7, 7, 1]]
+TABLE = "Product,Cut,Sew,Pack / machines,2,3,1 / Shirt,12,30,5 / Coat,25,70,8 / Hat,29,20,4"
+SHOP = Instance([2, 3, 1], [*TURNED, [29, 20, 4]])
+
+
+def sample(prefix):
+    return next(SAMPLES.glob(f"{prefix}-*"))
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "shop"),
+    [
+        ("b1", {}, Instance([1, 2, 1], BAKED)),
+        ("b3", {}, Instance([2, 2], [[[12, 13], [90, 120]], [[25, 22], [120, 180]]])),
+        ("b4", {"machines": "1,2"}, Instance([1, 2], [[12, 90], [25, 120]])),
+        ("b6", {"machines": "1,2"}, Instance([1, 2], [[12, 90], [25, 120]])),
+        ("b8", {}, Instance([1, 1], [[90, 765], [130, 1205]], clock="h:mm:ss")),
+        ("c1", {}, Instance([1, 2, 1], [[12, 90, 5], [14, 90, 6], [25, 120, 8]])),
+        ("c3", {}, Instance([2, 1], [[[12, 14], 90], [[25, 20], 120]])),
+        ("e1", {}, Instance([2, 3, 1], TURNED)),
+        ("g1", {"permutation": True}, Instance([1] * 4, [[2, 7, 7, 2], [7, 2, 2, 7]], permutation=True)),
+        ("h1", {"format": "stage-table", "machines": THREE}, Instance(THREE, MATRIX)),
+        ("h3", {"permutation": True}, Instance(THREE, SIZED, permutation=True)),
+        ("h4", {"machines": THREE}, Instance(THREE, MATRIX)),
+        ("i1", {"machines": "2,1"}, Instance([2, 1], [[[5, 6], 7], [[4, 5], 6]])),
+        ("i2", {"machines": "1,2"}, Instance([1, 2], [[5, 9], [4, 7]])),
+        ("i4", {"machines": "1,1"}, Instance([1, 1], [[10, 7]], setups=[[[5]], [[2]]], initial_setups=[[5], [2]])),
+        ("k2", {}, Instance([1, 2, 1], [[12, 1560, 5], [25, 120, 8]], clock="h:mm")),
+    ],
+)
+def test_a_sample_is_understood(name, options, shop):
+    found = read(sample(name), **options)
+    assert (found, found.clock) == (shop, shop.clock)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "shop"),
+    [
+        ("a1", "counts of its 3 stages", Instance(THREE, [[12, 6, 30], [25, 9, 70]])),
+        ("a3", "counts of its 3 stages", Instance(THREE, [[4, 5, 9], [6, 7, 3]])),
+        ("a5", "'Days'", Instance([2, 2], [[[4, 5], [9, 8]], [[6, 7], [3, 4]]])),
+        ("d1", "'Available minutes'.*far larger", Instance([2, 3, 1], TURNED)),
+        ("d2", "stands apart", Instance([2, 3], [[4, 5], [6, 7]])),
+        ("d4", "second table", Instance([1, 1], [[4, 5], [6, 7]])),
+        ("d5", "count the jobs and stages", Instance(THREE, SIZED)),
+        ("h3", "counts of its 3 stages", Instance(THREE, SIZED)),
+        ("j1", "'WO' looks like IDs", Instance(THREE, [*TURNED, [4, 9, 3]])),
+        ("k1", "decimals", Instance([1, 2, 1], [[333, 900, 50], [250, 1200, 80]], scale=10)),
+        ("l2", "13 stages", Instance([1] * 13, [list(range(21, 8, -1)), [5] * 13])),
+    ],
+)
+def test_a_sample_is_asked_about_and_the_first_answer_settles_it(name, cause, shop):
+    assert after_answering(sample(name), cause) == shop
+
+
+def test_foreign_keys_are_all_named_with_ours():
+    with pytest.raises(InputError, match=r"key is 'machines'.*key is 'times'.*'num_jobs', 'num_stages'"):
+        read(sample("l1"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ",Bearbeitungszeit auf Maschine,, / Auftrag,M1,M2,M3",
+        ",Tiempos de proceso,, / Trabajo,Maq 1,Maq 2,Maq 3",
+        "Job,Times,, / ,Cut,Sew,Pack",
+        "Job,Line 1 - Cut,Line 1 - Sew,Line 1 - Pack",
+    ],
+)
+def test_a_title_over_the_stages_does_not_make_them_machines(file, header):
+    assert after_answering(file(f"{header} / A,12,30,5 / B,25,70,8"), "3 stages") == Instance(THREE, TURNED)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Cut in min,Oven in h",
+        "Cut/min,Oven/h",
+        "CutMin,OvenHours",
+        "min_cut,h_oven",
+        "Sägen Min,Härten Std",
+        "Резка (мин),Печь (ч)",
+        "切割(分钟),烘烤(小时)",
+        "Cut,Oven / ,min,h",
+    ],
+)
+def test_units_are_converted_to_the_shortest(file, header):
+    assert read(file(f"Job,{header} / A,4,1.5 / B,6,2"), machines="1,1").times.tolist() == [[4, 90], [6, 120]]
+
+
+def test_units_in_the_cells_formats_count(sheets):
+    path = sheets({"Plan": "Job,Cut,Oven / machines,1,1 / A,4,1.5"}, formats={1: '0 "min"', 2: '0.0 "h"'})
+    assert read(path).times.tolist() == [[4, 90]]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Job,Mix (kg/h),Fill (bottles/min)",
+        "Job,Mix t/h,Fill l/min",
+        "Job,mix_kg_h,fill_pcs_h",
+        "Job,Mix throughput,Fill throughput",
+        "Output in pieces per hour / Job,Mix,Fill",
+    ],
+)
+def test_a_rate_is_no_time(file, header):
+    with pytest.raises(InputError, match="holds a rate"):
+        read(file(f"{header} / A,40,10"), machines="1,1")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Hours available,16,24,8",
+        "Käytettävissä,960,1440,480",
+        "Avoinna,480,480,480",
+        "Rendimiento,0.85,0.9,0.8",
+        "Yield,98%,95%,99%",
+        "People,2,4,1",
+        "Makespan,18,,",
+        ",,, / Schichtlänge,480,,",
+        ",,, / Job,Start,End, / Shirt,0,47, / Coat,12,120,",
+    ],
+)
+def test_rows_that_are_no_jobs_are_asked_about(file, rows):
+    assert after_answering(file(f"{TABLE} / {rows}"), "--ignore") == SHOP
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("Tent,450,420,400", "far larger"),
+        ("Pisin,29,70,8", "largest of the others"),
+        ("Je Maschine,33,40,17", "sum by machine"),
+        ("Durchlaufzeit,118,,", "one number only"),
+        (",,, / Sock,13,24,6", "stands apart"),
+        ("Shirt,12,42,47 / Coat,37,112,120 / Hat,66,132,136", "same jobs again"),
+    ],
+)
+def test_on_one_clue_a_row_stays_a_job_and_a_warning_has_both_ways(file, rows, cause):
+    path = file(f"{TABLE} / {rows}")
+    with pytest.warns(TableWarning, match=cause) as caught:
+        kept = read(path)
+    assert (kept.num_jobs > SHOP.num_jobs, caught[0].filename) == (True, __file__)
+    assert [read(path, **with_pasted({}, each)) for each in answers_in(str(caught[0].message))] == [SHOP, kept]
+
+
+def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
+    path = file(",Cut,,Sew, / Job,Soll,Ist,Soll,Ist / A,4,5,9,8")
+    assert after_answering(path, "figures and not machines") == Instance([1, 1], [[4, 9]])
+    assert read(path, machines="2,2") == Instance([2, 2], [[[4, 5], [9, 8]]])
+
+
+@pytest.mark.parametrize(
+    ("text", "is_asked"),
+    [
+        ("Step,A / 3,5 / 1,12 / 2,30", False),
+        ("Job,Op 20,Op 10,Op 30 / A,30,12,5", False),
+        ("Job,Mill,Turn,Grind / Step,2,1,3 / A,30,12,5", False),
+        ("Seq,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", False),
+        ("Auftrag;AG;Arbeitsplatz;Zeit / A;20;Mill;30 / A;10;Turn;12 / A;30;Grind;5", False),
+        ("Stage,Order,A / Mill,2,30 / Turn,1,12 / Grind,3,5", True),
+        ("Job,Pos,Operation,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),
+        ("Job,Vaihe,Operation,Time / A,2,Mill,30 / A,1,Turn,12 / A,3,Grind,5", True),
+    ],
+)
+def test_operation_numbers_give_the_order(file, text, is_asked):
+    shop = after_answering(file(text), "=step", machines=THREE) if is_asked else read(file(text), machines=THREE)
+    assert shop.times.tolist() == [[12, 30, 5]]
+
+
+def test_a_job_may_be_named_step(file):
+    assert read(file("Job,Mill,Turn,Grind / Step,20,10,15 / Rail,30,12,5"), machines=THREE).num_jobs == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4 / 3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
+        "4 3 / 4 6 8 7 / 5 7 2 7 / 9 3 2 1",
+        "Times of week 3 / 4 3 /  4  5  9 /  6  7  3 /  8  2  2 /  7  7  1",
+        "M1 M2 M3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
+        "Job Cut Sew Pack / Blue shirt 4 5 9 / Red coat 6 7 3 / Hat 8 2 2 / Cap 7 7 1",
+        "   J1 J2 J3 J4 / M1 4 6 8 7 / M2 5 7 2 7 / M3 9 3 2 1",
+    ],
+)
+def test_a_matrix_split_by_spaces_is_a_flow_shop_with_permutation(file, text):
+    assert read(file(text, "shop.txt"), permutation=True) == Instance(THREE, SIZED, permutation=True)
+
+
+def test_a_benchmark_file_that_lacks_a_row_is_not_taken_for_a_matrix(file):
+    with pytest.raises(InputError, match=r"ends after 2 rows.*--machines"):
+        read(file("3 / 2 / 2 1 / 4 5 / 6 7", "shop.txt"))
+
+
+def test_all_faults_come_in_one_message(file):
+    with pytest.raises(InputError) as asked:
+        read(file("Job,Cut,Sew,Cost / A,4,x,1 / B,-1,2,1 / C,3,3,1 / Hours available,480,480,"))
+    for cause in ("'Cost' holds costs", "machine counts", "'x' is not a time", "-1 is negative", "'Hours available'"):
+        assert cause in str(asked.value)
+
+
+def test_options_name_the_jobs_the_stages_the_unit_and_a_step(file):
+    path = file("Code,Name,Pack,Cut,Oven,Margin / 17,A,1.26,4,0.5,9 / 18,B,0.01,6,2,8 / 19,C,1,1,1,1")
+    options = {"job_column": "Name", "stage_columns": "Cut,Oven,Pack", "ignore": "C", "machines": THREE}
+    shop = read(path, unit=["min", "Oven=h"], round_to=0.5, **options)
+    assert (shop.job_names, shop.scale, shop.times.tolist()) == (("A", "B"), 10, [[40, 300, 15], [60, 1200, 5]])
+
+
+def test_a_time_that_is_merged_over_two_stages_is_refused(sheets):
+    with pytest.raises(InputError, match="one merged cell holds 12 for several stages"):
+        read(sheets({"Plan": "Job,Cut,Oven / machines,1,2 / A,12,"}, merged=["B3:C3"]))
