@@ -146,7 +146,8 @@ def _save(result: "Result", out: Path | None, gantt: Path | None) -> None:
         from hfsbench.instances.schedules.schedule_files import write_schedule
 
         whole = result.to_dict() if out.suffix.lower() == ".json" else None
-        write_schedule(result.instance, schedule_in(result), out, result=whole)
+        bound = round(result.lower_bound * result.instance.scale)
+        write_schedule(result.instance, schedule_in(result), out, result=whole, lower_bound=bound)
     if gantt:
         from hfsbench.results.report.gantt import save_gantt
 

@@ -20,7 +20,8 @@ from hfsbench.instances.instance import Instance, in_units
 from hfsbench.instances.schedules.certificates import claimed_schedule, sequences_of
 from hfsbench.instances.schedules.checker import check as checked_value
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
-from hfsbench.instances.schedules.schedule_sheets import SHEET_ROWS, table_records, write_csv, write_xlsx
+from hfsbench.instances.schedules.schedule_sheets import FIRST_SHEET, SHEET_ROWS, table_records, write_csv
+from hfsbench.instances.schedules.schedule_workbook import write_xlsx
 from hfsbench.instances.schedules.timeline import makespan_of, objective_of
 
 _SUFFIXES = (".json", ".json.gz", ".csv", ".xlsx")
@@ -47,7 +48,7 @@ def checked_schedule(instance: Instance, source: Any, *, decimal: str | None = N
         document = Document(Path(source), decimal=named_mark(decimal)).load(limit=limit)
         if looks_like_json(document.text) or (document.text and document.path.suffix.lower() == ".json"):
             return _verified(instance, parse_json(document.text))
-        return _verified(instance, table_records(instance, grid_of(document)))
+        return _verified(instance, table_records(instance, grid_of(document, usual_sheet=FIRST_SHEET)))
 
 
 def _verified(instance: Instance, data: Any) -> Schedule:
@@ -132,9 +133,17 @@ def schedule_suffix(instance: Instance, path: str | Path) -> str:
 
 
 def write_schedule(
-    instance: Instance, schedule: Schedule, path: str | Path, *, result: Mapping[str, Any] | None = None
+    instance: Instance,
+    schedule: Schedule,
+    path: str | Path,
+    *,
+    result: Mapping[str, Any] | None = None,
+    lower_bound: int | None = None,
 ) -> None:
-    """In the format that the name ends in. JSON is the ``result`` of the run, if that is given."""
+    """In the format that the name ends in. JSON is the ``result`` of the run, if that is given.
+
+    A workbook tells the ``lower_bound``, which is in ticks.
+    """
     suffix = schedule_suffix(instance, path)
     figures = _figures(instance, schedule)
     with replacing(path) as scratch:
@@ -145,5 +154,7 @@ def write_schedule(
         elif suffix == ".json.gz":
             text = json.dumps(certificate(instance, schedule), separators=(",", ":"))
             scratch.write_bytes(gzip.compress(text.encode(), 6, mtime=0))
+        elif suffix == ".csv":
+            write_csv(instance, schedule, scratch)
         else:
-            (write_csv if suffix == ".csv" else write_xlsx)(instance, schedule, scratch)
+            write_xlsx(instance, schedule, scratch, lower_bound)

@@ -1,7 +1,6 @@
-"""A schedule as CSV or xlsx: a row per operation, with numbers from 0 and then any names."""
+"""A schedule as a table for programs: a row per operation, with numbers from 0 and then any names."""
 
 import csv
-import io
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,16 +11,17 @@ from hfsbench.files.grid import Grid
 from hfsbench.files.numerals import parse_number
 from hfsbench.files.safe_cells import safe_cell
 from hfsbench.files.text import about
-from hfsbench.instances.instance import Instance, in_units
+from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import FIELDS, Schedule
 from hfsbench.instances.spreadsheets.vocabulary import role_of
 from hfsbench.instances.ticks import time_text
 
 SHEET_ROWS = 1_048_575
-_SECONDS = {"h:mm": 60, "h:mm:ss": 1}
+FIRST_SHEET = "Schedule"
+TICK_SECONDS = {"h:mm": 60, "h:mm:ss": 1}
 
 
-def _table(instance: Instance, schedule: Schedule) -> tuple[list[str], Iterator[tuple[list[int], list[str]]]]:
+def named_rows(instance: Instance, schedule: Schedule) -> tuple[list[str], Iterator[tuple[list[int], list[str]]]]:
     """The header, and each operation with its names."""
     jobs, stages, machines = instance.job_names, instance.stage_names, instance.machine_names
 
@@ -34,9 +34,9 @@ def _table(instance: Instance, schedule: Schedule) -> tuple[list[str], Iterator[
 
 
 def write_csv(instance: Instance, schedule: Schedule, path: Path) -> None:
-    header, rows = _table(instance, schedule)
+    header, rows = named_rows(instance, schedule)
     # Without the byte-order mark, Excel takes names for a legacy code page.
-    plain = all(name.isascii() for _, names in _table(instance, schedule)[1] for name in names)
+    plain = all(name.isascii() for _, names in named_rows(instance, schedule)[1] for name in names)
     with path.open("w", encoding="utf-8" if plain else "utf-8-sig", errors="replace", newline="") as file:
         # Names are quoted, so that no other list separator can split one and start a formula.
         csv.writer(file).writerow(header)
@@ -44,30 +44,6 @@ def write_csv(instance: Instance, schedule: Schedule, path: Path) -> None:
             numbers = [*map(str, row[:3]), *(time_text(instance, ticks) for ticks in row[3:])]
             quoted = ['"' + safe_cell(name).replace('"', '""').replace("\0", "") + '"' for name in names]
             file.write(",".join(numbers + quoted) + "\r\n")
-
-
-def write_xlsx(instance: Instance, schedule: Schedule, path: Path) -> None:
-    import xlsxwriter
-
-    header, rows = _table(instance, schedule)
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        sheet = book.add_worksheet("Schedule")
-        clock = instance.clock if instance.scale == 1 else None
-        style = book.add_format({"num_format": f"[h]{clock[1:]}"}) if clock else None
-        sheet.write_row(0, 0, header, book.add_format({"bold": True}))
-        for at, (row, names) in enumerate(rows, 1):
-            sheet.write_row(at, 0, row[:3])
-            for column in (3, 4):
-                time = row[column] * _SECONDS[clock] / 86_400 if clock else in_units(instance, row[column])
-                sheet.write_number(at, column, time, style)
-            for column, name in enumerate(names, len(FIELDS)):
-                # XlsxWriter would pass this shape on as rich text's XML.
-                sheet.write_string(at, column, f" {name}" if name.startswith("<r>") else name)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(schedule.operations), len(header) - 1)
-        sheet.set_column(len(FIELDS), len(FIELDS) + 2, 18)
-    path.write_bytes(content.getvalue())
 
 
 def table_records(instance: Instance, grid: Grid) -> list[dict[str, Any]]:
@@ -91,7 +67,7 @@ def table_records(instance: Instance, grid: Grid) -> list[dict[str, Any]]:
 
 def _value(instance: Instance, field: str, cell: str, mark: str | None) -> float:
     if instance.clock and field in FIELDS[3:] and (seconds := clock_seconds(cell)) is not None:
-        return seconds / _SECONDS[instance.clock]
+        return seconds / TICK_SECONDS[instance.clock]
     if (number := parse_number(cell, mark)) is None:
         raise InputError(f"{field} is {cell!r:.40}, but must be a number")
     return int(cell) if cell.isdecimal() else float(number)
