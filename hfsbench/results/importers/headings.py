@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from hfsbench._errors import InputError
-from hfsbench.instances.spreadsheets.vocabulary import role_of
+from hfsbench.instances.spreadsheets.vocabulary import role_of, words_of
 
 # By the store's column names. Where two headings fit one column, the earlier spelling wins.
 _SPELLINGS = {
@@ -25,6 +25,7 @@ _VALUE_SPELLINGS = {
     "tardiness": "tardiness|total tardiness|total weighted tardiness|weighted tardiness|twt",
     "value": "objective|objective value|obj|value",
 }
+BOUNDS = {"best_known": "the best known value", "lower_bound": "the lower bound"}
 _NAMES_OBJECTIVES = ("objective", "objective name", "objective function", "criterion")
 _MEANINGS, _VALUE_MEANINGS = (
     {spelling: (column, place) for column in table for place, spelling in enumerate(table[column].split("|"))}
@@ -37,6 +38,25 @@ _MEASURE = re.compile(
     r"|t(?: m?s)?|.* sd"
 )
 _PROPERTY = re.compile(r"machines|size|group|set|class|kind|family|type|scenario|n ?[x×] ?m|n m")
+_STARRED = re.compile(r"(?:c_? ?max|makespan|[cfz]) ?\*", re.IGNORECASE)
+_HOW_MANY = r"number|num|no|nr|n|nb|count|total|of|per|each|anzahl|der|nombre|numero|de|di"
+_A_VALUE = (
+    r"values?|solutions?|results?|makespans?|c|max|cmax|objective|obj|total|tardiness|flow|time|flowtime|the|in|from"
+    r"|so|far|to|date|known|best|published|reported|literature|lit|proven|trivial|taillard|s|bounds?|wert|losung|valor"
+    r"|valeur|solucion|\d{4}"
+)
+# A heading must have one of the first words, and besides those only the second. The first that fits counts.
+_DESCRIPTIONS = {
+    "lower_bound": (r"lower|lb|untere|inferior|inferieure", rf"{_A_VALUE}|schranke|cota|borne|limite"),
+    "best_known": (
+        r"best|optim(?:al[eo]?|ale[rs]|um|a|o)|opt|upper|ub|bk[sv]?|ref|reference|referenz|beste[rs]?|bestwert|obere"
+        r"|mejor|meilleure?|melhor|ottimo|otimo|superior|superieure",
+        rf"{_A_VALUE}|bekannte?[rs]?|conocid[oa]|connue?|conhecid[oa]|schranke|cota|borne|limite",
+    ),
+    "jobs": (r"jobs?|auftrage|trabajos|taches", _HOW_MANY),
+    "machines": (r"machines?|maschinen(?:anzahl|zahl)?|maquinas|macchine|operations", f"{_HOW_MANY}|stage|parallel|m"),
+    "stages": (r"stages?|stufen|etapas|etages", _HOW_MANY),
+}
 
 
 def _words(heading: object) -> str:
@@ -49,6 +69,18 @@ def _words(heading: object) -> str:
 def known_columns(headings: Iterable[str]) -> dict[str, str]:
     """The heading of each column that has a meaning, but for those of `value_columns`."""
     return _columns(headings, _MEANINGS)
+
+
+def described_as(heading: str) -> str | None:
+    """A bound or a size. "Best fit" and "2-opt" say more, and so are algorithms."""
+    if _STARRED.fullmatch(str(heading)):
+        return "best_known"
+    words = words_of(_words(heading))
+    for column, (needed, allowed) in _DESCRIPTIONS.items():
+        is_named = any(re.fullmatch(needed, word) for word in words)
+        if is_named and all(re.fullmatch(f"{needed}|{allowed}", word) for word in words):
+            return column
+    return None
 
 
 def value_columns(headings: Iterable[str]) -> dict[str, str]:
@@ -75,7 +107,7 @@ def _columns(headings: Iterable[str], table: dict[str, tuple[str, int]]) -> dict
 
 
 def is_long(headings: Iterable[str]) -> bool:
-    return any(_words(name) in _OF_A_LONG_TABLE for name in headings)
+    return any(_words(name) in _OF_A_LONG_TABLE and not _STARRED.fullmatch(name) for name in headings)
 
 
 def is_summary(text: str) -> bool:
@@ -88,7 +120,7 @@ def is_other_measure(heading: str) -> bool:
 
 
 def is_property(heading: str) -> bool:
-    return bool(_PROPERTY.fullmatch(_words(heading)))
+    return bool(_PROPERTY.fullmatch(_words(heading))) or described_as(heading) == "machines"
 
 
 def is_row_number(heading: str) -> bool:

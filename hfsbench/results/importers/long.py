@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from hfsbench.results.importers.further_columns import with_described
 from hfsbench.results.importers.headings import (
+    BOUNDS,
+    described_as,
     is_other_measure,
     is_row_number,
     is_summary,
@@ -23,7 +26,7 @@ _FAILED = (*FAILURES, "unsupported", "failed", "fail", "failure", "crashed", "cr
 
 def long_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tuple[pd.DataFrame, dict[str, str]]:
     """The frame and the properties of a `Source`. ``objective`` holds unless the column ``named_in`` names them."""
-    known = known_columns(sheet.frame.columns)
+    known = with_described(sheet, known_columns(sheet.frame.columns))
     columns = value_columns(name for name in sheet.frame if name != named_in)
     for column in ("instance", "algorithm"):
         if column not in known:
@@ -57,7 +60,21 @@ def long_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tupl
     _note_repeats(sheet, frame)
     if "seed" not in frame:
         _note_settings(sheet, frame, [name for name in others if not is_other_measure(name)])
-    return frame, properties
+    return _without_references(sheet, frame), properties
+
+
+def _without_references(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
+    """A table that was turned from a paper's has rows for "Optimal" as if it were an algorithm."""
+    for name in [] if "instance_hash" in frame else frame["algorithm"].unique():
+        column = described_as(name) or ""
+        # One word alone, such as "best", is as likely the label of a setting.
+        is_bound = column in BOUNDS and name.lower() not in ("best", "ref", "reference", "opt", "upper", "lower")
+        if is_bound and not (is_own := frame["algorithm"] == name).all():
+            sheet.notes.append(f"Read {name} as {BOUNDS[column]}, and not as an algorithm.")
+            stated = frame["value"].where(is_own).groupby([frame["objective"], frame["instance"]], observed=True)
+            frame[column] = np.fmin(frame.get(column, np.nan), stated.transform("min"))
+            frame = frame[~is_own].copy()
+    return frame
 
 
 def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str], others: list[str]) -> dict[str, str]:

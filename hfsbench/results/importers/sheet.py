@@ -171,7 +171,8 @@ def _grid_sheet(grid: Grid) -> Sheet:
     with about(grid.place(at)):
         headings = _distinct_headings(headings)
     frame = pd.DataFrame([grid.rows[row] for row in body], [grid.lines[row] for row in body], headings, object)
-    return Sheet(frame, "line" if grid.delimiter else "row", grid.mark)
+    guess = f"Its encoding was taken as {grid.guessed_encoding}. If names look wrong, name another with --encoding."
+    return Sheet(frame, "line" if grid.delimiter else "row", grid.mark, [guess] * bool(grid.guessed_encoding))
 
 
 def _heading_row(rows: list[list[str]]) -> int:

@@ -6,18 +6,25 @@ import numpy as np
 import pandas as pd
 
 from hfsbench._errors import InputError
-from hfsbench.results.importers.headings import is_other_measure, is_property, is_row_number, is_summary, known_columns
+from hfsbench.results.importers.further_columns import with_described, without_strangers
+from hfsbench.results.importers.headings import (
+    BOUNDS,
+    described_as,
+    is_other_measure,
+    is_property,
+    is_row_number,
+    is_summary,
+    known_columns,
+)
 from hfsbench.results.importers.long import add_shared_columns, separate_namesakes
 from hfsbench.results.importers.objectives import row_objectives
 from hfsbench.results.importers.sheet import Sheet
 from hfsbench.results.wording import counted, listed
 
-_BOUNDS = {"best_known": "the best known value", "lower_bound": "the lower bound"}
-
 
 def wide_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tuple[pd.DataFrame, dict[str, str]]:
     """The frame and the properties of a `Source`. ``objective`` holds unless the column ``named_in`` names them."""
-    known = known_columns(sheet.frame.columns) | ({"objective": named_in} if named_in else {})
+    known = with_described(sheet, known_columns(sheet.frame.columns)) | ({"objective": named_in} if named_in else {})
     names = known.get("instance") or _name_column(sheet, known)
     _drop_summaries(sheet, [sheet.frame.columns[0], *filter(None, [names])])
     rest = [heading for heading in sheet.frame if heading != names and heading not in known.values()]
@@ -25,11 +32,13 @@ def wide_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tupl
     properties = [heading for heading in rest if is_property(heading) or not sheet.holds_numbers(heading)]
     ignored = [heading for heading in rest if heading not in properties and _is_no_algorithm(heading)]
     algorithms = [heading for heading in rest if heading not in properties + ignored]
+    if (objective or "makespan") == "makespan" and not named_in:
+        algorithms = without_strangers(sheet, algorithms)
     if not algorithms:
         raise InputError("no column holds makespans. Name them instance, algorithm and makespan, or one per algorithm")
     if ignored:
         sheet.notes.append(f"Not read as algorithms: {listed(ignored)}. Rename a column if it is one.")
-    if bounds := [f"{known[key]} as {words}" for key, words in _BOUNDS.items() if key in known]:
+    if bounds := [f"{known[key]} as {words}" for key, words in BOUNDS.items() if key in known]:
         sheet.notes.append(f"Read {listed(bounds)}, and not as an algorithm.")
     # Papers print a size once for each block of rows.
     for heading in [known[key] for key in ("jobs", "stages", "objective") if key in known]:
@@ -72,7 +81,7 @@ def _starts_with_number(sheet: Sheet, heading: str) -> bool:
 
 
 def _is_no_algorithm(heading: str) -> bool:
-    return is_row_number(heading) or is_summary(heading) or is_other_measure(heading)
+    return is_row_number(heading) or is_summary(heading) or is_other_measure(heading) or bool(described_as(heading))
 
 
 def _drop_summaries(sheet: Sheet, headings: list[str]) -> None:

@@ -1,3 +1,6 @@
+import io
+import sys
+
 import pandas as pd
 import pytest
 import xlsxwriter
@@ -166,3 +169,46 @@ def test_a_doubtful_objective_is_refused(text, objective, message, tmp_path):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         rank(tmp_path / "t.csv", objective=objective)
+
+
+def paper(tmp_path, heading, cells):
+    (tmp_path / "t.csv").write_text(f"Instance,{heading},NA,b\nx,{cells[0]},1000,1100\ny,{cells[1]},200,210\n", "utf-8")
+    return tmp_path / "t.csv"
+
+
+@pytest.mark.parametrize("heading", ["Optimal", "Best known value", "Best-known makespan", "Cmax*", "Valor óptimo"])
+def test_a_reference_is_no_algorithm(tmp_path, heading):
+    path = paper(tmp_path, heading, [500, 100])
+    assert figures(rank(path)) == pytest.approx(EXPECTED)
+    assert figures(rank(path, reference="best-known")) == pytest.approx({"NA": 100, "b": 115})
+
+
+def test_rows_of_optimal_values_are_no_runs(tmp_path):
+    (tmp_path / "t.csv").write_text(f"{LONG}1,Optimal,,500\n2,Optimal,,100\n")
+    assert figures(rank(tmp_path / "t.csv", reference="best-known")) == pytest.approx({"NA": 100, "b": 115})
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Number of machines", [500, 90]), ("No. of jobs", [500, 90]), ("Koneet", [5, 10]), ("Optimal", [1, 0])],
+)
+def test_a_size_or_a_flag_is_no_algorithm(tmp_path, heading, cells):
+    assert figures(rank(paper(tmp_path, heading, cells))) == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize("heading", ["Best fit", "2-opt"])
+def test_an_algorithm_may_have_such_a_word_in_its_name(tmp_path, heading):
+    assert heading in figures(rank(paper(tmp_path, heading, [990, 200])))
+
+
+def test_a_guessed_code_page_is_named(tmp_path):
+    (tmp_path / "t.csv").write_text(LONG.replace("NA", "遗传算法").replace(",b,", ",禁忌搜索,"), "gb18030")
+    ranking = rank(tmp_path / "t.csv")
+    assert (set(figures(ranking)), "taken as gb18030" in ranking.notes[1]) == ({"遗传算法", "禁忌搜索"}, True)
+
+
+def test_an_ascii_terminal_gets_accents_escaped(cli, tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text(LONG.replace("NA", "Recuit simulé"), "utf-8")
+    monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    assert cli("rank", tmp_path / "t.csv").code == 0
+    assert rb"Recuit simul\xe9 has the lowest" in terminal.buffer.getvalue()
