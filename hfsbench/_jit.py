@@ -17,23 +17,36 @@ from hfsbench._numba_cache import harden
 from hfsbench._source_digest import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+
+try:
+    from hfsbench._numba_parts import Pipeline, register_part
+
+    _OPTIONS["pipeline_class"] = Pipeline
+except (ImportError, AttributeError):
+    # A Numba that lacks what that builds on compiles in its own, slower way.
+    def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
+        as_leaf = {"_nrt": False, "forceinline": True} if is_leaf else {}
+        numba.extending.register_jitable(**as_leaf, **_OPTIONS)(function)
 
 
 def jit(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
+    register_part(function, is_leaf=False)
     with _cache_for(function):
-        return cast(F, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def helper(function: F) -> F:
     """Compile a function that only compiled code calls, which spares the wrappers for Python."""
-    return cast(F, numba.extending.register_jitable(**_OPTIONS)(function))
+    register_part(function, is_leaf=False)
+    return function
 
 
 def leaf(function: F) -> F:
     """A `helper` for inner loops. It skips reference counting, so it must not create or return arrays."""
-    return cast(F, numba.extending.register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    register_part(function, is_leaf=True)
+    return function
 
 
 def native(function: Callable[..., Any], signature: Any, variant: str) -> Any:
@@ -44,7 +57,7 @@ def native(function: Callable[..., Any], signature: Any, variant: str) -> Any:
     # Variants that different processes compiled under one name could be taken for each other once both are loaded.
     function.__qualname__ = function.__name__ = f"{function.__name__}_{variant}"
     with _cache_for(function):
-        return numba.cfunc(signature, cache=True, error_model="numpy")(function)
+        return numba.cfunc(signature, cache=True, **_OPTIONS)(function)
 
 
 @cache

@@ -5,8 +5,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from hfsbench._jit import jit
 from hfsbench.algorithms.core.run import Run, ledger_of
-from hfsbench.algorithms.kernels.search import NO_VALUE
+from hfsbench.algorithms.kernels.moves import put_lane
+from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, glance
 from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop
@@ -51,7 +53,7 @@ class Rounds:
         self._order = _by_slope(instance)
         self._partners = partners(instance)
         self._long_rounds = 0
-        run.evaluate(self._order)
+        _evaluate(run.search, self._order)
 
     def open(self) -> None:
         """The short rounds, where the budget makes them worth anything."""
@@ -62,8 +64,8 @@ class Rounds:
     def search_until(self, until: float) -> None:
         """A small shop gains more from several rounds than from a long one."""
         per_round = self._settings.round_length * self._instance.num_jobs**2
-        count = max(1, int((until - self._progress) * self._affordable_orders / per_round))
-        for left in range(count, 0, -1):
+        rounds = max(1, int((until - self._progress) * self._affordable_orders / per_round))
+        for left in range(rounds, 0, -1):
             if self._run.done:
                 return
             self._round(until - (until - self._progress) * (left - 1) / left, self._long_rounds)
@@ -129,6 +131,15 @@ class Rounds:
         limit = self._ledger.budget.evaluations
         moves = limit / MOVES_PER_OPERATION if limit else self._ledger.seconds * 1e9 / NANOSECONDS_PER_OPERATION
         return share if share * moves >= sweeps * self._instance.times.size and not self._instance.permutation else 0
+
+
+@jit
+def _evaluate(search: Search, order: np.ndarray) -> None:
+    """As `Run.evaluate`, whose checks and special cases take several times as long to compile."""
+    glance(search.state)
+    put_lane(search.decoder.block, 0, order)
+    decode(search, len(order))
+    count(search, 0)
 
 
 def _by_slope(instance: Instance) -> np.ndarray:

@@ -1,0 +1,160 @@
+"""Compile a function that only compiled code calls as a part of its callers, in much less time than Numba takes.
+
+Numba optimises each function and makes machine code of it, and does both again in each caller, at every level.
+It also compiles it anew for each kind of caller, and spells out every field of a tuple of arrays at each call.
+Here a part is translated once, takes its tuples whole, and is optimised only in the function that Python calls.
+
+So the optimiser sees a part only in its caller. A loop whose length is a constant there is unrolled, not vectorised.
+
+No class of Numba's is changed, so users' functions compile as they always do.
+"""
+
+import gc
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from numba import typeof, types
+from numba.core import codegen, compiler, ir
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.registry import cpu_target
+from numba.core.targetconfig import ConfigStack
+from numba.core.typeconv import Conversion
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.untyped_passes import IRProcessing
+from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
+
+_parts: set[Callable[..., Any]] = set()
+
+
+def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
+    """A leaf is always inlined and counts no references, and so is all that it calls."""
+    parameters = inspect.signature(function)
+
+    def compiled(given: tuple[Any, ...]) -> tuple[Any, list[Any]]:
+        """With the defaults of the arguments that are not given."""
+        defaults = [each.default for each in parameters.parameters.values()][len(given) :]
+        in_leaf = is_leaf or ConfigStack().top().forceinline
+        return _compile(function, (*given, *map(typeof, defaults)), in_leaf), defaults
+
+    class Typing(AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            bound = parameters.bind(*arguments, **keywords)
+            if keywords:
+                bound.apply_defaults()
+            given = tuple(each if isinstance(each, types.Type) else typeof(each) for each in bound.args)
+            signature = compiled(given)[0].signature.return_type(*given)
+            return signature.replace(pysig=parameters) if keywords else signature
+
+    @lower_builtin(function, types.VarArg(types.Any))
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        part, defaults = compiled(signature.args)
+        constants = [context.get_constant_generic(builder, typeof(each), each) for each in defaults]
+        context.add_linking_libs([part.library])
+        return context.call_internal(builder, part.fndesc, part.signature, [*values, *constants])
+
+    infer_global(function, types.Function(Typing))
+    _parts.add(function)
+
+
+@cache
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: bool) -> Any:
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.nrt, flags.forceinline, flags.error_model = not is_leaf, is_leaf, "numpy"
+    named = dict(zip(inspect.signature(function).parameters, arguments, strict=True))
+    whole = {name: kind for name, kind in named.items() if isinstance(kind, types.Array | types.BaseNamedTuple)}
+    passed = tuple(_Whole(kind) if name in whole else kind for name, kind in named.items())
+    contexts = cpu_target.typing_context, cpu_target.target_context
+    library = _PartLibrary(cpu_target.target_context.codegen(), function.__qualname__)
+    return compiler.compile_extra(*contexts, function, passed, None, flags, whole, library, Pipeline)
+
+
+class _Whole(types.Type):
+    """An argument that is passed as one value. The part's variable has the type within."""
+
+    def __init__(self, kind: Any) -> None:
+        self.kind = kind
+        super().__init__(f"Whole({kind})")
+
+    @property
+    def key(self) -> Any:
+        return self.kind
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
+        return "Whole", (self.kind,)
+
+    def can_convert_to(self, _: Any, other: Any) -> Any:
+        return Conversion.safe if other == self.kind else None
+
+
+@register_model(_Whole)
+class _WholeModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, whole: _Whole) -> None:
+        super().__init__(manager, whole, manager.lookup(whole.kind).get_value_type())
+
+
+@lower_cast(_Whole, types.Array)
+@lower_cast(_Whole, types.BaseNamedTuple)
+def _unwrap(context: Any, builder: Any, whole: Any, kind: Any, value: Any) -> Any:
+    return value
+
+
+class _PartLibrary(codegen.JITCodeLibrary):
+    """It is linked into callers and never run, so it needs no last optimisation and no machine code."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _CallParts(FunctionPass):
+    """A function of ours that Python can call too is called as a part, so it needs no machine code of its own."""
+
+    _name = "hfsbench_call_parts"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            for assignment in block.find_insts(ir.Assign):
+                name = assignment.value
+                if isinstance(name, ir.Global) and is_jitted(name.value) and name.value.py_func in _parts:
+                    name.value = name.value.py_func
+        return True
+
+
+class Pipeline(compiler.CompilerBase):
+    """Numba's ``pipeline_class`` for our functions."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_CallParts, IRProcessing)
+        passes.finalize()
+        return [passes]
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        with _collecting_afterwards():
+            return super().compile_extra(function)
+
+
+@contextmanager
+def _collecting_afterwards() -> Iterator[None]:
+    """The collector would walk the compiler's objects again and again. It catches up here, outside every budget."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.collect(2 if gc.get_count()[2] >= gc.get_threshold()[2] - 1 else 1)
+            gc.enable()
