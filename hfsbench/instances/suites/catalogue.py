@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from hfsbench.instances.instance import Instance
-from hfsbench.instances.suites.generators import naderi
+from hfsbench.instances.suites.generators import balanced, naderi
 from hfsbench.instances.suites.generators.taillard import taillard_shop
 from hfsbench.instances.suites.public import public_files
 from hfsbench.instances.suites.references.recorded import table
@@ -37,6 +37,11 @@ def _naderi(recipes: Callable[[], Iterable[naderi.Recipe]]) -> Iterator[Entry]:
         yield Entry(recipe.name, recipe.jobs, recipe.stages, partial(naderi.naderi_shop, recipe))
 
 
+def _balanced(suite: str) -> Iterator[Entry]:
+    for recipe in balanced.recipes(suite):
+        yield Entry(recipe.name, recipe.jobs, recipe.stages, partial(balanced.balanced_shop, recipe))
+
+
 def _taillard() -> Iterator[Entry]:
     for row in table("taillard"):
         jobs, stages, seed = (int(row[key]) for key in ("jobs", "stages", "seed"))
@@ -61,6 +66,11 @@ SUITES = {
     "naderi-small": Suite("Naderi et al. (2014): identical machines, skips", partial(_naderi, naderi.small_set)),
     "naderi-tuning": Suite("Naderi et al. (2014): the set for tuning", partial(_naderi, naderi.tuning_set)),
     "naderi-large": Suite("Naderi et al. (2014): the set for comparing", partial(_naderi, naderi.large_set)),
+    "balanced": Suite("The standard board's shops, with no bottleneck", partial(_balanced, "balanced")),
+    "balanced-setups": Suite("The same, with setups", partial(_balanced, "balanced-setups")),
+    "balanced-tardiness": Suite(
+        "The same, with due dates", partial(_balanced, "balanced-tardiness"), {"objective": "tardiness", "due": [1]}
+    ),
     "taillard": Suite("Taillard (1993): permutation flow shops", _taillard, {"permutation": True}),
     "ff2020": Suite("Fernandez-Viagas and Framinan (2020): identical machines", partial(_public, "ff2020")),
     "pra1440": Suite("Naderi, Ruiz and Roshanaei (2023): identical machines", partial(_public, "pra1440")),

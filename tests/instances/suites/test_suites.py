@@ -18,6 +18,9 @@ from tests.shops import PUBLIC_DATA, needs_public_data
         ("naderi-small", 24, "2dc3ee9220d2f948"),
         ("naderi-tuning", 45, "3065ab34ea7f8714"),
         ("naderi-large", 480, "e7914253c0c599ef"),
+        ("balanced", 72, "e81db4844ecfd63e"),
+        ("balanced-setups", 72, "284adf57063bade5"),
+        ("balanced-tardiness", 72, "dc9aa0f4b4142159"),
         ("taillard", 120, "c6e077fb80956446"),
     ],
 )
