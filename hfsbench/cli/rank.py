@@ -11,6 +11,7 @@ from hfsbench.cli.options import AsJson, DecimalMark, Encoding, Sheet
 if TYPE_CHECKING:
     from hfsbench.results.analysis.divisions import Division
     from hfsbench.results.analysis.ranking import Ranking
+    from hfsbench.results.report.typesetting import Table
 
 Results = Annotated[
     str, typer.Argument(metavar="RESULTS", help="A result folder, or anyone's table as CSV, xlsx or Parquet.")
@@ -80,26 +81,29 @@ def properties_in(by: str | None) -> list[str] | None:
     return None if by is None else [name.strip() for name in by.split(",") if name.strip()]
 
 
-def print_ranking(ranking: "Ranking", *, by: Sequence[str] | None = None, details: bool = False) -> None:
+def print_ranking(
+    ranking: "Ranking", *, by: Sequence[str] | None = None, details: bool = False, effort: bool = False
+) -> None:
     from hfsbench.results.analysis.groups import group
     from hfsbench.results.analysis.ranking import findings_of
     from hfsbench.results.report import summary_tables
 
     findings = findings_of(ranking)
     groups = group(findings.comparison, by)
-    tables = [summary_tables.leaderboard_table(findings)]
+    tables: list[Table | None] = [summary_tables.leaderboard_table(findings)]
     if groups and (by or len(groups.sizes) > 1):
         figures = ("mean_rpd", "mean_rank") if details else ("mean_rpd",)
         tables += [summary_tables.groups_table(findings, groups, figure) for figure in figures]
     if details:
-        tables.append(summary_tables.details_table(findings))
-    if details and findings.anytime:
-        tables.append(summary_tables.anytime_table(findings))
+        tables += [summary_tables.details_table(findings), summary_tables.seeds_table(findings)]
+        tables += [summary_tables.optima_table(findings), summary_tables.anytime_table(findings)]
+    if details or effort:
+        tables.append(summary_tables.effort_table(findings))
     if findings.friedman.p is not None:
         tables.append(summary_tables.tests_table(findings))
     if details and findings.pairs:
         tables.append(summary_tables.pairs_table(findings))
-    for table in tables:
+    for table in filter(None, tables):
         say(table.caption)
         print_table(table.header, table.texts(), left=table.left)
         say()

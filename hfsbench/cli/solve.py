@@ -151,4 +151,4 @@ def _save(result: "Result", out: Path | None, gantt: Path | None) -> None:
     if gantt:
         from hfsbench.results.report.gantt import save_gantt
 
-        save_gantt(result.instance, schedule_in(result), gantt)
+        save_gantt(result.instance, schedule_in(result), gantt, result.lower_bound)

@@ -31,6 +31,13 @@ def table(**makespans):
     return pd.DataFrame(rows, columns=["instance", "algorithm", "seed", "makespan"])
 
 
+def long_named():
+    """Twenty algorithms, each a little worse than the last, whose names differ only in their middles."""
+    names = [f"iterated-greedy-referenced-local-search-d{at // 4}-T0.{at % 4}-with-tie-breaking" for at in range(20)]
+    noise = np.random.default_rng(0).integers(0, 20, (20, 30))
+    return table(**{name: (1000 + at + noise[at]).tolist() for at, name in enumerate(names)})
+
+
 def figures(ranking, key="mean_rpd"):
     return {record["algorithm"]: record[key] for record in ranking.to_dict()["algorithms"]}
 

@@ -6,11 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+import numpy as np
+import pandas as pd
+
 from hfsbench._errors import unknown
 from hfsbench.results.importers.source import Source
-from hfsbench.results.wording import listed
+from hfsbench.results.wording import listed, shortened
 
 BudgetChoice: TypeAlias = str | Mapping[str, Any] | None
+_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "{} ms"}
 
 
 def budgets_to_rank(source: Source, budget: BudgetChoice) -> list[BudgetChoice]:
@@ -53,6 +57,34 @@ def spelled(budget: Any) -> str:
     if not isinstance(limits, Mapping):
         return str(budget)
     return ",".join(f"{key}={_value(value)}" for key, value in limits.items()) or "none"
+
+
+def budget_text(budget: object) -> str:
+    """For a sentence, from a row's JSON."""
+    try:
+        limits = json.loads(budget) if isinstance(budget, str) else {}
+        return ", ".join(_WORDS[key].format(value) for key, value in limits.items()) or "no limit"
+    except (ValueError, KeyError, AttributeError, TypeError):
+        return shortened(budget)
+
+
+def limits_of(rows: pd.DataFrame, effort: str) -> np.ndarray:
+    """Each run's budget of "evaluations" or of "cpu_seconds", and NaN where it has none of that kind."""
+    if effort == "cpu_seconds" and "budget_seconds" in rows:
+        limits = rows["budget_seconds"].to_numpy(float)
+    elif effort == "evaluations" and "budget" in rows:
+        codes, budgets = pd.factorize(rows["budget"])
+        limits = np.array([*map(_evaluation_limit, budgets), np.nan])[codes]
+    else:
+        limits = np.full(len(rows), np.nan)
+    return np.where(limits > 0, limits, np.nan)
+
+
+def _evaluation_limit(budget: str) -> float:
+    try:
+        return float(json.loads(budget)["evaluations"])
+    except (ValueError, KeyError, TypeError):
+        return np.nan
 
 
 def _value(value: Any) -> str:

@@ -1,27 +1,25 @@
 """What a reader must know before trusting a comparison: what was left out, and what was not equal."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.doubts import Doubt
 from hfsbench.results.analysis.fairness import fairness_caveats
 from hfsbench.results.analysis.reference import new_bests
-from hfsbench.results.wording import counted, listed, number, shortened, visible
+from hfsbench.results.wording import counted, listed, number, visible
 
 _OVERSHOOT_SHARE, _OVERSHOOT_SECONDS = 0.05, 0.005
 _SUSPECT_RATIO = 3
-_BUDGET_WORDS = {"evaluations": "{:,} evaluations", "seconds": "{:g} s", "ms": "{} ms"}
 
 
-def caveats(comparison: Comparison) -> list[str]:
+def caveats(comparison: Comparison, doubts: Sequence[Doubt]) -> list[str]:
     runs = comparison.runs
     unverified = "Unverified: these values come from an outside table, and no schedule behind them was checked."
-    checks = (_left_out, _seeds, _budgets, _processors, _overshoots, _releases, fairness_caveats, _references, _sizes)
-    found = [note for check in checks for note in check(comparison)]
+    checks = (_left_out, _seeds, _processors, _overshoots, _releases, fairness_caveats, _references, _sizes)
+    found = [*(doubt.note for doubt in doubts), *(note for check in checks for note in check(comparison))]
     return [*([] if runs.source.verified else [unverified]), *runs.notes, *found, *_index(comparison)]
 
 
@@ -34,7 +32,7 @@ def shortfalls(comparison: Comparison) -> list[dict[str, Any]]:
         found.append(
             {
                 "algorithm": runs.algorithms[at],
-                "ranked": bool(at in comparison.algorithms),
+                "ranked": bool(at in comparison.outcomes.algorithms[comparison.outcomes.has_rank]),
                 "instances": int((~comparison.complete[:, at]).sum()),
                 "instances_not_run": len(runs.instances) - own["instance"].nunique(),
                 "failed_runs": {status: int(count) for status, count in failed.items() if count},
@@ -47,29 +45,21 @@ def left_out_instances(comparison: Comparison) -> list[str]:
     return comparison.runs.instances["name"].drop(comparison.instances).tolist()
 
 
-def budget_text(budget: object) -> str:
-    try:
-        limits = json.loads(budget) if isinstance(budget, str) else {}
-        return ", ".join(_BUDGET_WORDS[key].format(value) for key, value in limits.items()) or "no limit"
-    except (ValueError, KeyError, AttributeError, TypeError):
-        return shortened(budget)
-
-
 def _left_out(comparison: Comparison) -> Iterator[str]:
     total = len(comparison.runs.instances)
     if names := left_out_instances(comparison):
-        advice = " --algorithm compares fewer algorithms on more instances." if len(comparison.names) > 2 else ""
         yield (
-            f"Compared on the {len(comparison.instances):,} of {total:,} instances where every ranked algorithm has "
-            f"results and no failed run. Left out: {listed(names, 5)}.{advice}"
+            f"The means are over the {len(comparison.instances):,} of {total:,} instances where every algorithm has "
+            f"results and no failed run, which leaves out {listed(names, 5)}. Each pair is tested on all the instances "
+            "that both ran."
         )
     for lack in shortfalls(comparison):
         causes = [f"{status}: {counted(count, 'run')}" for status, count in lack["failed_runs"].items()]
         causes += [f"missing: {counted(lack['instances_not_run'], 'instance')}"] * bool(lack["instances_not_run"])
-        standing = "" if lack["ranked"] else "is not ranked, as no instance would be left to compare on. It "
         yield (
-            f"{visible(lack['algorithm'])} {standing}has failed or missing runs on {lack['instances']:,} of "
-            f"{counted(total, 'instance')} ({'; '.join(causes)})."
+            f"{visible(lack['algorithm'])} has failed or missing runs on {lack['instances']:,} of "
+            f"{counted(total, 'instance')} ({'; '.join(causes)})"
+            + ("." if lack["algorithm"] in comparison.names else ", and so has no mean.")
         )
 
 
@@ -90,22 +80,6 @@ def _seeds(comparison: Comparison) -> Iterator[str]:
         runs = (f"{name} {count}" for name, count, own in zip(comparison.names, most, seeded, strict=True) if own)
         favoured = f"the best {comparison.measure.name}, though not the mean"
         yield f"The numbers of seeds differ ({listed(runs)}). More seeds favour {favoured}."
-
-
-def _budgets(comparison: Comparison) -> Iterator[str]:
-    rows = comparison.rows
-    if "budget" not in rows:
-        return
-    # A construction rule runs to its end, and has no budget to compare.
-    limited = rows[rows["budget"].notna() & ~(_deterministic(rows) & (rows["budget"] == "{}"))]
-    if (limited.groupby("row")["budget"].nunique() > 1).any():
-        users = limited.groupby("budget")["column"].unique()
-        parts = (f"{budget_text(key)} for {_named(comparison, columns)}" for key, columns in users.head(8).items())
-        yield f"The budgets differ, so this is no comparison at equal effort: {'; '.join(parts)}."
-
-
-def _deterministic(rows: pd.DataFrame) -> pd.Series | bool:
-    return rows["deterministic"].eq(True) if "deterministic" in rows else True
 
 
 def _processors(comparison: Comparison) -> Iterator[str]:

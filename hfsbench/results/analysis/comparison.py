@@ -1,4 +1,4 @@
-"""The runs that can be compared fairly, as (instance, algorithm) arrays with the seeds averaged."""
+"""The runs whose means can be compared, as (instance, algorithm) arrays with the seeds averaged."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,9 +9,10 @@ import pandas as pd
 from hfsbench._errors import InputError
 from hfsbench.results.analysis.divisions import NothingToCompare
 from hfsbench.results.analysis.measures import Measure, Scale
+from hfsbench.results.analysis.outcomes import Outcomes, failed_shares
 from hfsbench.results.analysis.reference import reference_values
 from hfsbench.results.analysis.runs import Runs
-from hfsbench.results.analysis.significance import DECIMALS, ranks_within_instances
+from hfsbench.results.analysis.significance import DECIMALS
 from hfsbench.results.wording import counted, shortened
 
 _MOST_CELLS = 20_000_000
@@ -22,7 +23,8 @@ class Comparison:
     """Arrays have a row per compared instance and a column per compared algorithm, the best first.
 
     ``instances`` and ``algorithms`` are their positions in ``runs``. ``rows`` are the runs behind the arrays,
-    with the columns "row" and "column" added. ``complete`` covers all the instances and algorithms of ``runs``.
+    with the columns "row" and "column" added. ``complete`` covers all the instances and algorithms of ``runs``,
+    and so does ``whole_scale``. ``outcomes`` also has the instances and algorithms that failures or gaps keep out here.
     """
 
     runs: Runs
@@ -31,7 +33,12 @@ class Comparison:
     instances: np.ndarray
     algorithms: np.ndarray
     rows: pd.DataFrame
-    scale: Scale
+    whole_scale: Scale
+    outcomes: Outcomes
+
+    @cached_property
+    def scale(self) -> Scale:
+        return self.whole_scale.at(self.instances)
 
     @cached_property
     def measure(self) -> Measure:
@@ -51,9 +58,11 @@ class Comparison:
 
     @cached_property
     def best_value(self) -> np.ndarray:
-        best = np.full(self.counts.size, np.inf)
-        np.minimum.at(best, self._cells, self.rows["value"].to_numpy())
-        return best.reshape(self.counts.shape)
+        return self._over_seeds(np.fmin)
+
+    @cached_property
+    def worst_value(self) -> np.ndarray:
+        return self._over_seeds(np.fmax)
 
     @cached_property
     def deviation(self) -> np.ndarray:
@@ -74,51 +83,63 @@ class Comparison:
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        return ranks_within_instances(self.deviation)
+        """Of these algorithms, with a row for each of the outcomes' ranked instances."""
+        return self.outcomes.ranks[:, np.isin(self.outcomes.algorithms, self.algorithms)]
 
     @cached_property
     def _cells(self) -> np.ndarray:
         return self.rows["row"].to_numpy() * len(self.algorithms) + self.rows["column"].to_numpy()
+
+    def _over_seeds(self, choose: np.ufunc) -> np.ndarray:
+        chosen = np.full(self.counts.size, np.nan)
+        choose.at(chosen, self._cells, self.rows["value"].to_numpy())
+        return chosen.reshape(self.counts.shape)
 
     def mean_over_seeds(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self._cells, values).reshape(self.counts.shape) / self.counts
 
 
 def compare(runs: Runs, reference_kind: str) -> Comparison:
-    complete = _complete_cells(runs)
-    algorithms = _comparable_algorithms(complete)
-    instances = np.flatnonzero(complete[:, algorithms].all(axis=1))
-    reference = reference_values(runs, reference_kind, instances)
-    scale = runs.measure.scale(reference, runs.best_values()[instances], runs.worst_values()[instances])
-
-    def of(columns: np.ndarray) -> Comparison:
-        rows = _rows_of(runs, instances, columns)
-        return Comparison(runs, reference_kind, complete, instances, columns, rows, scale)
-
-    draft = of(algorithms)
-    best_first = np.lexsort((draft.ranks.mean(axis=0), draft.deviation.mean(axis=0).round(DECIMALS)))
-    return of(algorithms[best_first])
-
-
-def _complete_cells(runs: Runs) -> np.ndarray:
-    """Where an algorithm has runs and none failed. A mean over the seeds that survived would flatter it."""
-    shape = len(runs.instances), len(runs.algorithms)
-    if shape[0] * shape[1] > _MOST_CELLS:
-        sizes = f"{counted(shape[1], 'algorithm')} on {counted(shape[0], 'instance')}"
+    if len(runs.instances) * len(runs.algorithms) > _MOST_CELLS:
+        sizes = f"{counted(len(runs.algorithms), 'algorithm')} on {counted(len(runs.instances), 'instance')}"
         raise InputError(f"{runs.origin}: {sizes} are too many to compare")
-    instance, algorithm = runs.rows["instance"].to_numpy(), runs.rows["algorithm"].to_numpy()
-    failed = runs.rows["value"].isna().to_numpy()
-    complete = np.zeros(shape, bool)
-    complete[instance, algorithm] = True
-    complete[instance[failed], algorithm[failed]] = False
+    failed = failed_shares(runs)
+    complete = failed == 0  # A mean over the seeds that survived would flatter an algorithm.
+    _refuse_if_empty(runs, complete)
+    averaged = _comparable_algorithms(complete)
+    instances = np.flatnonzero(complete[:, averaged].all(axis=1))
+    scale = _scale(runs, reference_kind, complete)
+    of_runs = scale.at(runs.rows["instance"].to_numpy()).deviations(runs.rows["value"].to_numpy())
+    deviation, ran = runs.mean_by_cell(of_runs), ~np.isnan(failed)
+    ranked = np.flatnonzero(ran[:, averaged].all(axis=1))
+
+    def of(columns: np.ndarray) -> Outcomes:
+        names = [runs.algorithms[at] for at in columns]
+        return Outcomes(columns, names, failed[:, columns], deviation[:, columns], ranked)
+
+    draft = of(np.flatnonzero(ran.any(axis=0)))
+    means = np.where(np.isin(draft.algorithms, averaged), draft.deviation[instances].mean(axis=0), np.nan)
+    keys = [draft.ranks.mean(axis=0), means.round(DECIMALS)]
+    order = draft.algorithms[np.lexsort(keys[::-1] if draft.failures_count else keys)]
+    columns = order[np.isin(order, averaged)]
+    rows = _rows_of(runs, instances, columns)
+    return Comparison(runs, reference_kind, complete, instances, columns, rows, scale, of(order))
+
+
+def _scale(runs: Runs, reference_kind: str, complete: np.ndarray) -> Scale:
+    reference, solved = runs.best_values(), np.flatnonzero(complete.any(axis=1))
+    reference[solved] = reference_values(runs, reference_kind, solved)
+    return runs.measure.scale(reference, runs.best_values(), runs.worst_values())
+
+
+def _refuse_if_empty(runs: Runs, complete: np.ndarray) -> None:
     if not complete.any():
-        first = runs.rows[failed].iloc[0]
+        first = runs.rows[runs.rows["value"].isna()].iloc[0]
         cause = f"{first['status']}: {first['error']}" if isinstance(first.get("error"), str) else first["status"]
         raise NothingToCompare(
             f"{runs.origin}: nothing to compare, since no algorithm finished all its runs on any instance. "
             f"The first that did not is {runs.algorithms[first['algorithm']]} ({shortened(cause, 300)})."
         )
-    return complete
 
 
 def _comparable_algorithms(complete: np.ndarray) -> np.ndarray:

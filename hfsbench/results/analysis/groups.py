@@ -9,6 +9,7 @@ import pandas as pd
 
 from hfsbench._errors import unknown
 from hfsbench.results.analysis.comparison import Comparison
+from hfsbench.results.analysis.measures import finite
 from hfsbench.results.wording import number, visible
 
 _ALIASES = {"jobs": "n", "stages": "m"}
@@ -16,11 +17,15 @@ _ALIASES = {"jobs": "n", "stages": "m"}
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Each entry of ``levels`` has a value per property. ``figures`` are (group, algorithm) arrays."""
+    """Each entry of ``levels`` has a value per property. ``figures`` are (group, algorithm) arrays.
+
+    ``sizes`` count the instances behind the means, and ``ranked_sizes`` those behind the ranks.
+    """
 
     properties: list[str]
     levels: list[list[Any]]
     sizes: list[int]
+    ranked_sizes: list[int]
     figures: dict[str, np.ndarray]
 
     def records(self, names: list[str]) -> list[dict[str, Any]]:
@@ -29,7 +34,7 @@ class Groups:
                 "group": dict(zip(self.properties, level, strict=True)),
                 "instances": size,
                 "algorithms": [
-                    {"algorithm": name} | {key: float(values[at, column]) for key, values in self.figures.items()}
+                    {"algorithm": name} | {key: finite(values[at, column]) for key, values in self.figures.items()}
                     for column, name in enumerate(names)
                 ],
             }
@@ -43,7 +48,8 @@ def level_text(level: Any) -> str:
 
 def group(comparison: Comparison, by: str | Sequence[str] | None) -> Groups | None:
     """By default by n and m, as far as they are known."""
-    known = comparison.runs.properties.iloc[comparison.instances].reset_index(drop=True)
+    ranked = comparison.outcomes.ranked
+    known = comparison.runs.properties.iloc[ranked].reset_index(drop=True)
     asked = [name for name in ("n", "m") if name in known] if by is None else [by] if isinstance(by, str) else by
     properties = list(dict.fromkeys(name if name in known else _ALIASES.get(name, name) for name in asked))
     for name in properties:
@@ -56,13 +62,15 @@ def group(comparison: Comparison, by: str | Sequence[str] | None) -> Groups | No
     levels = known[properties].iloc[first].astype(object)
 
     def by_group(values: np.ndarray) -> Any:
-        return pd.DataFrame(values).groupby(codes)
+        return pd.DataFrame(values, comparison.instances).reindex(ranked).groupby(codes)
 
     figures = {
         "mean_rpd": by_group(comparison.deviation).mean().to_numpy(),
         "median_rpd": by_group(comparison.deviation).median().to_numpy(),
         "best_rpd": by_group(comparison.best_deviation).mean().to_numpy(),
-        "mean_rank": by_group(comparison.ranks).mean().to_numpy(),
+        "mean_rank": pd.DataFrame(comparison.ranks).groupby(codes).mean().to_numpy(),
         "reached": by_group(comparison.reached).mean().to_numpy(),
     }
-    return Groups(properties, levels.where(levels.notna(), None).to_numpy().tolist(), sizes.tolist(), figures)
+    averaged = by_group(comparison.deviation[:, :1]).count()[0].tolist()
+    named = levels.where(levels.notna(), None).to_numpy().tolist()
+    return Groups(properties, named, averaged, sizes.tolist(), figures)

@@ -29,15 +29,16 @@ _PROPERTIES = {"n": "jobs", "m": "stages"} | {name: name for name in _OF_A_SHOP}
 _COLUMNS = (
     *("instance", "instance_hash", "algorithm", "seed", "status", "error", "value", "lower_bound", "evaluations"),
     *("cpu_seconds", "version", "fingerprint", "deterministic", "parameters", "budget", "budget_seconds"),
-    *("finished_at", "cpu_model", "hfsbench_version", "imports", "called", "uncounted_children", *_PROPERTIES.values()),
+    *("finished_at", "cpu_model", "hfsbench_version", "imports", "called", "uncounted_children"),
+    *("algorithm_name", *_PROPERTIES.values()),
 )
 
 
-def load_source(results: Results, objective: str | None = None, **reading: str | None) -> Source:
+def load_source(results: Results | Source, objective: str | None = None, **reading: str | None) -> Source:
     """``objective`` is that of a table which does not name it. ``reading`` holds the options of `read_grid`."""
     if objective is not None and objective not in list(OBJECTIVES):
         raise unknown("objective", objective, OBJECTIVES)
-    source = _source(results, reading, objective)
+    source = results if isinstance(results, Source) else _source(results, reading, objective)
     if source.frame.empty:
         raise InputError(f"{source.origin}: it holds no runs")
     if source.folder and (strangers := set(source.frame["objective"].unique()) - OBJECTIVES.keys()):

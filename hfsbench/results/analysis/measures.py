@@ -7,6 +7,11 @@ import numpy as np
 from hfsbench.instances.objectives import OBJECTIVES
 
 
+def finite(figure: Any) -> float | None:
+    """For JSON, which has no NaN."""
+    return float(figure) if np.isfinite(figure) else None
+
+
 class Scale(NamedTuple):
     """For each instance, the value that counts as 0%, and how far above it 100% lies."""
 
@@ -49,6 +54,17 @@ class Measure(NamedTuple):
     def scale(self, reference: np.ndarray, best: np.ndarray, worst: np.ndarray) -> Scale:
         """The range takes in the reference, so that an RDI lies between -100 and 100 whoever beats that."""
         return Scale(reference, np.fmax(worst, reference) - np.fmin(best, reference) if self.is_index else reference)
+
+    def gaps(self, values: np.ndarray, references: np.ndarray) -> np.ndarray:
+        """From these alone, whatever other runs found, and at most 100: the RPD, or in place of an RDI the primal gap
+        of Berthold (2013), which divides by the larger of the two.
+        """
+        spans = np.fmax(values, references) if self.is_index else references
+        return np.minimum(Scale(references, spans).deviations(values), 100)
+
+    @property
+    def gap_title(self) -> str:
+        return f"gap in {self.noun}" if self.is_index else self.title
 
     def to_dict(self) -> dict[str, str]:
         return {"objective": self.objective, "measure": self.name}

@@ -15,12 +15,23 @@ from hfsbench.results.analysis.divisions import Division, for_each_division
 from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results, load_source, runs_of
+from hfsbench.results.analysis.measures import finite
 from hfsbench.results.analysis.reference import REFERENCES, new_bests, refuse_impossible
 from hfsbench.results.analysis.significance import ALPHA
 from hfsbench.results.analysis.verdict import verdict
 from hfsbench.results.importers.source import Source
 
-_PAIR_COLUMNS = ("first", "second", "wins", "ties", "losses", "p", "effect", "mean_difference", "p_holm", "winner")
+_OF_A_TEST = ("wins", "ties", "losses", "p", "effect")
+_PAIR_COLUMNS = (
+    "first",
+    "second",
+    *_OF_A_TEST,
+    "mean_difference",
+    "p_holm",
+    "winner",
+    "too_few",
+    "difference_interval",
+)
 
 
 def rank(
@@ -51,7 +62,7 @@ def rank(
 
 
 def rankings(
-    results: Results,
+    results: Results | Source,
     *,
     reference: str = "table",
     algorithms: Sequence[str] | None = None,
@@ -76,7 +87,7 @@ def rankings(
 
 
 class Ranking:
-    """``verdict`` is the outcome in one sentence, and ``notes`` say what was left out or was not equal.
+    """``verdict`` is the outcome in up to three sentences, and ``notes`` say what was left out or was not equal.
 
     ``verified`` is false for an outside table, whose schedules nobody here has checked. ``measure`` is "RPD" or "RDI",
     of the ``objective``. Figures keep their names, such as ``mean_rpd``, under either.
@@ -84,8 +95,8 @@ class Ranking:
 
     def __init__(self, comparison: Comparison) -> None:
         self._findings = Findings(comparison)
-        self.verdict = verdict(comparison, self._findings.pairs)
-        self.notes = caveats(comparison)
+        self.verdict = verdict(comparison, self._findings.pairs, self._findings.doubts)
+        self.notes = caveats(comparison, self._findings.doubts)
         self.verified = comparison.runs.source.verified
         self.objective = comparison.measure.objective
         self.measure = comparison.measure.name
@@ -97,7 +108,7 @@ class Ranking:
 
     @property
     def pairs(self) -> pd.DataFrame:
-        """A row per pair, from the side of ``first``. ``winner`` is None where the two cannot be told apart."""
+        """A row per pair, from the side of ``first``. ``winner`` is None where neither wins; see ``too_few``."""
         records = self._pair_records()
         winners = pd.Series([record["winner"] for record in records], dtype=object)
         return pd.DataFrame(records, columns=_PAIR_COLUMNS).assign(winner=winners)
@@ -123,6 +134,7 @@ class Ranking:
             **comparison.measure.to_dict(),
             "reference": comparison.reference_kind,
             "instances": len(comparison.instances),
+            "separating_instances": comparison.outcomes.separating,
             "alpha": ALPHA,
             "algorithms": [dict(record) for record in self._findings.standings],
             "friedman": asdict(self._findings.friedman),
@@ -138,11 +150,15 @@ class Ranking:
         return f"<Ranking: {self.verdict}>"
 
     def _pair_records(self) -> list[dict[str, Any]]:
-        names = self._findings.comparison.names
+        findings = self._findings
+        names = findings.comparison.outcomes.names
         return [
-            {"first": names[pair.first], "second": names[pair.second], **asdict(pair.test), "p_holm": pair.p_holm}
-            | {"winner": None if pair.winner is None else names[pair.winner]}
-            for pair in self._findings.pairs
+            {"first": names[pair.first], "second": names[pair.second]}
+            | {key: getattr(pair.test, key) for key in _OF_A_TEST}
+            | {"mean_difference": finite(pair.test.mean_difference)}
+            | {"p_holm": pair.p_holm, "winner": None if pair.winner is None else names[pair.winner]}
+            | {"too_few": pair.is_too_few, "difference_interval": interval and list(interval)}
+            for pair, interval in zip(findings.pairs, findings.difference_intervals, strict=True)
         ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,22 @@ class Runs:
     @property
     def measure(self) -> Measure:
         return Measure(self.rows["objective"].iloc[0])
+
+    @cached_property
+    def cells(self) -> np.ndarray:
+        """Each run's place in a flattened array with a row per instance and a column per algorithm."""
+        return self.rows["instance"].to_numpy() * len(self.algorithms) + self.rows["algorithm"].to_numpy()
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """The number of runs, by instance and algorithm."""
+        size = len(self.instances) * len(self.algorithms)
+        return np.bincount(self.cells, minlength=size).reshape(len(self.instances), -1)
+
+    def mean_by_cell(self, figures: np.ndarray) -> np.ndarray:
+        """Of a figure for each run, by instance and algorithm. NaN where there is no run."""
+        sums = np.bincount(self.cells, figures, self.counts.size).reshape(self.counts.shape)
+        return sums / np.where(self.counts, self.counts, np.nan)
 
     def bulky(self, rows: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[np.ndarray, pa.Table]]:
         """Traces or schedules, a part at a time: positions in ``rows``, and a table with a row for each."""

@@ -1,5 +1,6 @@
 """The statistical tests. Each takes one value per instance, lower being better, and none returns NaN."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -12,6 +13,8 @@ ALPHA = 0.05
 # Values that agree to this many decimals are tied: averaging leaves noise in the last bits.
 DECIMALS = 9
 _MOST_TO_ENUMERATE = 13
+# Past so many differences, a p-value can always be low enough.
+_ALWAYS_ENOUGH = 60
 _RESAMPLES = 2000
 _LARGEST_RESAMPLE = 2000
 
@@ -21,7 +24,10 @@ Name = TypeVar("Name")
 
 @dataclass(frozen=True)
 class Paired:
-    """``effect`` is the rank-biserial correlation: 1 if the first is lower wherever the two differ, -1 if higher."""
+    """``effect`` is the rank-biserial correlation: 1 if the first is lower wherever the two differ, -1 if higher.
+
+    ``least_p`` is the p-value that these instances would give if one side won them all.
+    """
 
     wins: int
     ties: int
@@ -29,16 +35,35 @@ class Paired:
     p: float
     effect: float
     mean_difference: float
+    least_p: float
+
+    @property
+    def separating(self) -> int:
+        return self.wins + self.losses
 
 
 @dataclass(frozen=True)
 class Pair(Generic[Name]):
-    """Two rivals among several. ``test`` is from the side of ``first``."""
+    """Two rivals among several. ``test`` is from the side of ``first``.
+
+    ``open_tests`` is the number by which Holm's correction would multiply the next p-value that it passed.
+    """
 
     first: Name
     second: Name
     test: Paired
     p_holm: float
+    open_tests: int
+
+    @property
+    def is_too_few(self) -> bool:
+        """Whether the two differ on so few instances that neither could have won."""
+        return self.winner is None and self.test.least_p * self.open_tests >= ALPHA
+
+    @property
+    def needed(self) -> int:
+        """For such a pair, the fewest instances on which it must differ to have a winner."""
+        return max(self.test.separating + 1, math.floor(math.log2(self.open_tests / ALPHA)) + 2)
 
     @property
     def winner(self) -> Name | None:
@@ -74,30 +99,52 @@ class Anova:
 
 
 def paired_test(first: np.ndarray, second: np.ndarray) -> Paired:
-    """Wilcoxon's two-sided signed-rank test. Tied instances are dropped; equal differences share a mean rank."""
-    all_differences = np.round(np.asarray(first, float) - np.asarray(second, float), DECIMALS)
-    differences = all_differences[all_differences != 0]
-    ties = len(all_differences) - len(differences)
-    if not len(differences):
-        return Paired(0, ties, 0, 1.0, 0.0, 0.0)
-    ranks = stats.rankdata(np.abs(differences))
-    lead = float(ranks[differences < 0].sum() - ranks[differences > 0].sum())
-    if len(ranks) <= _MOST_TO_ENUMERATE:
-        # SciPy's figure for such samples, which with ties it takes a thousand times longer to find.
-        signs = (np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1) * 2 - 1
-        p = np.mean(np.abs(signs @ ranks) >= abs(lead))
-    else:
-        p = stats.wilcoxon(differences).pvalue
-    wins = int((differences < 0).sum())
-    return Paired(wins, ties, len(ranks) - wins, float(p), lead / float(ranks.sum()), float(all_differences.mean()))
+    return signed_rank_test(np.asarray(first, float) - np.asarray(second, float))
+
+
+def signed_rank_test(differences: np.ndarray) -> Paired:
+    """Wilcoxon's, two-sided. Tied instances are dropped; equal differences share a mean rank.
+
+    An infinite difference has the highest rank, and no part in the mean, which is NaN without a finite one.
+    """
+    differences = np.round(differences, DECIMALS)
+    apart, finite = differences[differences != 0], differences[np.isfinite(differences)]
+    ties = len(differences) - len(apart)
+    mean = float(finite.mean()) if len(finite) else math.nan
+    if not len(apart):
+        return Paired(0, ties, 0, 1.0, 0.0, mean, 1.0)
+    ranks = stats.rankdata(np.abs(apart))
+    signed, wins = np.copysign(ranks, apart), int((apart < 0).sum())
+    effect = float(-signed.sum() / ranks.sum()) + 0.0
+    least_p = 0.0 if len(ranks) > _ALWAYS_ENOUGH else _p_value(ranks)
+    return Paired(wins, ties, len(ranks) - wins, _p_value(signed), effect, mean, least_p)
+
+
+def _p_value(signed_ranks: np.ndarray) -> float:
+    if (count := len(signed_ranks)) > _MOST_TO_ENUMERATE:
+        return float(stats.wilcoxon(signed_ranks).pvalue)
+    # SciPy's figure for such samples, which with ties it takes a thousand times longer to find.
+    signs = (np.arange(2**count)[:, None] >> np.arange(count) & 1) * 2 - 1
+    return float(np.mean(np.abs(signs @ np.abs(signed_ranks)) >= abs(signed_ranks.sum())))
 
 
 def pairwise_tests(values: Mapping[Name, np.ndarray]) -> list[Pair[Name]]:
     """Every pair of rivals, with Holm's correction over all of them."""
-    pairs = list(combinations(values, 2))
-    tests = [paired_test(values[first], values[second]) for first, second in pairs]
-    adjusted = holm([test.p for test in tests])
-    return [Pair(*pair, test, p) for pair, test, p in zip(pairs, tests, adjusted, strict=True)]
+    tests = {(first, second): paired_test(values[first], values[second]) for first, second in combinations(values, 2)}
+    return corrected(tests, [list(tests)])
+
+
+def corrected(
+    tests: Mapping[tuple[Name, Name], Paired], families: Sequence[Sequence[tuple[Name, Name]]]
+) -> list[Pair[Name]]:
+    """Holm's correction within each family of pairs. A pair in two families gets the stricter."""
+    found: dict[tuple[Name, Name], tuple[float, int]] = {}
+    for family in families:
+        adjusted = holm([tests[pair].p for pair in family])
+        still_open = sum(p >= ALPHA for p in adjusted)
+        for pair, p in zip(family, adjusted, strict=True):
+            found[pair] = max(found.get(pair, (0.0, 0)), (p, still_open))
+    return [Pair(*pair, test, *found[pair]) for pair, test in tests.items()]
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

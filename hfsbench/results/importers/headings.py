@@ -37,6 +37,8 @@ _MEASURE = re.compile(
     r"(?:.* )?(?:times?|runtime|cpu|seconds|secs?|gap|a?rpd|dev|std|stdev|evaluations|evals|iterations|nodes)(?: .*)?"
     r"|t(?: m?s)?|.* sd"
 )
+_TIME_LIMIT = re.compile(r"(?:(?:time|cpu|runtime) ?(?:limit|budget)|max (?:time|runtime)|cutoff)(?: (?:m?s|sec\w*))?")
+_COLLECTIONS = ("problem", "problem name", "set", "dataset", "benchmark", "suite", "group", "class", "family")
 _PROPERTY = re.compile(r"machines|size|group|set|class|kind|family|type|scenario|n ?[x×] ?m|n m")
 _STARRED = re.compile(r"(?:c_? ?max|makespan|[cfz]) ?\*", re.IGNORECASE)
 _HOW_MANY = r"number|num|no|nr|n|nb|count|total|of|per|each|anzahl|der|nombre|numero|de|di"
@@ -117,6 +119,15 @@ def is_summary(text: str) -> bool:
 
 def is_other_measure(heading: str) -> bool:
     return heading.strip("() ")[-1:] == "%" or bool(_MEASURE.fullmatch(_words(heading)))
+
+
+def is_time_limit(heading: str) -> bool:
+    return bool(_TIME_LIMIT.fullmatch(_words(heading)))
+
+
+def is_collection(heading: str) -> bool:
+    """Whether it may name the set that an instance belongs to."""
+    return _words(heading) in _COLLECTIONS
 
 
 def is_property(heading: str) -> bool:

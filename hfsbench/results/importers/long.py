@@ -7,18 +7,23 @@ from hfsbench.results.importers.further_columns import with_described
 from hfsbench.results.importers.headings import (
     BOUNDS,
     described_as,
+    is_collection,
     is_other_measure,
     is_row_number,
     is_summary,
+    is_time_limit,
     known_columns,
     value_columns,
 )
 from hfsbench.results.importers.objectives import missing_column, objective_of_headings, row_objectives, value_heading
 from hfsbench.results.importers.sheet import Sheet
 from hfsbench.results.store.schema import FAILURES, SCHEMA
-from hfsbench.results.wording import counted, listed
+from hfsbench.results.wording import counted, listed, number
 
-_TEXTS = ("instance_hash", "version", "fingerprint", "parameters", "budget", "cpu_model", "hfsbench_version", "error")
+_TEXTS = (
+    *("instance_hash", "algorithm_name", "version", "fingerprint", "parameters", "budget", "cpu_model"),
+    *("hfsbench_version", "error"),
+)
 _NUMBERS = ("evaluations", "cpu_seconds", "budget_seconds")
 _STORED_PROPERTIES = ("machines", "kind", "has_skips", "permutation", "objective", "flow", "features")
 _FAILED = (*FAILURES, "unsupported", "failed", "fail", "failure", "crashed", "crash", "killed", "infeasible")
@@ -45,6 +50,9 @@ def long_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tupl
     for column in _NUMBERS:
         if column in sheet.frame:
             frame[column] = sheet.numbers(column)
+    limit = next((name for name in sheet.frame if is_time_limit(name) or name == "budget_seconds"), None)
+    if limit and "budget" not in frame:
+        frame["budget"] = _time_limits(sheet, limit)
     for column, kind in (("finished_at", "M"), ("deterministic", "b")):
         if column in sheet.frame and sheet.frame[column].dtype.kind == kind:
             frame[column] = sheet.frame[column].array
@@ -77,6 +85,13 @@ def _without_references(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
+def _time_limits(sheet: Sheet, heading: str) -> pd.Categorical:
+    """As budgets in words, since the table does not say their unit."""
+    return pd.Categorical(sheet.levels(heading)).rename_categories(
+        lambda limit: f"a time limit of {limit if isinstance(limit, str) else number(limit)}"
+    )
+
+
 def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str], others: list[str]) -> dict[str, str]:
     """Add the seed, the bounds and the instances' properties, which both layouts have. Returns the properties."""
     if "seed" in known:
@@ -93,8 +108,15 @@ def add_shared_columns(frame: pd.DataFrame, sheet: Sheet, known: dict[str, str],
 
 
 def separate_namesakes(shared: pd.DataFrame, properties: dict[str, str]) -> None:
-    """Instances that are numbered anew for each size, or come under several flow rules, get that in their names."""
-    for name in ("n", "m", "size", "Size", "flow", "Flow"):
+    """Instances that are numbered anew for each size or set, or have several flow rules, get that in their names."""
+    # A class or a family may be the algorithm's instead.
+    own = [key for key in ("instance", "algorithm") if key in shared]
+    sets = [
+        name
+        for name in filter(is_collection, properties)
+        if (shared.groupby(own)[properties[name]].nunique() > 1).any()
+    ]
+    for name in ("n", "m", "size", "Size", "flow", "Flow", *sets):
         if name in properties and (shared.groupby("instance")[properties[name]].nunique() > 1).any():
             sizes = shared[properties[name]].convert_dtypes().astype(str)
             shared["instance"] = shared["instance"].astype(str) + f" {name}=" + sizes

@@ -20,6 +20,8 @@ class Source:
 
     Its "part" and "offset" say where `read_part` finds a row's bulky columns. ``properties`` are the columns
     that may describe instances, by the names that users group by.
+
+    A board adds its ``newcomers``, whose tests are corrected apart, and ``doubts``, each a clause and a note.
     """
 
     frame: pd.DataFrame
@@ -30,3 +32,5 @@ class Source:
     read_part: ReadPart | None = None
     folder: Folder | None = None
     plan: StoredPlan | None = None
+    newcomers: tuple[str, ...] = ()
+    doubts: tuple[tuple[str, str], ...] = ()

@@ -1,6 +1,6 @@
 // Draws the chosen instance's best schedule. Names only ever become text nodes.
 (() => {
-  const { colours, markColours, legend, shops } = JSON.parse(document.getElementById("schedules").textContent);
+  const { colours, markColours, legend, mostInLegend, shops } = JSON.parse(document.getElementById("schedules").textContent);
   const choice = document.getElementById("gantt-choice");
   const zoom = document.getElementById("gantt-zoom");
   const LANE = 22;
@@ -23,6 +23,18 @@
     const inset = kind === "setup" ? 6 : 2;
     const place = { x: from, y: y + inset, width: to - from, height: LANE - 2 * inset };
     return add(svg, "rect", { class: kind, ...place, ...MARK_LOOKS[kind] });
+  }
+
+  const colourOf = (shop, job) => colours[parseInt(shop.shades[job], 16)];
+
+  function drawJobKeys(shop) {
+    const list = document.getElementById("gantt-jobs");
+    list.replaceChildren();
+    if (shop.shades.length > mostInLegend) return;
+    [...shop.shades].forEach((_, job) => {
+      const item = add(list, "li", {}, shop.jobs ? `#${job + 1} ${shop.jobs[job]}` : String(job));
+      item.prepend(add(item, "span", { class: "swatch", style: `background: ${colourOf(shop, job)}` }));
+    });
   }
 
   function drawLegend(svg, shop, left, y) {
@@ -54,7 +66,7 @@
       end = start + numbers[at + 2];
       const name = shop.jobs ? shop.jobs[job] : String(job);
       const width = x(end) - x(start);
-      const look = { fill: colours[job % colours.length], stroke: "#222", "stroke-width": width > 2 ? 0.4 : 0 };
+      const look = { fill: colourOf(shop, job), stroke: "#222", "stroke-width": width > 2 ? 0.4 : 0 };
       const bar = add(svg, "rect", { x: x(start), y: y + 2, width, height: LANE - 4, ...look });
       const { setup, blocked, late } = Object.fromEntries(shop.kinds.map((kind, k) => [kind, numbers[at + 3 + k]]));
       const during = (from, to) => `${shop.jobs ? "" : "Job "}${name}: ${timeText(shop, from)} to ${timeText(shop, to)}`;
@@ -63,9 +75,10 @@
       if (blocked) add(addMark(svg, "blocked", x(end), x(end + blocked), y), "title", {}, `${during(end, end + blocked)}, blocked`);
       if (late) outlines.push([x(start), x(end)]);
       const room = Math.floor((width - 1) / LETTER);
-      if (room >= Math.min(name.length, 6)) {
+      const label = name.length > room && shop.jobs && shop.jobs.length <= mostInLegend ? `#${job + 1}` : name;
+      if (label.length <= room) {
         const place = { x: x(start) + width / 2, y: y + 15, "text-anchor": "middle", "pointer-events": "none" };
-        add(svg, "text", place, name.length > room ? `${name.slice(0, room - 1)}…` : name);
+        add(svg, "text", place, label);
       }
     }
     for (const [from, to] of outlines) addMark(svg, "late", from, to, y);
@@ -89,7 +102,13 @@
       add(svg, "line", { x2: left + span, y1: lane * LANE, y2: lane * LANE, stroke: "#999", "stroke-width": 0.6 });
     }
     shop.lanes.forEach((_, lane) => drawLane(svg, shop, lane, x));
-    document.getElementById("gantt-title").textContent = `${shop.figures}, found by ${shop.finder}.`;
+    if (shop.bound) {
+      const look = { stroke: markColours.bound, "stroke-width": 2, "stroke-dasharray": "2 3" };
+      const line = add(svg, "line", { class: "bound", x1: x(shop.bound), x2: x(shop.bound), y2: bottom, ...look });
+      add(line, "title", {}, `Lower bound ${timeText(shop, shop.bound)}`);
+    }
+    drawJobKeys(shop);
+    document.getElementById("gantt-title").textContent = `${shop.figures}, found by ${shop.finder}.${shop.bound ? " The dotted line is the lower bound." : ""}`;
   }
 
   for (const [key, shop] of Object.entries(shops)) choice.add(new Option(shop.name, key));

@@ -11,7 +11,7 @@ from hfsbench.instances.schedules.timeline import completions, makespan_of, obje
 from hfsbench.instances.ticks import time_text
 from hfsbench.results.wording import counted
 
-COLOURS = {"setup": "#555555", "blocked": "#555555", "late": "#CC0000"}
+COLOURS = {"bound": "#005A8C", "setup": "#555555", "blocked": "#555555", "late": "#CC0000"}
 LEGEND = {
     "setup": "Setup",
     "blocked": "Blocked: done, but still on the machine",
@@ -38,10 +38,16 @@ def marks_of(instance: Instance, schedule: Schedule) -> Marks:
     return Marks(setup, leaves - end, tardiness(instance, schedule)[job] * is_last)
 
 
-def figures_in_words(instance: Instance, schedule: Schedule) -> list[str]:
-    """As in "total tardiness 12", "makespan 40" and "3 of 6 jobs late". The first is the objective."""
+def figures_in_words(instance: Instance, schedule: Schedule, bound: int | None = None) -> list[str]:
+    """As in "total tardiness 12", "makespan 40" and "3 of 6 jobs late". The first is the objective.
+
+    A lower ``bound`` of the objective, in ticks, is added to it.
+    """
     values = {objective_noun(instance): objective_of(instance, schedule), "makespan": makespan_of(instance, schedule)}
     figures = [f"{noun} {time_text(instance, ticks)}" for noun, ticks in values.items()]
+    if bound is not None:
+        is_met = bound >= objective_of(instance, schedule)
+        figures[0] += " (optimal)" if is_met else f" (lower bound {time_text(instance, bound)})"
     if has_due_dates(instance):
         late = np.count_nonzero(tardiness(instance, schedule))
         figures.append(f"{late:,} of {counted(instance.num_jobs, 'job')} late")

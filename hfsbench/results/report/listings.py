@@ -23,7 +23,10 @@ def report_tables(findings: Findings, groups: Groups | None) -> dict[str, Table]
         "rank-by-group": groups and summary_tables.groups_table(findings, groups, "mean_rank"),
         "tests": summary_tables.tests_table(findings) if findings.friedman.p is not None else None,
         "pairs": summary_tables.pairs_table(findings),
-        "anytime": summary_tables.anytime_table(findings) if findings.anytime else None,
+        "anytime": summary_tables.anytime_table(findings),
+        "seeds": summary_tables.seeds_table(findings),
+        "optima": summary_tables.optima_table(findings),
+        "effort": summary_tables.effort_table(findings),
         "instances": _instances_table(comparison),
         "new-bests": _new_bests_table(comparison.runs),
         "sources": _sources_table(comparison.runs),
@@ -47,17 +50,14 @@ def _instances_table(comparison: Comparison) -> Table:
     for title, values in (bounds | {"Best here": runs.best_values()}).items():
         if not np.isnan(values).all():
             columns[title] = [figure_cell(value, None) for value in values.tolist()]
-    means = np.full(comparison.complete.shape, np.nan)
-    found = runs.rows.groupby(["instance", "algorithm"], as_index=False)["value"].mean()
-    means[found["instance"], found["algorithm"]] = found["value"]
-    means = np.where(comparison.complete, means, np.nan)[:, comparison.algorithms]
+    means = runs.mean_by_cell(runs.rows["value"].to_numpy())[:, comparison.outcomes.algorithms]
     decimals = 0 if not np.nansum(means % 1) else 1 if np.nanmin(means) >= 100 else 2
     rows = [
         [*facts, *summary_tables.lowest_in_bold(own, decimals)]
         for *facts, own in zip(*columns.values(), means, strict=True)
     ]
-    dashes = "A dash marks failed or missing runs, which leave the instance out."
-    return Table(f"Mean {runs.measure.noun} by instance. {dashes}", [*columns, *comparison.names], rows)
+    dashes = "A dash marks failed or missing runs."
+    return Table(f"Mean {runs.measure.noun} by instance. {dashes}", [*columns, *comparison.outcomes.names], rows)
 
 
 def _new_bests_table(runs: Runs) -> Table:

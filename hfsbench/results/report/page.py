@@ -2,21 +2,26 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hfsbench.files.text import replacing
+from hfsbench.results.analysis.doubts import caution
 from hfsbench.results.analysis.groups import group
 from hfsbench.results.analysis.loading import Results
 from hfsbench.results.analysis.ranking import Ranking, findings_of, rankings
 from hfsbench.results.importers.source import Source
-from hfsbench.results.report.figures import report_figures
+from hfsbench.results.report.figures import Picture, report_figures
+from hfsbench.results.report.latex import latex_figure, latex_table
 from hfsbench.results.report.listings import report_tables
 from hfsbench.results.report.plots.style import data_uri, looks
+from hfsbench.results.report.protocol import protocol
 from hfsbench.results.report.rendering import render_page
 from hfsbench.results.report.repeating import how_to_repeat
 from hfsbench.results.report.schedules import best_schedules
-from hfsbench.results.wording import visible
+from hfsbench.results.report.typesetting import Table
+from hfsbench.results.wording import ascii_stems, visible
 
 _PAGE_SUFFIXES = (".html", ".htm")
 _CONTENTS = "contents.txt"
@@ -44,32 +49,28 @@ def report_pages(
             words = page.stem, division.objective, division.budget_number
             page = page.with_stem("-".join(map(str, filter(None, words))))
         chosen = {"budget": division.budget, "objective": division.objective or options.get("objective")}
-        _report(ranking, page, by, options | chosen)
+        write_report(ranking, page, by, options | chosen)
         pages.append(page)
     return pages
 
 
-def _report(ranking: Ranking, page: Path, by: Sequence[str] | None, options: dict[str, Any]) -> None:
+def write_report(ranking: Ranking, page: Path, by: Sequence[str] | None, options: dict[str, Any]) -> None:
     findings = findings_of(ranking)
     comparison = findings.comparison
     groups = group(comparison, by)
     extras = page.with_name(f"{page.stem}-files")
     palette = looks(comparison.runs.algorithms)
-    figures = report_figures(findings, groups, {name: palette[name] for name in comparison.names})
+    figures = report_figures(findings, groups, palette)
     tables = report_tables(findings, groups)
     charts, certificates = best_schedules(comparison.runs)
     files = {f"schedules/{name}.json": text.encode() for name, text in certificates.items()}
-    for name, figure in figures.items():
-        files |= {f"figures/{name}.svg": figure.svg, f"figures/{name}.pdf": figure.pdf}
-    for name, table in tables.items():
-        files[f"tables/{name}.tex"] = table.to_latex().encode()
-        files[f"tables/{name}.md"] = table.to_markdown().encode()
-        files[f"tables/{name}.csv"] = table.to_csv().encode("utf-8-sig")
+    files |= _for_a_paper(figures, tables, page.stem, caution(findings.doubts))
     html = render_page(
         Path(__file__).with_name("report.html"),
         title="Comparison of algorithms" + f": {comparison.measure.noun}" * (ranking.objective != "makespan"),
         measure=comparison.measure,
         ranking=ranking,
+        protocol=protocol(comparison),
         figures=figures,
         tables=tables,
         charts=charts,
@@ -81,6 +82,21 @@ def _report(ranking: Ranking, page: Path, by: Sequence[str] | None, options: dic
     )
     _write_extras(extras, files)
     _write(page, html.encode(errors="backslashreplace"))
+
+
+def _for_a_paper(figures: dict[str, Picture], tables: dict[str, Table], stem: str, warning: str) -> dict[str, bytes]:
+    """A caption travels without the page, so it takes the warning along."""
+    files: dict[str, bytes] = {}
+    (prefix,) = ascii_stems([stem])
+    for name, figure in figures.items():
+        included = latex_figure(f"{name}.pdf", f"{figure.caption} {warning}".strip(), f"{prefix}-{name}").encode()
+        files |= {f"figures/{name}.svg": figure.svg, f"figures/{name}.pdf": figure.pdf, f"figures/{name}.tex": included}
+    for name, table in tables.items():
+        warned = replace(table, caption=f"{table.caption} {warning}".strip())
+        files[f"tables/{name}.tex"] = latex_table(warned, f"{prefix}-{name}").encode()
+        files[f"tables/{name}.md"] = warned.to_markdown().encode()
+        files[f"tables/{name}.csv"] = table.to_csv().encode("utf-8-sig")
+    return files
 
 
 def _page_path(given: Results, source: Source, out: str | os.PathLike[str] | None) -> Path:

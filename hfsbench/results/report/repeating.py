@@ -5,8 +5,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from hfsbench.results.analysis.budgets import spelled
-from hfsbench.results.analysis.caveats import budget_text
+from hfsbench.results.analysis.budgets import budget_text, spelled
 from hfsbench.results.analysis.comparison import Comparison
 from hfsbench.results.report.typesetting import Cell, Table, name_cell
 from hfsbench.results.wording import listed, visible
@@ -22,6 +21,7 @@ def how_to_repeat(comparison: Comparison, by: Sequence[str] | None, options: dic
     return {
         "origin": visible(source.origin),
         "stored": source.folder is not None,
+        "command": visible(options.get("command", "")),
         "experiment": source.plan and source.plan.experiment,
         "flags": "".join(f" {shlex.quote(visible(word))}" for word in _flags(by, options)),
         "facts": {title: text for title, text in facts.items() if text},
@@ -29,14 +29,20 @@ def how_to_repeat(comparison: Comparison, by: Sequence[str] | None, options: dic
 
 
 def settings_table(comparison: Comparison) -> Table | None:
-    if not comparison.runs.source.folder:
+    runs = comparison.runs
+    if not (runs.source.verified and {"parameters", "fingerprint", "budget", "seed"} <= set(runs.rows)):
         return None
     rows = []
-    for at, own in comparison.rows.groupby("column"):
-        first = own.iloc[0].fillna({"parameters": "{}", "fingerprint": "", "deterministic": False})
+    for at, name in zip(comparison.outcomes.algorithms, comparison.outcomes.names, strict=True):
+        own = runs.rows[runs.rows["algorithm"] == at]
+        first = {"parameters": "{}", "fingerprint": "", "deterministic": False, "budget": None} | own.iloc[
+            0
+        ].dropna().to_dict()
         parameters = ", ".join(f"{key} = {json.dumps(value)}" for key, value in json.loads(first["parameters"]).items())
-        seeds = "deterministic" if first["deterministic"] else _seeds_text(sorted(own["seed"].dropna().unique()))
-        texts = comparison.names[at], budget_text(first["budget"]), seeds, first["fingerprint"][:12]
+        seeds = (
+            "deterministic" if first["deterministic"] else _seeds_text(sorted(map(int, own["seed"].dropna().unique())))
+        )
+        texts = name, budget_text(first["budget"]), seeds, first["fingerprint"][:12]
         rows.append([*map(name_cell, texts), name_cell(parameters) if parameters else Cell("none")])
     return Table("What was run.", ["Algorithm", "Budget", "Seeds", "Code", "Parameters"], rows, left=5)
 

@@ -12,7 +12,7 @@ from hfsbench.instances.ticks import time_text
 from hfsbench.results.analysis.reference import new_bests
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.report.gantt_marks import COLOURS, LEGEND, figures_in_words, marks_of
-from hfsbench.results.report.gantt_rows import JOB_COLOURS, axis_step, job_names, lanes_of
+from hfsbench.results.report.gantt_rows import JOB_COLOURS, MOST_IN_A_LEGEND, axis_step, job_names, job_shades, lanes_of
 from hfsbench.results.store.reader import stored_instance
 from hfsbench.results.store.schedules import schedule_of
 from hfsbench.results.wording import ascii_stems, visible
@@ -45,13 +45,15 @@ def best_schedules(runs: Runs) -> tuple[dict[str, Any], dict[str, str]]:
                     finder = visible(runs.algorithms[run.algorithm]) + (
                         "" if run.deterministic else f", seed {run.seed}"
                     )
-                    charts[run.instance] = {"name": visible(name), "finder": finder} | _chart(instance, schedule)
+                    bound = runs.instances["lower_bound"][run.instance] * instance.scale
+                    chart = _chart(instance, schedule, None if np.isnan(bound) else round(bound))
+                    charts[run.instance] = {"name": visible(name), "finder": finder} | chart
     undrawn = solved["instance"].nunique() - len(charts)
-    looks = {"colours": JOB_COLOURS, "markColours": COLOURS, "legend": LEGEND}
+    looks = {"colours": JOB_COLOURS, "markColours": COLOURS, "legend": LEGEND, "mostInLegend": MOST_IN_A_LEGEND}
     return looks | {"shops": dict(sorted(charts.items())), "undrawn": undrawn}, certificates
 
 
-def _chart(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+def _chart(instance: Instance, schedule: Schedule, bound: int | None) -> dict[str, Any]:
     """Each lane's ``bars`` are a job, the idle ticks before it and its ticks, again and again.
 
     After each such three come the operation's ticks for every one of the chart's ``kinds`` of marks.
@@ -68,7 +70,9 @@ def _chart(instance: Instance, schedule: Schedule) -> dict[str, Any]:
     axis = range(0, schedule.makespan + 1, axis_step(instance, schedule.makespan))
     return {
         "makespan": schedule.makespan,
-        "figures": ", ".join(figures_in_words(instance, schedule)).capitalize(),
+        "figures": ", ".join(figures_in_words(instance, schedule, bound)).capitalize(),
+        "bound": bound if instance.objective == "makespan" else None,
+        "shades": "".join(f"{shade:x}" for shade in job_shades(instance, schedule, lanes)),
         "kinds": kinds,
         "scale": instance.scale,
         "clock": instance.clock,

@@ -1,13 +1,18 @@
 """A ranking's tables, which the terminal and the report share."""
 
+from typing import Any
+
 import numpy as np
 
+from hfsbench.results.analysis.anytime import EFFORTS
 from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import Groups, level_text
 from hfsbench.results.analysis.reference import REFERENCES
 from hfsbench.results.analysis.significance import DECIMALS
 from hfsbench.results.report.typesetting import EMPTY, Cell, Table, figure_cell, interval_cell, name_cell, p_cell
 from hfsbench.results.wording import counted
+
+_EFFORT_WORDS = {"evaluations": "evaluations", "cpu_seconds": "CPU time"}
 
 
 def lowest_in_bold(values: np.ndarray, decimals: int | None = 2) -> list[Cell]:
@@ -18,20 +23,18 @@ def lowest_in_bold(values: np.ndarray, decimals: int | None = 2) -> list[Cell]:
 
 def leaderboard_table(findings: Findings) -> Table:
     comparison, records = findings.comparison, findings.standings
-
-    def column(key: str) -> list[Cell]:
-        return lowest_in_bold(np.array([record[key] for record in records]))
-
     columns = {
-        "Algorithm": [name_cell(name) for name in comparison.names],
-        f"Mean {comparison.measure.name}": column("mean_rpd"),
+        "Algorithm": _names(records),
+        f"Mean {comparison.measure.name}": _lowest(records, "mean_rpd"),
         "95% CI": [interval_cell(record["mean_rpd_interval"]) for record in records],
-        "Median": column("median_rpd"),
-        "Best": column("best_rpd"),
-        "Mean rank": column("mean_rank"),
-        **{key.title(): [figure_cell(record[key], 0) for record in records] for key in ("wins", "ties", "losses")},
-        "Reached (%)": [figure_cell(100 * record["reached"], 1) for record in records],
+        "Median": _lowest(records, "median_rpd"),
+        "Best": _lowest(records, "best_rpd"),
+        "Mean rank": _lowest(records, "mean_rank"),
+        **{key.title(): _figures(records, key, 0) for key in ("wins", "ties", "losses")},
+        "Reached (%)": _figures(records, "reached", 1, times=100),
     }
+    if any(record["failed"] for record in records):
+        columns["Failed runs"] = _figures(records, "failed", 0)
     measure = comparison.measure
     reference = REFERENCES[comparison.reference_kind].format(measure.noun)
     of_what = measure.title if comparison.reference_kind == "lower-bound" else measure.name
@@ -39,40 +42,82 @@ def leaderboard_table(findings: Findings) -> Table:
         f"{of_what} (%) from {reference}, averaged over seeds and then over "
         f"{counted(len(comparison.instances), 'instance')}{'' if comparison.runs.source.verified else ' (unverified)'}."
     )
+    if len(comparison.outcomes.ranked) > len(comparison.instances) or comparison.outcomes.failures_count:
+        caption += f" Ranks and wins are on {len(comparison.outcomes.ranked):,}, where a failure loses."
     return _by_columns(caption, columns)
 
 
 def details_table(findings: Findings) -> Table:
-    records, measure = findings.standings, findings.comparison.measure
-    columns = {"Algorithm": [name_cell(record["algorithm"]) for record in records]}
+    records, measure = findings.averaged, findings.comparison.measure
+    columns = {"Algorithm": _names(records)}
     for key, title in (("median_rpd", "Median"), ("best_rpd", "Best")):
-        columns[f"{title} {measure.name}"] = lowest_in_bold(np.array([record[key] for record in records]))
+        columns[f"{title} {measure.name}"] = _lowest(records, key)
         columns[f"{title}, 95% CI"] = [interval_cell(record[f"{key}_interval"]) for record in records]
-    columns["Instances reached"] = [figure_cell(record["instances_reached"], 0) for record in records]
-    columns["Runs"] = [figure_cell(record["runs"], 0) for record in records]
+    columns["Instances reached"] = _figures(records, "instances_reached", 0)
+    columns["Runs"] = _figures(records, "runs", 0)
     best = f"the mean {measure.name} of each instance's best run"
     return _by_columns(f"Median {measure.title} (%), and {best}, with bootstrap intervals.", columns)
 
 
-def anytime_table(findings: Findings) -> Table:
-    by_evaluations, by_time = findings.anytime
+def seeds_table(findings: Findings) -> Table | None:
+    records = findings.averaged
+    if all(record["seed_sd"] is None for record in records):
+        return None
+    columns = {f"{key.title()} run": _lowest(records, f"{key}_rpd") for key in ("best", "mean", "worst")}
+    caption = f"Spread over seeds: the {findings.comparison.measure.title} (%) of each instance's runs, averaged."
+    spread = {"Standard deviation": _figures(records, "seed_sd", 2)}
+    return _by_columns(caption, {"Algorithm": _names(records)} | columns | spread)
+
+
+def optima_table(findings: Findings) -> Table | None:
+    records, comparison = findings.averaged, findings.comparison
+    if records[0]["optima"] is None:
+        return None
+    columns = {"Proven optima": _figures(records, "optima", 0), "Gap to the bound (%)": _lowest(records, "bound_gap")}
+    bounded = comparison.runs.instances["lower_bound"].iloc[comparison.instances].count()
+    caption = (
+        f"On how many of {counted(bounded, 'instance')} with a lower bound some run met it, and the mean of "
+        "100 × (value – bound) / value. The bound is the highest that is published or that any run proved."
+    )
+    return _by_columns(caption, {"Algorithm": _names(records)} | columns)
+
+
+def effort_table(findings: Findings) -> Table | None:
+    records = findings.averaged
+    evaluations, seconds = (np.array([record[key] for record in records], float) for key in EFFORTS)
+    if np.isnan([evaluations, seconds]).all():
+        return None
+    each = 1e6 * seconds / np.where(evaluations > 0, evaluations, np.nan)
     columns = {
-        "Algorithm": [name_cell(name) for name in findings.comparison.names],
-        "Area by evaluations": lowest_in_bold(by_evaluations.areas),
-        "Area by CPU time": lowest_in_bold(by_time.areas),
-        "CPU seconds a run": [figure_cell(record["cpu_seconds"], 4) for record in findings.standings],
+        "Algorithm": _names(records),
+        "Evaluations": _figures(records, "evaluations", 0),
+        "CPU seconds": _figures(records, "cpu_seconds", 4),
+        "Microseconds an evaluation": list(map(figure_cell, each)),
     }
-    title = findings.comparison.measure.title
-    return _by_columns(f"Anytime quality: the area under each convergence curve, as its mean {title} (%).", columns)
+    return _by_columns("What a run used, on average.", columns)
+
+
+def anytime_table(findings: Findings) -> Table | None:
+    columns = {}
+    for anytime in findings.anytime:
+        if anytime.is_budget.any():
+            columns[f"Area by {_EFFORT_WORDS[anytime.effort]}"] = lowest_in_bold(anytime.areas)
+            columns[f"Of it, for lack of a schedule{' in time' * (len(columns) > 1)}"] = list(
+                map(figure_cell, anytime.unstarted)
+            )
+    title = findings.comparison.measure.gap_title
+    caption = f"Anytime quality: the mean {title} (%) at 10%, 15% and so on of the budget. No schedule counts as 100."
+    return _by_columns(caption, {"Algorithm": _names(findings.averaged)} | columns) if columns else None
 
 
 def groups_table(findings: Findings, groups: Groups, figure: str = "mean_rpd") -> Table:
     comparison = findings.comparison
     deviations = f"Mean {comparison.measure.title} (%)", comparison.deviation
     title, values = deviations if figure == "mean_rpd" else ("Mean rank", comparison.ranks)
+    sizes = groups.sizes if figure == "mean_rpd" else groups.ranked_sizes
     rows = [
         [*(Cell(level_text(value)) for value in level), figure_cell(size, 0), *lowest_in_bold(means)]
-        for level, size, means in zip(groups.levels, groups.sizes, groups.figures[figure], strict=True)
+        for level, size, means in zip(groups.levels, sizes, groups.figures[figure], strict=True)
     ]
     left = len(groups.properties)
     footer = [Cell("All"), *[Cell("")] * (left - 1), figure_cell(len(values), 0), *lowest_in_bold(values.mean(axis=0))]
@@ -92,20 +137,36 @@ def tests_table(findings: Findings) -> Table:
 
 
 def pairs_table(findings: Findings) -> Table:
-    names = [name_cell(name) for name in findings.comparison.names]
+    names = [name_cell(name) for name in findings.comparison.outcomes.names]
     rows = [
         [
-            *(names[pair.first], names[pair.second], EMPTY if pair.winner is None else names[pair.winner]),
+            *(names[pair.first], names[pair.second]),
+            Cell("too few") if pair.is_too_few else EMPTY if pair.winner is None else names[pair.winner],
             *(figure_cell(count, 0) for count in (pair.test.wins, pair.test.ties, pair.test.losses)),
-            *(figure_cell(pair.test.mean_difference), figure_cell(pair.test.effect)),
+            *(figure_cell(pair.test.mean_difference), interval_cell(interval), figure_cell(pair.test.effect)),
             *(p_cell(pair.test.p), p_cell(pair.p_holm)),
         ]
-        for pair in findings.pairs
+        for pair, interval in zip(findings.pairs, findings.difference_intervals, strict=True)
     ]
     difference = f"{findings.comparison.measure.name} difference"
-    header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", difference, "Effect", "p", "Holm's p"]
-    caption = "Wilcoxon signed-rank tests, from the side of the first. The effect is the rank-biserial correlation."
+    header = ["First", "Second", "Winner", "Wins", "Ties", "Losses", difference, "95% CI", "Effect", "p", "Holm's p"]
+    caption = (
+        "Wilcoxon signed-rank tests, from the side of the first. The effect is the rank-biserial correlation. "
+        "Too few: the two differ on too few instances for either to win."
+    )
     return Table(caption, header, rows, left=3)
+
+
+def _names(records: list[dict[str, Any]]) -> list[Cell]:
+    return [name_cell(record["algorithm"]) for record in records]
+
+
+def _lowest(records: list[dict[str, Any]], key: str) -> list[Cell]:
+    return lowest_in_bold(np.array([record[key] for record in records], float))
+
+
+def _figures(records: list[dict[str, Any]], key: str, decimals: int, times: float = 1) -> list[Cell]:
+    return [figure_cell(record[key] and times * record[key], decimals) for record in records]
 
 
 def _by_columns(caption: str, columns: dict[str, list[Cell]]) -> Table:

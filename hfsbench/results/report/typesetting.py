@@ -1,4 +1,4 @@
-"""A table of a paper, written as LaTeX, Markdown or CSV. Names stay plain text in each."""
+"""A table of a paper, written as Markdown or CSV. Names stay plain text in each."""
 
 import csv
 import io
@@ -9,14 +9,7 @@ from typing import NamedTuple
 from hfsbench.files.safe_cells import safe_cell
 from hfsbench.results.wording import number, p_text, visible
 
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}  # after \\ these would start an argument
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "`": r"\textasciigrave{}", "–": "--", "×": r"$\times$"}
-)
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|&$~!#@]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
-_MOST_ROWS_ON_A_PAGE = 45
 
 
 class Cell(NamedTuple):
@@ -79,21 +72,6 @@ class Table:
         lines = [header, rule, *(map(_markdown, row) for row in self.all_rows)]
         return f"{_markdown(Cell(self.caption))}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
-    def to_latex(self) -> str:
-        """For the package booktabs, and longtable if it does not fit on a page."""
-        columns = "l" * self.left + "r" * (len(self.header) - self.left)
-        caption = f"\\caption{{{self.caption.translate(_LATEX)}}}"
-        head = ["\\toprule", _latex_row([name_cell(name) for name in self.header]), "\\midrule"]
-        footer = ["\\midrule", _latex_row(self.footer)] if self.footer else []
-        body = [*map(_latex_row, self.rows), *footer, "\\bottomrule"]
-        if len(self.rows) > _MOST_ROWS_ON_A_PAGE:
-            lines = [f"\\begin{{longtable}}{{{columns}}}", f"{caption} \\\\", *head, "\\endfirsthead"]
-            lines += [*head, "\\endhead", *body, "\\end{longtable}"]
-        else:
-            lines = ["\\begin{table}", "\\centering", caption, f"\\begin{{tabular}}{{{columns}}}"]
-            lines += [*head, *body, "\\end{tabular}", "\\end{table}"]
-        return "\n".join(lines) + "\n"
-
 
 def _csv_cell(cell: Cell) -> str:
     if cell.value is not None:
@@ -104,14 +82,3 @@ def _csv_cell(cell: Cell) -> str:
 def _markdown(cell: Cell) -> str:
     text = _MARKDOWN_SPECIAL.sub(r"\\\g<0>", cell.text)
     return f"**{text}**" if cell.best else text
-
-
-def _latex_row(row: list[Cell]) -> str:
-    return " & ".join(map(_latex, row)) + " \\\\"
-
-
-def _latex(cell: Cell) -> str:
-    text = cell.text.translate(_LATEX)
-    if cell.value is not None:
-        text = text.replace("-", "$-$")
-    return f"\\textbf{{{text}}}" if cell.best else text

@@ -88,6 +88,8 @@ def _evidence(outcome: Outcome, first: str, second: str) -> str:
         return "their values are the same"
     held_out = counted(len(one.rpds), "held-out instance")
     means = f"mean {outcome.study.measure.title} {one.mean_rpd:.3f}% against {other.mean_rpd:.3f}%"
+    if comparison.is_too_few:
+        return f"{means} on {held_out}, of which {comparison.test.separating} separate them: too few for a test"
     return f"{means} on {held_out}, {p_phrase(comparison.p_holm)}"
 
 

@@ -14,11 +14,11 @@ def said(ranking):
     return " ".join(ranking.notes)
 
 
-def test_an_instance_that_one_algorithm_lacks_is_left_out_for_all():
+def test_an_instance_that_one_algorithm_lacks_is_left_out_of_the_means():
     ranking = rank(table(a=[100, 300], b=[100, 200], shy=[101, None]))
     assert figures(ranking) == {"a": 0, "b": 0, "shy": 1}
     assert ranking.to_dict()["left_out"]["instances"] == ["shop1"]
-    assert "(1 more left out)" in ranking.verdict
+    assert ranking.verdict.startswith("On 2 instances")
     assert "shy has failed or missing runs on 1 of 2 instances" in said(ranking)
 
 
@@ -37,8 +37,9 @@ def test_a_failed_run_sets_no_reference_whatever_makespan_it_claims():
 
 def test_an_algorithm_that_failed_everywhere_does_not_empty_the_comparison():
     ranking = rank(table(a=[100, 100], b=[110, 120], broken=[np.nan, np.nan]))
-    assert figures(ranking) == pytest.approx({"a": 0, "b": 15})
-    assert "broken is not ranked" in said(ranking)
+    assert figures(ranking) == pytest.approx({"a": 0, "b": 15, "broken": None})
+    assert figures(ranking, "mean_rank") == {"a": 1, "b": 2, "broken": 3}
+    assert "and so has no mean" in said(ranking)
 
 
 def test_leaving_an_algorithm_out_brings_back_the_instances_that_it_lacked():

@@ -45,7 +45,7 @@ def test_the_order_of_the_rows_changes_no_figure():
     [
         ({"a": [5, 6]}, "no other algorithm"),
         ({"a": [5]}, "no other algorithm"),
-        ({"a": [5], "b": [6]}, "so few instances"),
+        ({"a": [5], "b": [6]}, "too few"),
         ({"a": [5] * 9, "b": [5] * 9, "c": [5] * 9}, "tie everywhere"),
         ({"a": [5] * 9, "b": [6] * 9}, "a beats b"),
     ],
@@ -58,13 +58,14 @@ def test_degenerate_results_give_a_sensible_answer_and_no_nan(makespans, verdict
 
 def test_the_verdict_says_who_beats_whom_and_who_cannot_be_told_apart():
     ranking = rank(spread(a=0, b=5 + BASE % 2, c=6 - BASE % 2, d=20))
-    assert ranking.verdict.startswith("On 12 instances, a beats b, c and d; b and c cannot be told apart, and beat d (")
+    assert ranking.verdict.startswith("On 12 instances, a beats b, c and d (")
+    assert ranking.verdict.endswith("Of the rest, b beats d, and cannot be told apart from c; d is beaten by them all.")
     assert ranking.pairs["winner"].tolist() == ["a", "a", "a", None, "b", "c"]
 
 
 def test_the_verdict_copes_with_differences_that_form_no_tiers():
     ranking = rank(spread(a=0, b=np.where(BASE % 2, -1, 3), c=2))
-    assert "instances, a beats c; the other pairs cannot be told apart" in ranking.verdict
+    assert "instances, a beats c, and cannot be told apart from b" in ranking.verdict
 
 
 def test_the_winner_is_that_of_the_test_where_one_outlier_decides_the_means():

@@ -6,6 +6,7 @@ import pytest
 from hfsbench import InputError, Instance
 from hfsbench.instances.schedules.schedule import Schedule
 from hfsbench.results.report.gantt import gantt_figure, save_gantt
+from hfsbench.results.report.gantt_rows import JOB_COLOURS, job_shades, lanes_of
 from hfsbench.results.report.plots.style import figure_bytes
 from tests.results.sweeps import HOSTILE, with_every_mark
 
@@ -66,3 +67,24 @@ def test_setups_blocked_time_and_late_jobs_are_drawn_and_explained():
     assert len(figure.legends[0].get_texts()) == 3
     assert figure.axes[0].get_title("left") == "shop: total tardiness 3, makespan 11, 1 of 2 jobs late"
     assert not gantt_figure(*two_jobs()).legends
+
+
+def test_a_name_that_does_not_fit_its_bar_is_whole_in_the_legend():
+    names = ["Rolls", "Baguettes with sesame, poppy and pumpkin seeds"]
+    figure = gantt_figure(*two_jobs(job_names=names))
+    assert {text.get_text() for text in figure.axes[0].texts} >= {"Rolls", "#2"}
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == [f"#1 {names[0]}", f"#2 {names[1]}"]
+
+
+def test_the_lower_bound_is_drawn_and_named():
+    figure = gantt_figure(*two_jobs(), 120)
+    assert figure.axes[0].get_title("left") == "shop: makespan 135 (lower bound 120)"
+    assert [line.get_xdata()[0] for line in figure.axes[0].lines] == [135, 120]
+
+
+def test_neighbours_on_a_machine_differ_in_colour():
+    machines = len(JOB_COLOURS)
+    shop, (turn, machine) = Instance([machines], [[1]] * 100), np.divmod(np.arange(100), machines)
+    schedule = Schedule.from_starts(shop, machine[:, None], turn[:, None])
+    shades = np.array(job_shades(shop, schedule, lanes_of(shop, schedule)))
+    assert (shades[machines:] != shades[:-machines]).all()

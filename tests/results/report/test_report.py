@@ -3,16 +3,20 @@ from xml.etree import ElementTree
 
 import pytest
 from markdown_it import MarkdownIt
+from matplotlib.text import Text
 
-from hfsbench import ScheduleError, check, report
+from hfsbench import ScheduleError, check, rank, report
 from hfsbench.instances.suites.references import Reference
 from hfsbench.results.analysis import reference
+from hfsbench.results.analysis.ranking import findings_of
+from hfsbench.results.report.figures import drawn_figures
 from hfsbench.results.report.plots.style import COLOURS, looks
 from hfsbench.results.report.plots.trends import trend_plot
-from hfsbench.results.wording import ascii_stems, visible
-from tests.results.sweeps import HOSTILE, one_machine, read_csv, run_row, stored, table
+from hfsbench.results.wording import ascii_stems, short_labels, visible
+from tests.results.sweeps import HOSTILE, long_named, one_machine, read_csv, run_row, stored, table
 
 FIGURES = {"means", "by-n", "by-m", "critical-difference", "pairwise", "convergence-evaluations"}
+FIGURES |= {"profiles", "differences", "time-to-target"}
 SHOWN = [visible(name) for name in HOSTILE]
 
 
@@ -46,14 +50,16 @@ def test_an_algorithm_has_one_colour_on_the_page_and_in_every_figure(hostile_rep
 
 def test_names_are_no_formulas_in_csv(files):
     rows = read_csv(files / "tables" / "leaderboard.csv")[1:]
-    assert [row[0] for row in rows] == [f"'{name}" if name == "=1+1" else name for name in SHOWN]
+    assert [row[0] for row in rows] == [f"'{name}" if name == "=1+1" else name for name in [*SHOWN, "broken"]]
     assert float(rows[1][1]) == pytest.approx(400 / 110)
 
 
 def test_names_are_no_markup_in_markdown(files):
     tokens = MarkdownIt().enable("table").parse((files / "tables" / "leaderboard.md").read_text())
     cells = [tokens[at + 2].children for at, token in enumerate(tokens) if token.type == "tr_open"][1:]
-    assert [[(part.type, part.content) for part in cell] for cell in cells] == [[("text", name)] for name in SHOWN]
+    assert [[(part.type, part.content) for part in cell] for cell in cells] == [
+        [("text", name)] for name in [*SHOWN, "broken"]
+    ]
 
 
 def test_names_are_no_commands_in_latex(files):
@@ -115,6 +121,41 @@ def test_a_report_of_tardiness_names_the_index_everywhere(tardiness_report):
     files = [tardiness_report, *tardiness_report.parent.glob("report-files/*/*.[stcm][vesd]*")]
     texts = {file.name: file.read_text() for file in files}
     assert not [name for name, text in texts.items() if " RPD" in text or ">RPD" in text]
-    for name in ("report.html", "leaderboard.tex", "leaderboard.csv", "means.svg", "convergence-evaluations.svg"):
+    for name in ("report.html", "leaderboard.tex", "leaderboard.csv", "means.svg"):
         assert "Mean RDI" in texts[name], name
+    assert "Mean gap in total tardiness" in texts["convergence-evaluations.svg"]
     assert "Mean total tardiness by instance" in texts["instances.md"]
+
+
+def test_what_undermines_the_verdict_is_in_every_exported_caption(files):
+    captioned = [*files.glob("*/*.tex"), *files.glob("*/*.md")]
+    assert len(captioned) > 30
+    assert [file.name for file in captioned if "broken failed on 1 of 8 instances" not in file.read_text()] == []
+
+
+def test_the_protocol_stands_under_the_verdict(hostile_report):
+    protocol = re.search(r'class="verdict">.*\n<dl class="protocol">(.*)</dl>', hostile_report.read_text())[1]
+    assert all(words in protocol for words in ("8 (2 to 3 jobs", "1,000 evaluations", "1 run on each", "Wilcoxon"))
+
+
+def test_long_names_stay_distinct_in_every_figure():
+    findings = findings_of(rank(long_named()))
+    for name, _, figure in drawn_figures(findings, [], looks(findings.comparison.names)):
+        labels = {text.get_text().split(" (")[0] for text in figure.findobj(Text) if text.get_text()[:4] == "iter"}
+        assert len(labels) == 20 - (name == "differences"), name
+
+
+@pytest.mark.parametrize("names", [["x" * 40 + end + "x" * 40 for end in "ab"], ["a" * 40, "a" * 41], ["a", "a"]])
+def test_shortened_labels_always_differ(names):
+    assert len(set(short_labels(names, 20))) == 2
+
+
+def test_a_convergence_plot_is_fitted_to_the_final_differences(tmp_path):
+    rows = [
+        run_row(one_machine(1000), name, end, trace=[(1, 0.1, 1300), (400, 0.4, end)])
+        for name, end in (("a", 1000), ("b", 1005))
+    ]
+    findings = findings_of(rank(stored(tmp_path, rows)))
+    figures = {name: figure for name, _, figure in drawn_figures(findings, [], looks("ab"))}
+    low, high = figures["convergence-evaluations"].axes[0].get_ylim()
+    assert low < 0 < 0.5 < high < 2

@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hfsbench.results.report.plots.style import INK, Look, new_figure, styled
-from hfsbench.results.wording import shortened
+from hfsbench.results.report.plots.style import INK, WIDTH, Look, new_figure, styled
 
 _LINE_INCHES = 0.22
 _BAR_GAP = 0.45
@@ -36,7 +35,7 @@ def critical_difference_plot(looks: dict[str, Look], mean_ranks: np.ndarray, bea
     order = np.argsort(mean_ranks, kind="stable").tolist()
     bars, on_left = cliques(order, beaten), (count + 1) // 2
     first_line = 0.9 + _BAR_GAP * len(bars)
-    figure = new_figure(_LINE_INCHES * (first_line + on_left + 2.2))
+    figure = new_figure(_LINE_INCHES * (first_line + on_left + 2.2), WIDTH + 0.1 * max(max(map(len, names)) - 14, 0))
     axes = figure.subplots()
     low = min(int(mean_ranks.min()), count - 1)
     high = max(int(np.ceil(mean_ranks.max())), low + 1)
@@ -47,7 +46,7 @@ def critical_difference_plot(looks: dict[str, Look], mean_ranks: np.ndarray, bea
         end, gap, side = (low - pad, -7, "right") if left else (high + pad, 7, "left")
         axes.plot([rank, rank, end], [0, line, line], color=look.color, linewidth=1)
         axes.plot(end, line, color=look.color, marker=look.marker)
-        label = f"{shortened(names[at], 24)} ({rank:.2f})"
+        label = f"{names[at]} ({rank:.2f})"
         axes.annotate(label, (end, line), (gap, 0), textcoords="offset points", ha=side, va="center")
     for place, bar in enumerate(bars):
         span = mean_ranks[bar[0]] - pad / 5, mean_ranks[bar[-1]] + pad / 5

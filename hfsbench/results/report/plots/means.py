@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hfsbench.results.report.plots.style import Look, new_figure, styled
-from hfsbench.results.wording import shortened
 
 
 @styled()
@@ -16,7 +15,7 @@ def means_plot(looks: dict[str, Look], means: np.ndarray, lsds: dict[str, float 
         for place, (look, mean) in enumerate(zip(looks.values(), means, strict=True)):
             axes.errorbar(mean, place, xerr=lsd / 2 if lsd else None, color=look.color, marker=look.marker, capsize=3.5)
         axes.set(title=title, xlabel=f"Mean {measure} (%)", ylim=(len(looks) - 0.4, -0.6))
-        axes.set_yticks(range(len(looks)), [shortened(name) for name in looks])
+        axes.set_yticks(range(len(looks)), list(looks))
         axes.tick_params(axis="y", length=0)
         axes.grid()
     return figure

@@ -6,15 +6,14 @@ from matplotlib.figure import Figure
 
 from hfsbench.results.analysis.significance import Pair
 from hfsbench.results.report.plots.style import WIDTH, new_figure, styled
-from hfsbench.results.wording import shortened
 
 _BETTER, _WORSE, _ALIKE = "#a9cdea", "#f6c9a6", "#f1f1f1"
 _MOST_WITH_FIGURES = 14
 
 
 @styled()
-def pairwise_plot(names: list[str], pairs: list[Pair]) -> Figure:
-    count, labels = len(names), [shortened(name, 24) for name in names]
+def pairwise_plot(labels: list[str], pairs: list[Pair]) -> Figure:
+    count = len(labels)
     longest = max(map(len, labels))
     slanted = longest * count > 60
     figure = new_figure(min(0.45 + 0.38 * count, 9) + slanted * 0.05 * longest, WIDTH + 0.3 * np.clip(count - 10, 0, 8))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from hfsbench.results.wording import shortened
+from hfsbench.results.wording import visible
 
 WIDTH = 6.5
 INK = "#222222"
@@ -75,11 +75,11 @@ def legend_height(entries: int) -> float:
     return max(3.0, 0.6 + 0.21 * entries)
 
 
-def add_legend(figure: Figure, lines: Sequence[Any], names: Sequence[str]) -> None:
+def add_legend(figure: Figure, lines: Sequence[Any], names: Sequence[str], **placing: Any) -> None:
     # The texts are set afterwards, as Matplotlib may hide a label that starts with an underscore.
-    legend = figure.legend(lines, ["-"] * len(lines), loc="outside right upper")
+    legend = figure.legend(lines, ["-"] * len(lines), **{"loc": "outside right upper"} | placing)
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(shortened(name, 28))
+        text.set_text(visible(name))
 
 
 @styled()

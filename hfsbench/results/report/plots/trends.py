@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hfsbench.results.report.plots.style import Look, add_legend, legend_height, new_figure, styled
-from hfsbench.results.wording import shortened
+from hfsbench.results.wording import short_labels, shortened
 
 _MOST_TICKS = 12
 
@@ -19,7 +19,9 @@ def trend_plot(looks: dict[str, Look], label: str, levels: list[str], means: np.
         for at, (column, look) in enumerate(zip(means.T, looks.values(), strict=True))
     ]
     step = -(-len(levels) // _MOST_TICKS)
-    axes.set_xticks(range(0, len(levels), step), [shortened(level, 14) for level in levels[::step]])
+    ticks = short_labels(levels[::step], 20)
+    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if len(ticks) * max(map(len, ticks)) > 40 else {}
+    axes.set_xticks(range(0, len(levels), step), ticks, **slant)
     axes.set(xlabel=shortened(label, 60), ylabel=f"Mean {measure} (%)", xlim=(-0.3, len(levels) - 0.7))
     axes.grid(axis="y")
     add_legend(figure, lines, list(looks))
