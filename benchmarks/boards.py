@@ -1,4 +1,4 @@
-"""What a new user waits for: the demo, and a plain Python newcomer on the quick board."""
+"""What a new user waits for: the demo, and a plain Python newcomer on two boards."""
 
 import tempfile
 from pathlib import Path
@@ -22,11 +22,13 @@ def main():
     newcomer = f"{Path(__file__).resolve()}:swap_search"
     with tempfile.TemporaryDirectory() as cache:
         first, demo = (command("demo", cache=cache)[0] for _ in range(2))
-        quick, _ = command("leaderboard", "quick", "--workers", "2", "--add", newcomer, cache=cache)
+        adding = "--workers", "2", "--add", newcomer
+        quick, standard = (command("leaderboard", name, *adding, cache=cache)[0] for name in ("quick", "standard"))
     print("| Measure | Target | Measured |\n|---|---|---|")
     print(f"| a first `hfsbench demo`, less a second: compiling eight searches | 60 s | {first - demo:.0f} s |")
     print(f"| a second `hfsbench demo`, in a fresh folder | 60 s | {demo:.0f} s |")
     print(f"| a plain Python newcomer on the quick board, two workers | about 60 s | {quick:.0f} s |")
+    print(f"| the same on the standard board | 300 s | {standard:.0f} s |")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """hfsbench leaderboard"""
 
+import shlex
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -38,7 +39,7 @@ def leaderboard(
     """Show where a new algorithm stands among the built-in ones."""
     if board is None:
         if add:
-            raise InputError(f"name a board, as in `hfsbench leaderboard quick --add {add[0]}`")
+            raise InputError(f"name a board, as in `hfsbench leaderboard standard --add {add[0]}`")
         return _list_boards(as_json)
     from hfsbench.platform import boards
 
@@ -50,7 +51,9 @@ def leaderboard(
         address=address,
         retry_failed=retry_failed,
     )
-    page = _write_report(standing) if report else None
+    entered = {"--add": add or [], "--set": settings or [], "--label": [label] if label else []}
+    flags = [word for flag, values in entered.items() for value in values for word in (flag, value)]
+    page = _write_report(standing, [board, *flags]) if report else None
     if as_json:
         print_json(standing.to_dict() | {"report": page})
     else:
@@ -78,13 +81,14 @@ def _table(text: str) -> dict[str, Any]:
     return table
 
 
-def _write_report(standing: "Standing") -> str:
+def _write_report(standing: "Standing", arguments: list[str]) -> str:
     from hfsbench.platform.boards.standing import contest_of
-    from hfsbench.results.analysis.ranking import findings_of
-    from hfsbench.results.report.page import report
+    from hfsbench.results.report.page import write_report
 
-    reference = findings_of(standing.ranking).comparison.reference_kind
-    return str(report(standing.runs, contest_of(standing).folder / "report", reference=reference))
+    page = contest_of(standing).folder / "report" / "report.html"
+    command = shlex.join(["hfsbench", "leaderboard", *arguments, "--report"])
+    write_report(standing.ranking, page, None, {"command": command})
+    return str(page)
 
 
 def _list_boards(as_json: bool) -> None:
@@ -106,7 +110,7 @@ def _print_standing(standing: "Standing") -> None:
     experiment = board.experiment
     protocol = f"{counted(len(experiment.instances), 'instance')}, {counted(len(experiment.seeds), 'seed')}"
     say(f"{board.name}: {protocol}, {experiment.budget} a run. {board.description}\n")
-    print_ranking(standing.ranking)
+    print_ranking(standing.ranking, effort=True)
     for line in standing.notes:
         say(f"Note: {line}")
     _print_new_bests(standing, board.newcomers)

@@ -13,6 +13,7 @@ from optuna_dashboard._storage_url import get_storage
 from hfsbench import InputError, tune, write
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.instances.instance import variant
+from hfsbench.platform.plans.tuned_on import marks_in
 from tests.platform.sweeps import kill_tree
 
 
@@ -87,6 +88,9 @@ def test_the_check_alone_uses_the_held_out_instances_and_has_fresh_seeds(bowl):
 
 def test_best_toml_is_an_experiments_algorithm_in_any_folder(bowl, tmp_path):
     (entry,) = tomllib.loads((bowl[1] / "best.toml").read_text())["algorithms"]
+    assert len(marks_in((bowl[1] / "best.toml").read_text())) == len(
+        bowl[0].to_dict()["train"] + bowl[0].to_dict()["test"]
+    )
     assert algorithm_from_entry(entry, tmp_path).arguments == bowl[0].parameters
 
 

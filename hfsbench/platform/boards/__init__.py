@@ -3,21 +3,26 @@
 import os
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from hfsbench._errors import InputError
 from hfsbench.platform.boards.board_runs import export_new_bests, local_rows, runs_table
-from hfsbench.platform.boards.definition import board_name, load_board
+from hfsbench.platform.boards.definition import Board, board_name, load_board
 from hfsbench.platform.boards.newcomers import apart_from_earlier, newcomers_in
 from hfsbench.platform.boards.records import Trusted, trusted_records
 from hfsbench.platform.boards.standing import Contest, Standing
+from hfsbench.platform.boards.tuned import tuning_doubts
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import RunSpec
 from hfsbench.platform.session import Session, check_workers
 from hfsbench.platform.sweeping import sweep
 from hfsbench.platform.workers.rows import Row
-from hfsbench.results.analysis.ranking import rank
+from hfsbench.results.analysis.loading import load_source
+from hfsbench.results.analysis.ranking import Ranking, rankings
 from hfsbench.results.wording import listed
 
 
@@ -38,7 +43,8 @@ def leaderboard(
     ``out`` is by default ``out/boards/NAME``.
     """
     check_workers(workers)
-    newcomers, folder = newcomers_in(add), _local_folder(out or Path("out", "boards", board_name(board)))
+    newcomers, tuned_on = newcomers_in(add)
+    folder = _local_folder(out or Path("out", "boards", board_name(board)))
     loaded = load_board(board, apart_from_earlier(newcomers, folder / "results"))
     whole = loaded.experiment
     pool: dict[str, Any] = {"workers": workers, "address": address, "progress": progress}
@@ -56,10 +62,18 @@ def leaderboard(
         summary = sweep(local, folder / "results", retry_failed=retry_failed, **pool)
         rows = local_rows(local, folder / "results")
     runs = runs_table(whole, rows, [record for records in trusted.records.values() for record in records])
-    has_references = "best_known" in runs and runs["best_known"].notna().all()
-    ranking = rank(runs, reference="best-known" if has_references else "table")
+    ranking = _ranking(loaded, runs, dict(zip(loaded.entered, tuned_on, strict=True)))
     new_bests = export_new_bests(whole.instances, [*rows, *trusted.replays], folder / "new-bests")
     return Standing(ranking, runs, new_bests, list(_origins(trusted)), Contest(loaded, folder, summary))
+
+
+def _ranking(board: Board, runs: pd.DataFrame, tuned_on: dict[str, list[str]]) -> Ranking:
+    doubts = tuple(tuning_doubts(board.experiment, tuned_on))
+    source = replace(
+        load_source(runs), origin=f"the board {board.name}", newcomers=tuple(board.newcomers), doubts=doubts
+    )
+    has_references = "best_known" in runs and runs["best_known"].notna().all()
+    return next(rankings(source, reference="best-known" if has_references else "table"))[1]
 
 
 def _local_folder(out: str | os.PathLike[str]) -> Path:
@@ -73,6 +87,6 @@ def _local_folder(out: str | os.PathLike[str]) -> Path:
 
 def _origins(trusted: Trusted) -> Iterator[str]:
     if trusted.records:
-        yield f"The results of {listed(trusted.records)} come with hfsbench."
+        yield f"The results of {listed(trusted.records)} come with hfsbench. Their CPU times are from another machine."
     if trusted.outdated:
         yield f"The shipped results of {listed(trusted.outdated)} no longer hold, so all their runs were made here."

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hfsbench.files.names import file_stems
@@ -13,13 +14,17 @@ from hfsbench.platform.boards.records import Record
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.plans.specs import configuration_of
 from hfsbench.platform.workers.rows import Row
+from hfsbench.results.importers.source import TRACES
 from hfsbench.results.store.reader import read_table
 from hfsbench.results.store.schedules import schedule_of
 from hfsbench.results.store.schema import features_text
 
-_OF_RUN = ("instance_hash", "algorithm", "seed", "status", "makespan", "value", "deterministic", "budget")
+_OF_RUN = (
+    *("instance_hash", "algorithm", "seed", "status", "makespan", "value", "deterministic", "budget", "evaluations"),
+    *("cpu_seconds", "algorithm_name", "parameters", "fingerprint", "error", *TRACES),
+)
 # Only a time budget makes these a matter of fairness, and then no run is a shipped one.
-_OF_TIMED_RUN = ("cpu_seconds", "budget_seconds", "cpu_model")
+_OF_TIMED_RUN = ("budget_seconds", "cpu_model")
 
 
 def local_rows(experiment: Experiment, folder: Path) -> list[Row]:
@@ -30,27 +35,35 @@ def local_rows(experiment: Experiment, folder: Path) -> list[Row]:
         for instance in experiment.instances
         for seed in experiment.seeds_of(algorithm)
     }
-    table = read_table(folder, ["run_id", "schedule", *_OF_RUN, *_OF_TIMED_RUN])
+    table = read_table(folder, ["run_id", "schedule", "lower_bound", *_OF_RUN, *_OF_TIMED_RUN])
     return table.filter([run_id in wanted for run_id in table["run_id"].to_pylist()]).to_pylist()
 
 
 def runs_table(experiment: Experiment, rows: list[Row], records: list[Record]) -> pd.DataFrame:
     timed = experiment.budget.evaluations is None
-    runs = pd.DataFrame([*rows, *map(_as_row, records)], columns=[*_OF_RUN, *(_OF_TIMED_RUN if timed else ())])
+    rows = [*rows, *(record.as_row() for record in records)]
+    runs = pd.DataFrame(rows, columns=[*_OF_RUN, *(_OF_TIMED_RUN if timed else ())])
     shops = pd.DataFrame(map(_facts, experiment.instances))
+    proved = shops["instance_hash"].map(_proved_bounds(experiment, rows))
+    shops["lower_bound"] = np.fmax(shops["lower_bound"].astype(float), proved)
     marks = shops["features"].mask(
         shops.duplicated(["instance", "features"], keep=False), shops["instance_hash"].str[:8]
     )
     shops["instance"] += ("@" + marks).where(shops["instance"].duplicated(keep=False), "")
     table = shops.merge(runs, on="instance_hash").dropna(axis="columns", how="all")
     table = table.assign(**{key: table.get(key, float("nan")) for key in ("makespan", "value")})
+    table = table.assign(
+        **{key: table[key].where(table[key].notna(), None) if key in table else None for key in TRACES}
+    )
     table.attrs["verified"] = True
     return table
 
 
-def _as_row(record: Record) -> Row:
-    run = {"instance_hash": record.spec.instance.hash, "seed": record.spec.seed, "makespan": float(record.makespan)}
-    return record.spec.configuration.columns | run | {"value": run["makespan"], "status": "ok"}
+def _proved_bounds(experiment: Experiment, rows: list[Row]) -> dict[str, float]:
+    """By shop. What a user's algorithm claims to have proved does not count."""
+    builtins = {algorithm.label for algorithm in experiment.algorithms if algorithm.builtin}
+    proved = [row for row in rows if row["algorithm"] in builtins and row["status"] == "ok"]
+    return {row["instance_hash"]: row["lower_bound"] for row in sorted(proved, key=lambda row: row["lower_bound"])}
 
 
 def _facts(instance: Instance) -> dict[str, Any]:

@@ -37,17 +37,21 @@ class BoardFile(BaseModel):
 
 @dataclass(frozen=True)
 class Board:
-    """The experiment's algorithms are the rivals and the newcomers, whose labels are in ``newcomers``."""
+    """The experiment's algorithms are the rivals and the newcomers, whose labels are ``entered`` as they came."""
 
     name: str
     description: str
     experiment: Experiment
-    newcomers: list[str]
+    entered: list[str]
+
+    @property
+    def newcomers(self) -> list[str]:
+        return list(dict.fromkeys(self.entered))
 
 
 def shipped_boards() -> dict[str, Path]:
-    """The quick one first."""
-    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"), key=lambda p: (p.stem != "quick", p.stem))}
+    """The standard one first."""
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"), key=lambda p: (p.stem != "standard", p.stem))}
 
 
 def read_board_file(path: Path) -> BoardFile:
@@ -70,7 +74,7 @@ def load_board(source: str | os.PathLike[str], newcomers: Sequence[Algorithm] = 
         rivals, newcomers = labelled[: len(rivals)], labelled[len(rivals) :]
         algorithms = _joined(rivals, newcomers, budget)
         experiment = Experiment(instances, algorithms, file.seeds, budget, file.timeout, memory=file.memory)
-    return Board(path.stem, file.description, experiment, list(dict.fromkeys(each.label for each in newcomers)))
+    return Board(path.stem, file.description, experiment, [each.label for each in newcomers])
 
 
 def board_name(source: str | os.PathLike[str]) -> str:

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterator, Mapping
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,16 @@ from hfsbench._errors import InputError
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.files import format_versions
 from hfsbench.files.settings import read_toml
-from hfsbench.files.text import about
+from hfsbench.files.text import about, read_text
 from hfsbench.platform.plans.entries import algorithms_in, is_named_after_its_code, place_of, with_its_file
+from hfsbench.platform.plans.tuned_on import marks_in
 from hfsbench.results.store.reader import is_store, read_table
 
 
-def newcomers_in(add: Any) -> list[Algorithm]:
-    return [algorithm for entry in (add if isinstance(add, list | tuple) else [add]) for algorithm in _read(entry)]
+def newcomers_in(add: Any) -> tuple[list[Algorithm], list[list[str]]]:
+    """The algorithms, and for each the marks of the shops that it is known to be tuned on."""
+    found = [each for entry in (add if isinstance(add, list | tuple) else [add]) for each in _read(entry)]
+    return [algorithm for algorithm, _ in found], [marks for _, marks in found]
 
 
 def apart_from_earlier(newcomers: list[Algorithm], results: Path) -> list[Algorithm]:
@@ -44,13 +48,14 @@ def apart_from_earlier(newcomers: list[Algorithm], results: Path) -> list[Algori
     ]
 
 
-def _read(entry: Any) -> Iterator[Algorithm]:
+def _read(entry: Any) -> Iterator[tuple[Algorithm, list[str]]]:
     overrides = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
     name = overrides.pop("name", None)
     if "command" in overrides or not (isinstance(name, str | os.PathLike) and str(name).lower().endswith(".toml")):
-        yield from algorithms_in(entry)
+        yield from zip(algorithms_in(entry), repeat([]))
         return
     content = read_toml(name := os.fspath(name))
+    marks = repeat(marks_in(read_text(Path(name))))
     with about(name):
         format_versions.SETTINGS.check(content)
         if not isinstance(content.get("algorithms"), list) or not content["algorithms"]:
@@ -58,9 +63,9 @@ def _read(entry: Any) -> Iterator[Algorithm]:
         for listed in content["algorithms"]:
             table = (listed if isinstance(listed, dict) else {"name": listed}) | overrides
             try:
-                yield from algorithms_in(table, Path(name).parent)
+                yield from zip(algorithms_in(table, Path(name).parent), marks, strict=False)
             except InputError:
                 if "command" not in table:
                     raise
                 # A tuned program's paths are relative to the study file, and best.toml lies elsewhere.
-                yield from algorithms_in(table)
+                yield from zip(algorithms_in(table), marks, strict=False)

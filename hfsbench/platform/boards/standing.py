@@ -8,11 +8,13 @@ import pandas as pd
 
 from hfsbench.platform.boards.definition import Board
 from hfsbench.platform.plans.summary import Summary
+from hfsbench.results.analysis.doubts import caution
 from hfsbench.results.analysis.ranking import Ranking, findings_of
+from hfsbench.results.analysis.significance import DECIMALS, Pair
 from hfsbench.results.wording import listed
 
 _OUTCOMES = {"better": "is significantly better than", "worse": "is significantly worse than"}
-_OUTCOMES |= {"undecided": "cannot be told apart from"}
+_OUTCOMES |= {"undecided": "cannot be told apart from", "too few": "differs on too few instances for a test from"}
 
 
 class Contest(NamedTuple):
@@ -60,36 +62,47 @@ class Standing:
         }
 
     def __str__(self) -> str:
-        return "\n".join(map(self._sentence, self.newcomers)) or self.ranking.verdict
+        sentences = "\n".join(map(self._sentence, self.newcomers))
+        return f"{sentences} {caution(findings_of(self.ranking).doubts)}".strip() if sentences else self.ranking.verdict
 
     def __repr__(self) -> str:
         return f"<Standing on {self._contest.board.name}: {self}>"
 
     def _newcomer(self, label: str) -> dict[str, Any]:
-        means = {row["algorithm"]: row["mean_rpd"] for row in self.ranking.algorithms.to_dict("records")}
-        if label not in means:
+        findings = findings_of(self.ranking)
+        records = {record["algorithm"]: record for record in findings.standings}
+        if label not in findings.comparison.names:
             return {"algorithm": label, "place": None, "mean_rpd": None, "against": []}
-        place = 1 + sum(round(mean - means[label], 9) < 0 for mean in means.values())
-        pairs = {frozenset((row["first"], row["second"])): row for row in self.ranking.pairs.to_dict("records")}
-        against = [_against(label, rival, pairs[frozenset((label, rival))]) for rival in means if rival != label]
-        return {"algorithm": label, "place": place, "mean_rpd": means[label], "against": against}
+        key = "mean_rank" if findings.comparison.outcomes.failures_count else "mean_rpd"
+        figures = [record[key] for record in records.values() if record[key] is not None]
+        place = 1 + sum(round(figure - records[label][key], DECIMALS) < 0 for figure in figures)
+        against = [_against(rival, pair, side) for rival, pair, side in self._pairs_of(label)]
+        return {"algorithm": label, "place": place, "mean_rpd": records[label]["mean_rpd"], "against": against}
+
+    def _pairs_of(self, label: str) -> list[tuple[str, Pair[int], int]]:
+        """With each rival's name, and the newcomer's own column."""
+        findings = findings_of(self.ranking)
+        names = findings.comparison.outcomes.names
+        own = names.index(label)
+        pairs = (pair for pair in findings.pairs if own in (pair.first, pair.second))
+        return [(names[pair.first + pair.second - own], pair, own) for pair in pairs]
 
     def _sentence(self, newcomer: dict[str, Any]) -> str:
+        label = newcomer["algorithm"]
         if newcomer["place"] is None:
-            return f"{newcomer['algorithm']} has no place, since it lacks the results to compare."
+            return f"{label} has no place, since it lacks the results to compare."
+        too_few = {rival for rival, pair, _ in self._pairs_of(label) if pair.is_too_few}
+        outcomes = {test["rival"]: test["outcome"] for test in newcomer["against"]} | dict.fromkeys(too_few, "too few")
         clauses = [
             f"{words} {listed(rivals)}"
             for outcome, words in _OUTCOMES.items()
-            if (rivals := [test["rival"] for test in newcomer["against"] if test["outcome"] == outcome])
+            if (rivals := [rival for rival in outcomes if outcomes[rival] == outcome])
         ]
-        compared, total = (
-            len(findings_of(self.ranking).comparison.instances),
-            len(self._contest.board.experiment.instances),
-        )
-        scope = f", on only {compared:,} of the board's {total:,} instances" if compared < total else ""
-        place = f"is in place {newcomer['place']} of {len(newcomer['against']) + 1}"
-        mean = f"a mean {self.ranking.measure} of {newcomer['mean_rpd']:z.2f}%"
-        opening = f"{newcomer['algorithm']} {place}, with {mean}{scope}."
+        averaged = len(findings_of(self.ranking).comparison.instances)
+        total = len(self._contest.board.experiment.instances)
+        scope = f" on only {averaged:,} of the board's {total:,} instances" if averaged < total else ""
+        mean = f"a mean {self.ranking.measure} of {newcomer['mean_rpd']:z.2f}%{scope}"
+        opening = f"{label} is in place {newcomer['place']} of {len(outcomes) + 1}, with {mean}."
         return f"{opening} It {'; it '.join(clauses)}." if clauses else opening
 
 
@@ -97,8 +110,8 @@ def contest_of(standing: Standing) -> Contest:
     return standing._contest
 
 
-def _against(label: str, rival: str, pair: dict[str, Any]) -> dict[str, Any]:
-    wins, losses = (pair["wins"], pair["losses"])[:: 1 if pair["first"] == label else -1]
-    outcome = {label: "better", rival: "worse"}.get(pair["winner"], "undecided")
-    counts = {"wins": wins, "ties": pair["ties"], "losses": losses}
-    return {"rival": rival, **counts, "p_holm": pair["p_holm"], "outcome": outcome}
+def _against(rival: str, pair: Pair[int], own: int) -> dict[str, Any]:
+    wins, losses = (pair.test.wins, pair.test.losses)[:: 1 if pair.first == own else -1]
+    outcome = "undecided" if pair.winner is None else "better" if pair.winner == own else "worse"
+    counts = {"wins": wins, "ties": pair.test.ties, "losses": losses}
+    return {"rival": rival, **counts, "p_holm": pair.p_holm, "outcome": outcome}

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hfsbench.files import format_versions
+from hfsbench.platform.plans.tuned_on import tuned_on_line
 from hfsbench.tuning.findings.verdict import TITLES, finding, notes, verdict
 from hfsbench.tuning.outcome import Outcome
 from hfsbench.tuning.taguchi.method import Taguchi
@@ -75,7 +76,9 @@ def best_toml(outcome: Outcome) -> str:
     lines = [f"# The best on the held-out instances: {TITLES[outcome.check.best or '']}."]
     if "command" in entry:
         lines.append("# Paths are relative to the study file.")
-    return "\n".join([*lines, "algorithms = [", f"    {_toml(entry)},", "]", ""])
+    return "\n".join(
+        [*lines, "algorithms = [", f"    {_toml(entry)},", "]", tuned_on_line([*study.train, *study.test]), ""]
+    )
 
 
 def _taguchi(outcome: Outcome, taguchi: Taguchi) -> dict[str, Any]:

@@ -8,6 +8,8 @@ import hfsbench
 from hfsbench.instances.suites import references
 from hfsbench.instances.suites.references import Reference
 from hfsbench.platform.boards.definition import RIVALS
+from hfsbench.platform.plans.tuned_on import tuned_on_line
+from hfsbench.results.analysis.significance import holm
 
 NEWCOMERS = Path(__file__).with_name("newcomers.py")
 OWN_BOARD = 'instances = ["taillard:ta00[12]"]\nrivals = ["nehh"]\nbudget = { evaluations = 300 }\n'
@@ -42,7 +44,12 @@ def test_a_newcomer_alone_runs_on_a_shipped_board_and_is_told_its_place(cli):
     assert all(
         test["outcome"] == "worse" and test["losses"] > test["wins"] for test in result["newcomers"][0]["against"]
     )
-    assert "listed_order" in Path(result["report"]).read_text()
+    assert "Microseconds an evaluation" in shown.out
+    assert "listed_order left most of the budget unspent" in last
+    page = Path(result["report"]).read_text()
+    command = f"hfsbench leaderboard quick --add {NEWCOMERS}:listed_order --report"
+    for words in ("the board quick", "30,000 evaluations", "0–2", "nu_move = 30", "figure-convergence", command):
+        assert words in page
 
 
 def test_a_rival_can_be_the_newcomer():
@@ -50,6 +57,32 @@ def test_a_rival_can_be_the_newcomer():
     (ils,) = standing.newcomers
     assert len(ils["against"]) == len(RIVALS) - 1
     assert next(test for test in ils["against"] if test["rival"] == "nehh")["outcome"] == "better"
+
+
+def test_a_newcomers_tests_are_corrected_over_its_own_alone():
+    standing = hfsbench.leaderboard("quick", add="ils", progress=False)
+    pairs = standing.ranking.pairs
+    is_own = (pairs["first"] == "ils") | (pairs["second"] == "ils")
+    for family in pairs[is_own], pairs[~is_own]:
+        assert family["p_holm"].tolist() == holm(family["p"].tolist())
+    assert [test["p_holm"] for test in standing.newcomers[0]["against"]] == pairs["p_holm"][is_own].tolist()
+
+
+def test_a_newcomer_that_was_tuned_on_the_boards_shops_is_said_to_be():
+    line = tuned_on_line(hfsbench.suite("balanced", per_size=1) + hfsbench.suite("naderi-small"))
+    Path("best.toml").write_text(f'algorithms = [{{ name = "ils", label = "mine", preset = "tuned" }}]\n{line}\n')
+    standing = hfsbench.leaderboard("standard", add="best.toml", progress=False)
+    assert "mine was tuned on 6 of the board's 72 instances" in str(standing)
+
+
+@pytest.mark.parametrize("name", ["standard", "setups", "flowtime", "tardiness", "blocking", "no-wait"])
+def test_the_searches_differ_on_nearly_every_shop_of_a_generated_board(name):
+    standing = hfsbench.leaderboard(name, progress=False)
+    searches = hfsbench.rank(standing.runs.query("algorithm != 'nehh'")).to_dict()
+    assert searches["separating_instances"] >= 0.9 * searches["instances"]
+    assert {"ebb-orders", "ils-tuned"} <= set(standing.runs["algorithm"])
+    assert ("presets were tuned on plain shops" in str(standing)) == (name != "standard")
+    assert not Path("out").exists()
 
 
 def test_the_rivals_of_a_timed_board_run_here_once():
@@ -76,10 +109,11 @@ def test_a_newcomer_that_always_fails_has_no_place(cli):
     assert "broken has no place" in shown.out
 
 
-def test_a_newcomer_that_fails_on_some_shops_is_told_that_its_place_is_on_the_rest(cli):
+def test_a_newcomer_that_fails_on_some_shops_loses_on_them(cli):
     shown = cli("leaderboard", "quick", "--add", f"{NEWCOMERS}:picky")
     assert shown.code == 1
     assert "on only 12 of the board's 24 instances" in shown.out.splitlines()[-1]
+    assert "picky failed on 12 of 24 instances" in shown.out.splitlines()[-1]
 
 
 def test_a_new_best_is_shown_and_its_schedule_passes_the_check(cli, monkeypatch):

@@ -11,8 +11,8 @@ from hfsbench.instances.suites import public
 from hfsbench.instances.suites.fetching import fetch
 from hfsbench.instances.suites.references import Reference
 from hfsbench.platform.boards import records
-from hfsbench.platform.boards.definition import RIVALS, load_board, read_board_file, shipped_boards
-from hfsbench.platform.boards.records import records_of, trusted_records
+from hfsbench.platform.boards.definition import load_board, read_board_file, shipped_boards
+from hfsbench.platform.boards.records import as_stored, is_current, records_of, sample_of, trusted_records
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.workers.rows import row_of
 from tests.shops import PUBLIC_DATA, needs_public_data
@@ -25,12 +25,6 @@ BOARDS = [
 ]
 
 
-def sample_of(records, count):
-    """Runs from all over the board that improved late, since the most steps of the search decide those."""
-    parts = (records[len(records) * at // count : len(records) * (at + 1) // count] for at in range(count))
-    return [max(part, key=lambda record: record.found_at) for part in parts if part]
-
-
 def replay(specs):
     return [row_of(spec, execute(spec.instance, spec.algorithm, spec.budget, spec.seed)) for spec in specs]
 
@@ -41,12 +35,12 @@ def test_every_rival_has_shipped_results_and_a_sample_repeats_exactly(name, tmp_
     if name == "ff2020":
         fetch(name, PUBLIC_DATA / name)
     experiment = load_board(name).experiment
-    assert [rival.name for rival in experiment.algorithms] == list(RIVALS)
+    count = 1 if experiment.instances[0].features else 3  # Each further kind of stage is compiled anew.
     for rival in experiment.algorithms:
-        sample = sample_of(records_of(rival, experiment), 3)
-        assert sample[0].version == sample[0].spec.configuration.version, REFRESH.format(rival.name)
+        sample = sample_of(records_of(rival, experiment), count)
+        assert is_current(sample), REFRESH.format(rival.name)
         rows = replay(record.spec for record in sample)
-        assert list(map(records.Record.matches, sample, rows)) == [True] * 3, REFRESH.format(rival.name)
+        assert list(map(records.Record.matches, sample, rows)) == [True] * count, REFRESH.format(rival.name)
 
 
 def small_board(*algorithms):
@@ -67,7 +61,7 @@ def test_a_new_revision_loses_its_shipped_results_and_the_others_keep_theirs(rev
 
 def test_a_new_best_that_does_not_repeat_costs_the_algorithm_its_shipped_results(monkeypatch):
     board = small_board(find_algorithm("ils"))
-    too_good = {key: (version, makespan - 1, at) for key, (version, makespan, at) in records._stored().items()}
+    too_good = {key: found._replace(value=found.value - 1) for key, found in records._stored().items()}
     monkeypatch.setattr(records, "_stored", lambda: too_good)
     monkeypatch.setattr(records, "reference_for", lambda _: Reference(None, 10**6, "made up"))
     trusted = trusted_records(board, replay)
@@ -90,3 +84,12 @@ def test_a_shipped_result_that_beats_a_reference_is_run_again_for_its_schedule(m
     monkeypatch.setattr(records, "reference_for", {shop: Reference(None, 10**6, "made up")}.get)
     (row,) = trusted_records(board, replay).replays
     assert row["makespan"] == hfsbench.solve(shop, "ils", evaluations=board.budget.evaluations, seed=0).makespan
+
+
+def test_a_record_keeps_the_points_of_its_convergence_curve():
+    (record,) = sample_of(records_of(find_algorithm("ils"), small_board(find_algorithm("ils"))), 1)
+    (row,) = replay([record.spec])
+    assert (
+        as_stored(record.spec, row)["curve"] == as_stored(record.spec, record.as_row())["curve"] == record.found.curve
+    )
+    assert (record.as_row()["evaluations"], len(set(record.found.curve)) > 2) == (row["evaluations"], True)
