@@ -211,4 +211,4 @@ def test_an_ascii_terminal_gets_accents_escaped(cli, tmp_path, monkeypatch):
     (tmp_path / "t.csv").write_text(LONG.replace("NA", "Recuit simulé"), "utf-8")
     monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
     assert cli("rank", tmp_path / "t.csv").code == 0
-    assert rb"Recuit simul\xe9 has the lowest" in terminal.buffer.getvalue()
+    assert b"\nRecuit simul\\xe9 " in terminal.buffer.getvalue()
