@@ -46,14 +46,16 @@ def uses_the_whole_protocol(instance, run):
             compiled.evaluate(run.search, np.roll(order, compiled.random_below(run.search, jobs)))
 
 
-def results(name):
-    """A line for each run. The bound is the longest job, so that a tighter one of ours changes nothing here."""
+def results(name, is_wanted=bool):
+    """A line for each wanted run. The bound is the longest job, so that a tighter one of ours changes nothing here."""
     algorithm = find_algorithm(uses_the_whole_protocol if name == RUN_PROTOCOL else name)
     solves = name.startswith(("milp", "cp-sat"))
     cases = [(4, 0, 200)] if solves else [(23, 0, 100), (23, 1, 1_000 if name == RUN_PROTOCOL else 60_000)]
     found = {}
     for jobs, seed, evaluations in cases + [(7, 2, 3_000)] * (name in ("auto", "cp-sat")):
         for shop in shops(jobs):
+            if not is_wanted(label := f"{shop.name}, {jobs} jobs, seed {seed}"):
+                continue
             run = Run(shop, Budget(evaluations=evaluations), seed, int(shop.times.sum(axis=1).max()))
             try:
                 algorithm.function(shop, run, **algorithm.arguments)
@@ -62,7 +64,7 @@ def results(name):
             operations = sorted(ledger_of(run).solution()[0].operations.tolist())
             steps = ledger_of(run).trace()[:, ::2].tolist()
             digest = hashlib.sha256(json.dumps([operations, steps]).encode()).hexdigest()[:8]
-            found[f"{shop.name}, {jobs} jobs, seed {seed}"] = f"{run.best} in {run.evaluations}, {digest}"
+            found[label] = f"{run.best} in {run.evaluations}, {digest}"
     return found
 
 

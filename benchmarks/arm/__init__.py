@@ -1,0 +1,1 @@
+"""The golden results on 64-bit ARM, under emulation."""
