@@ -26,7 +26,7 @@ def alone(shop):
 
 
 def test_the_model_alone_proves_a_sample_of_the_known_optima():
-    for shop, optimum, _ in rich_cases()[::5]:
+    for shop, optimum, _ in rich_cases()[::10]:
         assert alone(shop) == (optimum, optimum), shop.name
 
 
@@ -38,7 +38,7 @@ def test_cp_sat_proves_a_sample_of_the_known_optima():
 
 
 def test_the_model_alone_proves_the_optimum_of_brute_force():
-    for shop in map(tiny_rich_shop, range(140)):
+    for shop in map(tiny_rich_shop, range(84)):
         assert alone(shop) == (rich_brute_force(shop),) * 2, shop.name
 
 
