@@ -2,6 +2,7 @@
 
 from hfsbench import Instance
 from hfsbench.instances.suites.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.rich_shops import with_features
 
 # Kind, jobs, machines and the chance of a skip. They are balanced, since a bottleneck makes a shop easy.
 _SHAPES = [
@@ -16,6 +17,15 @@ _SHAPES = [
     ("identical", 30, [2] * 8, 0.2),
     ("unrelated", 50, [3] * 5, 0),
 ]
+_SETUPS = {"setups": (1, 50), "initial_setups": (1, 50)}
+VARIANTS = {
+    "setups": _SETUPS,
+    "setups-with-job": _SETUPS | {"anticipatory": False},
+    "flowtime": {"objective": "flowtime"},
+    "tardiness": {"objective": "tardiness", "release": 0.5, "weights": (1, 9)},
+    "blocking": {"flow": "blocking"},
+    "no-wait": {"flow": "no-wait"},
+}
 
 
 def generated(*seeds: int) -> list[Instance]:
@@ -25,3 +35,10 @@ def generated(*seeds: int) -> list[Instance]:
             shops.append(random_shop(kind, seed, jobs=jobs, machines=machines, skip=skip))
             shops[-1].name = f"{kind}-{jobs}x{len(machines)}x{machines[0]}-{seed}"
     return shops
+
+
+def rich(name: str, jobs: int, seed: int) -> Instance:
+    """One of the `VARIANTS`, on four stages of three identical machines."""
+    shop = with_features(random_shop("identical", seed, jobs=jobs, machines=[3] * 4), seed, **VARIANTS[name])
+    shop.name = f"{name}-{jobs}x4x3-{seed}"
+    return shop

@@ -1,0 +1,92 @@
+"""The flagship on shops with features, at 10·n·m ms: against a plain C++ annealer that gets five times the time, and
+against PyJobShop at equal time. Every time is CPU time, and every value is that of a checked schedule.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+import numpy as np
+
+import hfsbench
+from benchmarks.flagship.annealer import anneal, settings_for
+from benchmarks.flagship.shops import VARIANTS, rich
+from hfsbench.files.text import replacing
+from tests.shops import PUBLIC_DATA
+
+NADERI = "naderi2010-sdst"
+JOBS, SHOP_SEED, ANNEALERS_FACTOR = (40, 80, 120), 2010, 5
+
+
+def shops_of(name):
+    if name != NADERI:
+        return [rich(name, jobs, SHOP_SEED) for jobs in JOBS]
+    if not (files := sorted((PUBLIC_DATA / NADERI).glob("*.json"))):
+        raise SystemExit(f"{PUBLIC_DATA / NADERI} has no shops")
+    return [hfsbench.read(file) for file in files]
+
+
+def annealer(shop, seconds):
+    return anneal(shop, ANNEALERS_FACTOR * seconds)
+
+
+def pyjobshop(shop, seconds):
+    """None where it finds no schedule."""
+    from benchmarks.flagship import pyjobshop_rival
+
+    try:
+        return hfsbench.solve(shop, pyjobshop_rival.pyjobshop, seconds=seconds).value
+    except TimeoutError:
+        return None
+
+
+class Rivals:
+    """Their values, which are kept in a file if one is given. Another shop, time or setting is run anew."""
+
+    def __init__(self, file):
+        self._file, self._values = file, json.loads(file.read_text()) if file and file.exists() else {}
+
+    def value(self, rival, shop, seconds):
+        settings = f" {settings_for(shop)}" if rival is annealer else ""
+        if (key := f"{rival.__name__}{settings}, {shop.name} {shop.hash}, {seconds:g} s") not in self._values:
+            self._values[key] = rival(shop, seconds)
+            if self._file:
+                with replacing(self._file) as scratch:
+                    scratch.write_text(json.dumps(self._values, indent=1) + "\n")
+        return self._values[key]
+
+
+def cells(ours, theirs):
+    """The mean is over the shops where the rival has a schedule, which can only flatter it."""
+    found = ~np.isnan(theirs)
+    ours, theirs, missing = ours[found], theirs[found], f" ({(~found).sum()} without a schedule)" * (not found.all())
+    mean = f"{100 * ((ours - theirs) / np.maximum(theirs, 1)).mean():+.2f}%" if found.any() else "none"
+    return f"{mean}{missing} | {(ours < theirs).sum()}, {(ours == theirs).sum()}, {(ours > theirs).sum()}"
+
+
+def main():
+    sets, named = [NADERI, *VARIANTS], {rival.__name__: rival for rival in (annealer, pyjobshop)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
+    parser.add_argument("--rivals", nargs="+", choices=named, default=list(named))
+    parser.add_argument("--keep", type=Path, metavar="FILE", help="JSON for the rivals' values, so that they run once")
+    parser.add_argument("--ms", type=float, default=10, help="for each job and stage")
+    parser.add_argument("--seed", type=int, default=0, help="of ebb")
+    options = parser.parse_args()
+    kept, rows = Rivals(options.keep), []
+    for name in options.sets:
+        values = []
+        for shop in shops_of(name):
+            seconds = options.ms * shop.times.size / 1000
+            found = {"ebb": hfsbench.solve(shop, "ebb", seconds=seconds, seed=options.seed).value}
+            found |= {rival: kept.value(named[rival], shop, seconds) for rival in options.rivals}
+            print(f"{shop.name}:", ", ".join(f"{who} {value}" for who, value in found.items()), flush=True)
+            values.append(list(found.values()))
+        ours, *others = np.array(values, float).T
+        rows.append(f"| {name} | {len(ours)} | {' | '.join(cells(ours, theirs) for theirs in others)} |")
+    headings = ["Set", "Shops", *(f"`ebb` from {rival} | Better, equal, worse" for rival in options.rivals)]
+    print(f"\n| {' | '.join(headings)} |", "|---" * (2 + 2 * len(options.rivals)) + "|", *rows, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
