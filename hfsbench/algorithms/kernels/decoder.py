@@ -13,7 +13,7 @@ from hfsbench._jit import leaf, native
 from hfsbench.algorithms.kernels.lanes import LANES, either, load, most, shift_left, shift_right, store
 from hfsbench.algorithms.kernels.sorting import sorting_step
 from hfsbench.algorithms.kernels.stages import kernel
-from hfsbench.algorithms.kernels.steps import keys_for, steps_to_completions, summing_step
+from hfsbench.algorithms.kernels.steps import Keys, Step, keys_for, steps_to_completions, summing_step
 from hfsbench.algorithms.kernels.system import address_of, call, pointer
 from hfsbench.instances.instance import Instance, reversed_shop
 
@@ -32,7 +32,10 @@ class Decoder(NamedTuple):
 
 def decoder_for(instance: Instance, *, backward: bool = False, only_makespan: bool = False) -> Decoder:
     """A decoder with working space of its own. A backward one decodes on the reversed shop."""
-    program = _program(instance, backward, only_makespan)
+    return decoder_with(instance, _program(instance, backward, only_makespan))
+
+
+def decoder_with(instance: Instance, program: np.ndarray) -> Decoder:
     key_rows = (instance.num_jobs + program[SPARE_ROWS]) * program[KEY_BITS] // 32
     return Decoder(program, aligned_rows(key_rows), aligned_rows(instance.num_jobs), np.zeros(LANES, np.int64))
 
@@ -61,9 +64,13 @@ def decode_block(decoder: Decoder, length: int, ends_at: int = 0) -> None:
 def _program(instance: Instance, backward: bool, only_makespan: bool) -> np.ndarray:
     shop = reversed_shop(instance) if backward else instance
     keys = keys_for(shop)
-    steps, summing = list(steps_to_completions(shop, keys)), None if only_makespan else summing_step(shop, keys)
+    summing = None if only_makespan else summing_step(shop, keys)
+    return program_of(shop, keys, list(steps_to_completions(shop, keys)), summing)
+
+
+def program_of(shop: Instance, keys: Keys, steps: list[Step], summing: Step | None) -> np.ndarray:
     counts = shop.num_stages, len(steps), summing is not None
-    steps += [summing] if summing else []
+    steps = [*steps, summing] if summing else steps
     head = np.zeros(HEADER + RECORD * len(steps), np.int64)
     work = sum(step.work for step in steps) * (keys.bits // 32) ** 2
     head[:HEADER] = _driver(keys.bits).address, *counts, keys.job_bits, keys.bits, keys.spare_rows, work

@@ -22,8 +22,13 @@ def interchangeable(shop: Instance, stage: int) -> bool:
     return is_identical(shop, stage) and in_order_of_time and not has_setups(shop, stage)
 
 
-def plain_decode(instance: Instance, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Machines and starts by job and stage, and completions by job, of a whole or a partial order."""
+def plain_decode(
+    instance: Instance, order: np.ndarray, queues: list[np.ndarray] | None = None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Machines and starts by job and stage, and completions by job, of a whole or a partial order.
+
+    In a buffered shop each stage takes the jobs as in its entry of ``queues``. Those that are missing are appended.
+    """
     machine, start = np.zeros((2, instance.num_stages, instance.num_jobs), np.int64)
     ready = np.zeros(instance.num_jobs, np.int64)
     order = np.array(order, np.int64)
@@ -32,12 +37,13 @@ def plain_decode(instance: Instance, order: np.ndarray) -> tuple[np.ndarray, np.
         decode_job_by_job(instance, order, ready, machine, start)
         return machine.T, start.T, ready
     ready[order] = np.where(ready[order] > 0, ready[order], np.arange(-len(order), 0))
-    by_number = np.sort(order)
+    by_number, queues = np.sort(order), [] if queues is None else queues
     for stage in range(instance.num_stages):
-        keeps_order = instance.permutation or stage == 0
-        arrivals = order if keeps_order else by_number[np.argsort(ready[by_number], kind="stable")]
+        if stage == len(queues):
+            keeps_order = instance.permutation or stage == 0
+            queues.append(order if keeps_order else by_number[np.argsort(ready[by_number], kind="stable")])
         pooled = interchangeable(instance, stage)
-        _dispatch(stage_of(instance, stage), pooled, arrivals, ready, machine[stage], start[stage])
+        _dispatch(stage_of(instance, stage), pooled, queues[stage], ready, machine[stage], start[stage])
     return machine.T, start.T, np.maximum(ready, 0)
 
 

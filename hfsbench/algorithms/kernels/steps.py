@@ -71,7 +71,7 @@ def steps_to_completions(shop: Instance, keys: Keys) -> Iterator[Step]:
         yield _job_by_job(shop, keys)
         return
     for stage in range(shop.num_stages):
-        step = _setup_stage(shop, stage, keys) if has_setups(shop, stage) else _plain_stage(shop, stage, keys)
+        step = stage_step(shop, stage, keys)
         if step.queues or shop.permutation or stage == shop.num_stages - 1:
             yield step
         else:
@@ -89,10 +89,13 @@ def summing_step(shop: Instance, keys: Keys) -> Step | None:
     return Step(summing, tables, 10, tables[0].nbytes)
 
 
-def _plain_stage(shop: Instance, stage: int, keys: Keys) -> Step:
+def stage_step(shop: Instance, stage: int, keys: Keys, *, in_place: bool = False) -> Step:
+    """``in_place`` leaves each job's key in its row."""
+    if has_setups(shop, stage):
+        return _setup_stage(shop, stage, keys)
     build, machines = choosing_stage, shop.machines[stage]
     if interchangeable(shop, stage):
-        build = queue_stage if shop.times[:, stage].all() else skipping_stage
+        build = queue_stage if shop.times[:, stage].all() and not in_place else skipping_stage
     tables = lookup_tables(keys.lookup, shop.machine_times(stage).T[: machines if build is choosing_stage else 1])
     compiled = kernel(build, keys.bits, keys.lookup, fixed_count(machines))
     return Step(compiled, tables, machines + 3 * len(tables), tables[0].nbytes, machines, build is queue_stage)

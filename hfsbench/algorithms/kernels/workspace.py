@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench.algorithms.kernels.acceleration import is_classic, line_kernels, line_rows
+from hfsbench.algorithms.kernels.acceleration import is_accelerated, line_kernels, line_rows
 from hfsbench.algorithms.kernels.decoder import Decoder, aligned_rows
 from hfsbench.algorithms.kernels.single import single_table
 from hfsbench.instances.instance import Instance
@@ -30,6 +30,6 @@ class Workspace(NamedTuple):
 
 def workspace_for(instance: Instance, decoder: Decoder) -> Workspace:
     order, single = np.zeros(2 * instance.num_jobs, np.int32), single_table(instance, decoder)
-    if is_classic(instance):
-        return Workspace(order, single, line_rows(instance), *(kernel.address for kernel in line_kernels()))
+    if is_accelerated(instance):
+        return Workspace(order, single, line_rows(instance), *line_kernels(instance))
     return Workspace(order, single, aligned_rows(_MOVE_ROWS), 0, 0)

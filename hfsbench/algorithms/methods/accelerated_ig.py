@@ -1,4 +1,4 @@
-"""Iterated greedy on a classic permutation shop, where Taillard's acceleration prices the insertions."""
+"""Iterated greedy on a line, where Taillard's acceleration prices the insertions."""
 
 import math
 from typing import NamedTuple
@@ -23,29 +23,37 @@ class _Greedy(NamedTuple):
     hot: float
     cold: float
     polishes: bool
+    until: float
 
 
 def search_line(
-    instance: Instance, run: Run, removed: int, temperatures: tuple[float, float], *, polishes: bool
+    instance: Instance,
+    run: Run,
+    removed: int,
+    temperatures: tuple[float, float],
+    *,
+    polishes: bool,
+    start: np.ndarray | None = None,
+    until: float = math.inf,
 ) -> None:
-    """The first and the last temperature are in mean times."""
-    order, (hot, cold) = starting_order(instance), float(instance.times.mean()) * np.array(temperatures)
-    _search(run.search, order, _Greedy(removed, hot, cold, polishes))
+    """The temperatures at the start and the end of the budget are in mean times. By default it starts with NEH."""
+    order, placed = (starting_order(instance), 1) if start is None else (start.copy(), len(start) - 1)
+    hot, cold = float(instance.times.mean()) * np.array(temperatures)
+    _search(run.search, order, placed, _Greedy(removed, hot, cold, polishes, until))
     if run.best is None:
         run.evaluate(order)
 
 
 @jit
-def _search(search: Search, order: np.ndarray, greedy: _Greedy) -> None:
-    """Start with NEH on ``order``."""
+def _search(search: Search, order: np.ndarray, placed: int, greedy: _Greedy) -> None:
     jobs = len(order)
     trial, spare = order.copy(), np.empty((3, jobs), np.int32)
-    value = _rebuild(search, order, 1, spare[2])
+    value = _rebuild(search, order, placed, spare[2])
     if value == _UNKNOWN:
         return
     value = _descend(search, order, value, spare)
     kept = max(1, jobs - greedy.removed)
-    while not done(search):
+    while not done(search) and progress(search) < greedy.until:
         copy_into(trial, order)
         for length in range(jobs, kept, -1):
             shift(trial, random_below(search, length), length - 1)

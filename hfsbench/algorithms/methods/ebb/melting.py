@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench._jit import helper, jit, leaf
+from hfsbench.algorithms.kernels.job_setups import has_job_setups, job_setups
 from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import bits
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
@@ -20,12 +21,18 @@ from hfsbench.algorithms.methods.ebb.soft_moves import (
     NEVER,
     UNIT,
     Frontier,
+    Setups,
     cross,
     duration,
+    gap,
     hand_over,
     is_job,
+    left_before,
+    needs_job,
     overtake,
+    setup_ticks,
     soft,
+    start_on,
     swap,
 )
 from hfsbench.instances.instance import Instance
@@ -56,7 +63,10 @@ class Lists(NamedTuple):
 
 
 class _Paths(NamedTuple):
-    """Soft lengths and links for all stages, and the true ends beside them."""
+    """Soft lengths and links for all stages, and the true ends beside them.
+
+    ``entry`` is what a job has left as it comes to a stage. Unless setups need the job, it is ``left`` itself.
+    """
 
     times: np.ndarray
     free: np.ndarray
@@ -66,6 +76,15 @@ class _Paths(NamedTuple):
     left: np.ndarray
     true_free: np.ndarray
     true_ready: np.ndarray
+    entry: np.ndarray
+    last: np.ndarray
+    release: np.ndarray
+    setups: Setups | None
+
+
+def can_melt(instance: Instance) -> bool:
+    has_setups = "setups" not in instance.features or has_job_setups(instance)
+    return instance.features <= {"release", "setups"} and not instance.permutation and has_setups
 
 
 def melt(search: Search, instance: Instance, shop: FlatShop, layout: Layout, plan: Melt) -> tuple[int, Layout]:
@@ -75,15 +94,22 @@ def melt(search: Search, instance: Instance, shop: FlatShop, layout: Layout, pla
     order = np.lexsort((layout.rank.T, ~visits))
     now = Lists(order.astype(np.uint32), np.take_along_axis(layout.machine.T, order, 1).copy(), visits.sum(axis=1))
     best = Lists(*(table.copy() for table in now))
+    left, setups = np.zeros((stages + 1, jobs + 1), np.int64), None
+    if "setups" in instance.features:
+        setups = Setups(job_setups(instance), not instance.anticipatory, np.zeros(1, np.int64))
     paths = _Paths(
         times=np.empty_like(shop.times),
         free=np.zeros(machines, np.int64),
         head=np.zeros((stages, machines), np.uint32),
         follower=np.zeros((stages, jobs + 1), np.uint32),
         ready=np.zeros(jobs + 1, np.int64),
-        left=np.zeros((stages + 1, jobs + 1), np.int64),
+        left=left,
         true_free=np.zeros(machines, np.int64),
         true_ready=np.zeros(jobs, np.int64),
+        entry=left.copy() if needs_job(setups) else left,
+        last=np.zeros(machines, np.uint32),
+        release=np.array([instance.release] * 2),
+        setups=setups,
     )
     makespan = _melt(search, shop, paths, now, best, plan)
     found = Layout(*np.zeros((2, jobs, stages), np.int64))
@@ -101,8 +127,7 @@ def _melt(search: Search, shop: FlatShop, paths: _Paths, now: Lists, best: Lists
             share = (progress(state) - began) / (plan.until - began)
             factor = UNIT / (plan.soft * (plan.hard / plan.soft) ** share)
             heat = int(UNIT * math.log(plan.hot * (plan.cold / plan.hot) ** share))
-            for at in range(len(paths.times)):
-                paths.times[at] = math.ceil(shop.times[at] * factor)
+            _scale(shop, paths, paths.setups, factor)
         sweeps += 1
         if not charge(state, MOVES_PER_OPERATION * now.job.size):
             break
@@ -119,14 +144,24 @@ def _melt(search: Search, shop: FlatShop, paths: _Paths, now: Lists, best: Lists
 
 
 @leaf
+def _scale(shop: FlatShop, paths: _Paths, setups: Any, factor: float) -> None:
+    for at in range(len(paths.times)):
+        paths.times[at] = math.ceil(shop.times[at] * factor)
+    for job in range(paths.release.shape[1]):
+        paths.release[1, job] = paths.release[0, job] * factor
+    if setups is not None:
+        setups.factor[0] = factor * 2**16
+
+
+@leaf
 def _sweep(state: Any, shop: FlatShop, paths: _Paths, now: Lists, heat: int) -> int:
     stages, jobs = now.job.shape
     for stage in range(stages - 1, -1, -1):
-        _link(_frontier(shop, paths, stage), now, stage)
+        _link(_frontier(shop, paths, stage), now, paths.entry[stage])
     energy = NEVER
     for job in range(jobs):
-        energy = soft(energy, paths.left[0, job])
-        paths.ready[job] = paths.true_ready[job] = 0
+        paths.true_ready[job], paths.ready[job] = paths.release[0, job], paths.release[1, job]
+        energy = soft(energy, paths.ready[job] + paths.entry[0, job])
     paths.ready[jobs] = -NEVER
     for stage in range(stages):
         _lay_out(state, shop, paths, now, stage, energy + heat)
@@ -139,30 +174,38 @@ def _sweep(state: Any, shop: FlatShop, paths: _Paths, now: Lists, heat: int) -> 
 @helper
 def _frontier(shop: FlatShop, paths: _Paths, stage: int) -> Frontier:
     times, width, head, follower = paths.times[shop.offset[stage] :], shop.width[stage], paths.head, paths.follower
-    left, after = paths.left[stage], paths.left[stage + 1]
-    return Frontier(times, width, paths.free, head[stage], follower[stage], paths.ready, left, after)
+    by_job = follower[stage], paths.ready, paths.left[stage], paths.entry[stage + 1]
+    return Frontier(times, width, paths.free, head[stage], *by_job, paths.last, paths.setups, stage)
 
 
 @leaf
-def _link(at: Frontier, now: Lists, stage: int) -> None:
+def _link(at: Frontier, now: Lists, entry: np.ndarray) -> None:
     """Chain each machine's jobs, and work out what each has left."""
-    nobody = len(at.ready) - 1
+    nobody, stage = len(at.ready) - 1, at.stage
     copy_into(at.left, at.after)
     at.left[nobody] = NEVER
     for machine in range(len(at.head)):
-        at.head[machine] = nobody
+        at.head[machine] = at.last[machine] = nobody
     for place in range(now.count[stage] - 1, -1, -1):
         job, machine = now.job[stage, place], now.machine[stage, place]
         at.follower[job] = at.head[machine]
-        at.left[job] = duration(at, job, machine) + soft(at.left[at.head[machine]], at.after[job])
+        at.left[job] = left_before(at, job, machine, at.head[machine])
         at.head[machine] = job
+    if needs_job(at.setups):
+        copy_into(entry, at.left)
+        for place in range(now.count[stage]):
+            job, machine = now.job[stage, place], now.machine[stage, place]
+            entry[job] += gap(at, at.last[machine], job)
+            at.last[machine] = job
 
 
 @leaf
 def _lay_out(state: Any, shop: FlatShop, paths: _Paths, now: Lists, stage: int, level: int) -> None:
     at, machines, place = _frontier(shop, paths, stage), shop.machines[stage], 0
     for machine in range(machines):
-        at.free[machine], paths.true_free[machine] = NEVER, 0
+        # Without setups, no path begins at an idle machine.
+        at.free[machine] = NEVER if at.setups is None else 0
+        at.last[machine], paths.true_free[machine] = len(at.ready) - 1, 0
     while place < now.count[stage]:
         machine, earliest = 0, -NEVER
         for other in range(machines):
@@ -172,10 +215,11 @@ def _lay_out(state: Any, shop: FlatShop, paths: _Paths, now: Lists, stage: int, 
         _try_moves(state, at, machine, machines, level)
         job = at.head[machine]
         if is_job(at, job):
-            at.head[machine] = at.follower[job]
-            at.free[machine] = at.ready[job] = soft(at.free[machine], at.ready[job]) + duration(at, job, machine)
-            end = max(paths.true_free[machine], paths.true_ready[job]) + time_on(shop, stage, job, machine)
-            paths.true_free[machine] = paths.true_ready[job] = end
+            at.free[machine] = at.ready[job] = start_on(at, machine, job) + duration(at, job, machine)
+            setup = setup_ticks(at.setups, stage, np.int64(at.last[machine]), np.int64(job))
+            start = max(paths.true_free[machine] + setup, paths.true_ready[job] + setup * needs_job(at.setups))
+            paths.true_free[machine] = paths.true_ready[job] = start + time_on(shop, stage, job, machine)
+            at.head[machine], at.last[machine] = at.follower[job], job
             now.job[stage, place], now.machine[stage, place] = job, machine
             place += 1
 

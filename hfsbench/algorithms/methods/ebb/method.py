@@ -33,10 +33,11 @@ def ebb(
 ) -> None:
     """The flagship: anneals an order from both ends, then the whole schedule, and ends with a tabu search.
 
-    A permutation shop with one machine a stage gets an iterated greedy instead, which has no parameters.
+    A permutation shop with one machine a stage gets an iterated greedy instead, which has no parameters. A shop with
+    another objective or a feature has phases of its own: there, ``melting`` and ``tabu`` at 0 keep it to job orders.
     """
     if instance.features:
-        search_richer(instance, run)
+        search_richer(instance, run, keeps_to_orders=melting == tabu == 0)
         return
     if is_classic(instance):
         search_line(instance, run, _LINE_REMOVED, _LINE_TEMPERATURES, polishes=True)

@@ -1,15 +1,159 @@
-"""How the flagship spends a budget on a shop with features."""
+"""How the flagship spends a budget on a shop with features. The settings were chosen on generated shops."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from hfsbench.algorithms.core.run import Run, ledger_of
+from hfsbench.algorithms.kernels.acceleration import is_accelerated, is_line
+from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB
+from hfsbench.algorithms.kernels.lanes import LANES
+from hfsbench.algorithms.kernels.plain import plain_decode
+from hfsbench.algorithms.methods.accelerated_ig import search_line
+from hfsbench.algorithms.methods.ebb.beam import has_beam
+from hfsbench.algorithms.methods.ebb.beam_widths import pays_for_a_beam, search_beams
+from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
+from hfsbench.algorithms.methods.ebb.line_annealing import anneal_line, is_summed_line, summed_line
+from hfsbench.algorithms.methods.ebb.melting import Melt, can_melt, melt
 from hfsbench.algorithms.methods.ebb.order_annealing import anneal_order
-from hfsbench.algorithms.methods.ebb.thermostat import Plan, thermostat
+from hfsbench.algorithms.methods.ebb.queue_annealing import anneal_queues, has_queues, queues_of, schedule_of
+from hfsbench.algorithms.methods.ebb.thermostat import Plan, share_spent, thermostat
+from hfsbench.algorithms.methods.ebb.tour_annealing import anneal_tour, is_tour, tour_of
 from hfsbench.algorithms.methods.insertion import neh, starting_order, usual_step
 from hfsbench.instances.instance import Instance
+from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 
 
-def search_richer(instance: Instance, run: Run, until: float = 1.0) -> None:
-    ledger, order = ledger_of(run), starting_order(instance)
-    value = neh(run.search, order)
-    limit = ledger.budget.evaluations
-    began = run.evaluations / limit if limit else run.cpu_seconds / ledger.seconds
-    anneal_order(run.search, order, value, thermostat(began, Plan(until, 0.03, 0.001), usual_step(instance) / 20))
+class _Settings(NamedTuple):
+    """A heat is the share of uphill moves that pass, at the start and the end of an annealing."""
+
+    heat: tuple[float, float]
+    heat_after_a_beam: tuple[float, float]
+    beam_share: float
+    queue_share: float
+
+
+_BY_OBJECTIVE = {
+    "makespan": _Settings((0.015, 0.001), (0.004, 0.0005), 0.75, 0.5),
+    "flowtime": _Settings((0.05, 0.002), (0.004, 0.0005), 0.7, 0.25),
+    "tardiness": _Settings((0.06, 0.0025), (0.015, 0.0015), 0.2, 0.55),
+}
+_QUEUE_HEAT, _TOUR_HEAT = (0.008, 0.0007), (0.004, 0.0002)
+_MELTING_SHARE, _MELTING_SOFTNESS, _MELTING_HEAT = 0.8, (0.5, 0.07), (0.12, 0.02)
+_MELTING_VARIETY = 1, 0.5, 0.25
+_GREEDY_REMOVED, _GREEDY_TEMPERATURES, _GREEDY_AFTER_A_BEAM = 4, (0.1, 0.025), (0.04, 0.01)
+# In orders for each job squared: the length of a round, and the least that a later phase needs.
+_ORDER_ROUND, _LONG_ROUND, _FEWEST = 200, 3000, 30
+_MANY_JOBS = 100
+
+
+def search_richer(instance: Instance, run: Run, until: float = 1.0, *, keeps_to_orders: bool = False) -> None:
+    """``until`` is a share of the budget."""
+    phases = _Phases(instance, run)
+    if is_tour(instance):
+        phases.tours(until)
+    elif is_accelerated(instance):
+        phases.greedy(until)
+    else:
+        phases.rounds(until, keeps_to_orders)
+
+
+class _Phases:
+    def __init__(self, shop: Instance, run: Run) -> None:
+        self._shop, self._run, self._ledger = shop, run, ledger_of(run)
+        self._order = starting_order(shop)
+        self._heats: dict[tuple[float, float], Any] = {}
+        nanoseconds = (400 + shop.num_jobs * run.search.decoder.program[WORK_PER_JOB]) / LANES
+        # What the whole budget pays for, in orders for each job squared.
+        self._wealth = (self._ledger.budget.evaluations or self._ledger.seconds * 1e9 / nanoseconds) / shop.num_jobs**2
+
+    def tours(self, until: float) -> None:
+        self._run.evaluate(self._order)
+        tour = tour_of(self._shop, self._order)
+        for end in self._ends_of_rounds(until, _LONG_ROUND):
+            anneal_tour(self._run.search, tour, self._heat(end, _TOUR_HEAT))
+
+    def greedy(self, until: float) -> None:
+        is_built = self._shop.num_jobs >= _MANY_JOBS and self._beams(self._part(until, 0.4), until)
+        start, temperatures = (self._order, _GREEDY_AFTER_A_BEAM) if is_built else (None, _GREEDY_TEMPERATURES)
+        search_line(self._shop, self._run, _GREEDY_REMOVED, temperatures, polishes=True, start=start, until=until)
+
+    def rounds(self, until: float, keeps_to_orders: bool) -> None:
+        shop, settings = self._shop, _BY_OBJECTIVE[self._shop.objective]
+        goes_by_job = shop.flow != "buffered" or is_line(shop)
+        is_built = goes_by_job and self._beams(self._part(until, settings.beam_share), until)
+        if not is_built:
+            neh(self._run.search, self._order)
+        later = [] if keeps_to_orders else self._later_phases(until)
+        share = 0 if not later else _MELTING_SHARE if can_melt(shop) else settings.queue_share
+        heats = [settings.heat_after_a_beam] * is_built + [settings.heat]
+        for end, heat in zip(self._ends_of_rounds(self._part(until, 1 - share), _ORDER_ROUND), cycle(heats)):
+            self._anneal_order(end, heat)
+        if later:
+            for end, phase in zip(self._ends_of_rounds(until, _LONG_ROUND), cycle(later)):
+                phase(end)
+
+    def _later_phases(self, until: float) -> list[Callable[[float], None]]:
+        """Those that leave job orders, as they take turns."""
+        if (until - self._progress) * self._wealth < _FEWEST:
+            return []
+        melts = [partial(self._melt, heat=heat) for heat in _MELTING_VARIETY] if can_melt(self._shop) else []
+        return [*melts[:1], *[self._anneal_queues] * has_queues(self._shop), *melts[1:]]
+
+    def _ends_of_rounds(self, until: float, length: int) -> Iterator[float]:
+        """Each round starts from the best order. Many short rounds gain more than a long one."""
+        for left in range(max(1, int((until - self._progress) * self._wealth / length)), 0, -1):
+            if self._run.done:
+                return
+            if self._ledger.state["has_order"]:
+                self._order = self._ledger.best_order.copy()
+            if self._progress < until:
+                yield until if left == 1 else self._part(until, 1 / left)
+
+    def _beams(self, until: float, deadline: float) -> bool:
+        """False if the shop or the budget has no beam."""
+        if not (has_beam(self._shop) and pays_for_a_beam(self._shop, self._ledger, until - self._progress)):
+            return False
+        self._run.evaluate(self._order)
+        search_beams(self._shop, self._run, until, deadline)
+        self._order = self._ledger.best_order.copy() if self._ledger.state["has_order"] else self._order
+        return True
+
+    def _anneal_order(self, until: float, shares: tuple[float, float]) -> None:
+        start = self._order.copy(), int(self._run.evaluate(self._order)), self._heat(until, shares)
+        if is_summed_line(self._shop):
+            anneal_line(self._run.search, summed_line(self._shop), *start)
+        else:
+            anneal_order(self._run.search, *start)
+
+    def _anneal_queues(self, until: float) -> None:
+        with self._ledger.off_clock():
+            queues = queues_of(self._shop, self._order)
+        value = int(self._run.evaluate(self._order))
+        value = anneal_queues(self._run.search, queues, value, self._heat(until, _QUEUE_HEAT))
+        self._ledger.keep_recipe(partial(schedule_of, self._shop, queues.best), value)
+
+    def _melt(self, until: float, heat: float) -> None:
+        shop = self._shop
+        softness = float(shop.times.mean()) * np.array(_MELTING_SOFTNESS)
+        plan = Melt(until, *softness, *heat * np.array(_MELTING_HEAT) * (1000 / shop.times.size) ** 0.6)
+        value, layout = melt(
+            self._run.search, shop, flat_shop(shop), Layout(*plain_decode(shop, self._order)[:2]), plan
+        )
+        self._ledger.keep_recipe(partial(schedule_from_ranks, shop, *layout), value)
+
+    def _heat(self, until: float, shares: tuple[float, float]) -> Any:
+        """A round starts near the heat that the last one of its kind found."""
+        guess = 0.8 * self._heats[shares]["peak"] if shares in self._heats else usual_step(self._shop) / 40
+        self._heats[shares] = thermostat(self._progress, Plan(until, *shares), guess)
+        return self._heats[shares]
+
+    def _part(self, until: float, share: float) -> float:
+        return self._progress + share * (until - self._progress)
+
+    @property
+    def _progress(self) -> float:
+        return share_spent(self._run)

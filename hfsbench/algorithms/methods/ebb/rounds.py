@@ -14,6 +14,7 @@ from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop
 from hfsbench.algorithms.methods.ebb.melting import MOVES_PER_OPERATION, NANOSECONDS_PER_OPERATION, Melt, melt
 from hfsbench.algorithms.methods.ebb.tabu import Tenure, tabu_search
+from hfsbench.algorithms.methods.ebb.thermostat import share_spent
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
 from hfsbench.instances.schedules.schedule import Schedule
@@ -118,8 +119,7 @@ class Rounds:
 
     @property
     def _progress(self) -> float:
-        run, limit = self._run, self._ledger.budget.evaluations
-        return run.evaluations / limit if limit else run.cpu_seconds / self._ledger.seconds
+        return share_spent(self._run)
 
     @property
     def _affordable_orders(self) -> float:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfsbench._jit import helper, leaf
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.rng import bits
 from hfsbench.algorithms.kernels.search import done, progress
@@ -16,10 +17,8 @@ from hfsbench.algorithms.kernels.search import done, progress
 # Quantiles of an exponential variate, in 1/1024.
 _LEEWAY = np.round(-1024 * np.log((np.arange(256) + 0.5) / 256)).astype(np.int64)
 _PASSES_PER_ADJUSTMENT = 16
-_HEAT = np.dtype(
-    [(name, np.float64) for name in ("began", "until", "hot", "cold", "temperature", "due", "tried", "passed")],
-    align=True,
-)
+_FIELDS = "began", "until", "hot", "cold", "temperature", "peak", "due", "tried", "passed"
+_HEAT = np.dtype([(name, np.float64) for name in _FIELDS], align=True)
 
 
 class Plan(NamedTuple):
@@ -30,9 +29,14 @@ class Plan(NamedTuple):
     cold: float
 
 
+def share_spent(run: Run) -> float:
+    limit = ledger_of(run).budget.evaluations
+    return run.evaluations / limit if limit else run.cpu_seconds / ledger_of(run).seconds
+
+
 def thermostat(began: float, plan: Plan, temperature: float) -> Any:
-    """``temperature`` is a first guess, which had better be low."""
-    return np.array([(began, *plan, temperature, _PASSES_PER_ADJUSTMENT / plan.hot, 0, 0)], _HEAT)[0]
+    """``temperature`` is a first guess, which had better be low. ``peak`` will be the highest that it reaches."""
+    return np.array([(began, *plan, temperature, temperature, _PASSES_PER_ADJUSTMENT / plan.hot, 0, 0)], _HEAT)[0]
 
 
 @leaf
@@ -73,6 +77,7 @@ def chosen_lane(state: Any, heat: Any, energies: np.ndarray, lanes: int, current
 def _adjust(state: Any, heat: Any) -> None:
     expected = _PASSES_PER_ADJUSTMENT * heat.tried / heat.due
     heat.temperature *= 1 + 0.05 * (expected - heat.passed) / (expected + heat.passed)
+    heat.peak = max(heat.peak, heat.temperature)
     share = min(1.0, (progress(state) - heat.began) / (heat.until - heat.began))
     heat.due = _PASSES_PER_ADJUSTMENT / (heat.hot * (heat.cold / heat.hot) ** share)
     heat.tried = heat.passed = 0
