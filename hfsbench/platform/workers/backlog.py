@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal
 
 from hfsbench.platform.plans.costs import Costs
@@ -16,6 +17,7 @@ Mishap = Literal["crash", "memory", "loss", "shortage"]
 MOST_ATTEMPTS: dict[Mishap, float] = {"memory": 2, "crash": 3, "loss": 10, "shortage": math.inf}
 _BATCH_SECONDS = 0.35
 _BATCH_TIMES = 2**22
+_MOST_PASSED_OVER = 200
 
 
 @dataclass
@@ -40,6 +42,7 @@ class Backlog:
         self._waiting: deque[Ticket] = deque()
         self._openers: deque[Ticket] = deque()
         self._opened: set[str] = set()
+        self._compiling: set[str] = set()
 
     def __len__(self) -> int:
         return len(self._openers) + len(self._waiting)
@@ -56,7 +59,9 @@ class Backlog:
     def batch(self, workers: int) -> list[Ticket]:
         """One long run or many short ones, and never so many that other workers go without."""
         if self._openers:
+            self._compiling.add(self._openers[0].spec.algorithm.name)
             return [self._openers.popleft()]
+        passed_over = self._pass_over_uncompiled()
         most = max(1, len(self._waiting) // (2 * workers))
         batch: list[Ticket] = []
         seconds, times = 0.0, 0
@@ -69,10 +74,20 @@ class Backlog:
             if batch and (seconds > _BATCH_SECONDS or times > _BATCH_TIMES):
                 break
             batch.append(self._waiting.popleft())
+        self._waiting.extendleft(reversed(passed_over))
         return batch
 
+    def _pass_over_uncompiled(self) -> list[Ticket]:
+        """Short runs of an algorithm whose opener is still out would compile it again, so others go first."""
+        for at, ticket in enumerate(islice(self._waiting, _MOST_PASSED_OVER)):
+            if ticket.spec.algorithm.name not in self._compiling or ticket.spec.nominal_seconds > _BATCH_SECONDS:
+                return [self._waiting.popleft() for _ in range(at)]
+        return []
+
     def put_back(self, tickets: Iterable[Ticket]) -> None:
-        self._waiting.extendleft(reversed(list(tickets)))
+        for ticket in reversed(list(tickets)):
+            self._compiling.discard(ticket.spec.algorithm.name)
+            self._waiting.appendleft(ticket)
 
     def settle(self, ticket: Ticket, outcome: Row) -> None:
         if outcome["status"] == "crashed":
@@ -96,4 +111,5 @@ class Backlog:
             self._finish(ticket, outcome | {"status": "error"}, attempts=len(mishaps))
 
     def _finish(self, ticket: Ticket, outcome: Row, attempts: int) -> None:
+        self._compiling.discard(ticket.spec.algorithm.name)
         self.finished.append((ticket.spec, completed(ticket.spec, outcome | {"attempts": attempts})))

@@ -114,6 +114,16 @@ def test_workers_begin_with_different_algorithms_and_so_share_the_compiling():
     assert handed_out == [("hpso", 0), ("ils", 0), ("hpso", 1), ("hpso", 2), ("ils", 1), ("ils", 2)]
 
 
+def test_a_worker_takes_other_runs_while_one_compiles_an_algorithm():
+    backlog = Backlog(Costs())
+    for seed in range(2):
+        for name in ("hpso", "ils"):
+            backlog.add(spec_of(name, seed=seed))
+    _, (ils,) = backlog.batch(workers=2), backlog.batch(workers=2)
+    backlog.settle(ils, {"status": "ok", "wall_seconds": 1.0})
+    assert [backlog.batch(workers=2)[0].spec.algorithm.name for _ in range(2)] == ["ils", "hpso"]
+
+
 @pytest.mark.parametrize("mishap", ["memory", "loss"])
 def test_a_run_that_keeps_taking_its_worker_down_is_given_up_alone(mishap):
     backlog = backlog_of(100, 1e-4)
