@@ -26,7 +26,11 @@ class Builtin(NamedTuple):
 
 BUILTIN = {
     "auto": Builtin(
-        "auto:auto", 1, uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"), supports=DECODED
+        "auto:auto",
+        2,
+        "on up to 10 jobs it tries a proof before any search",
+        uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
+        supports=DECODED,
     ),
     "ebb": Builtin("ebb.method:ebb", 1, supports=DECODED),
     "ig": Builtin("ig:ig", 1, supports=DECODED),

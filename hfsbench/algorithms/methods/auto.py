@@ -1,15 +1,21 @@
+from hfsbench.algorithms.core.decoding import decode
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.dedicated import polynomial
 from hfsbench.algorithms.methods.ebb.method import default_settings, ebb
 from hfsbench.algorithms.methods.ebb.richer import search_richer
 from hfsbench.algorithms.methods.ebb.rounds import Rounds
+from hfsbench.algorithms.methods.insertion import starting_order
 from hfsbench.algorithms.methods.uniform import ect_lst
 from hfsbench.algorithms.methods.uniform.branch_and_bound import uniform_bb
 from hfsbench.instances.instance import Instance
 
 _SMALL_JOBS, _SMALL_OPERATIONS = 20, 80
-_SHARE_BEFORE_A_PROOF = 0.05
+_TINY_JOBS = 10
+_SHARE_BEFORE_A_PROOF, _PROOF_SHARE = 0.05, 0.6
+_FIRST_TRY_SHARE, _SECOND_TRY_SHARE = 0.25, 0.5
+_FIRST_TRY_SECONDS = 0.1, 0.5
+_EVALUATIONS_PER_SECOND = 100_000
 _NEARLY_PROVEN = 0.01
 _LEAST_SECONDS_FOR_A_BOUND = 3
 _BOUND_SHARE = 0.03
@@ -17,12 +23,8 @@ _BOUND_SHARE = 0.03
 
 def auto(instance: Instance, run: Run) -> None:
     """An exact polynomial method where one applies, a proof by CP-SAT on small shops, and otherwise ebb."""
-    is_small = instance.num_jobs <= _SMALL_JOBS and instance.times.size <= _SMALL_OPERATIONS
     if instance.features:
-        if is_small:
-            search_richer(instance, run, until=_SHARE_BEFORE_A_PROOF)
-            _try_a_proof(instance, run)
-        search_richer(instance, run)
+        _solve_richer(instance, run)
     elif polynomial.applies(instance):
         polynomial.dedicated_exact(instance, run)
     elif ect_lst.is_exact(instance):
@@ -32,20 +34,60 @@ def auto(instance: Instance, run: Run) -> None:
     elif is_classic(instance) and instance.num_jobs > _SMALL_JOBS // 2:
         ebb(instance, run)
     else:
-        if ect_lst.fits(instance):
-            ect_lst.ect_lst(instance, run)
-        rounds = Rounds(instance, run, default_settings())
-        rounds.open()
-        if not run.done:
-            (_try_a_proof if is_small else _try_a_stage_bound)(instance, run)
-        rounds.search_until(1.0)
+        _solve_plain(instance, run)
 
 
-def _try_a_proof(instance: Instance, run: Run) -> None:
+def _solve_richer(instance: Instance, run: Run) -> None:
+    tried = _try_a_proof_at_once(instance, run)
+    if _is_small(instance) and not run.done:
+        search_richer(instance, run, until=tried + _SHARE_BEFORE_A_PROOF)
+        _try_a_proof(instance, run, _SECOND_TRY_SHARE if tried else _PROOF_SHARE)
+    if not run.done:
+        search_richer(instance, run)
+
+
+def _solve_plain(instance: Instance, run: Run) -> None:
+    if ect_lst.fits(instance):
+        ect_lst.ect_lst(instance, run)
+    tried = _try_a_proof_at_once(instance, run)
+    if run.done:
+        return
+    rounds = Rounds(instance, run, default_settings())
+    rounds.open()
+    if _is_small(instance):
+        _try_a_proof(instance, run, _SECOND_TRY_SHARE if tried else _PROOF_SHARE)
+    elif not run.done:
+        _try_a_stage_bound(instance, run)
+    rounds.search_until(1.0)
+
+
+def _is_small(instance: Instance) -> bool:
+    return instance.num_jobs <= _SMALL_JOBS and instance.times.size <= _SMALL_OPERATIONS
+
+
+def _try_a_proof_at_once(instance: Instance, run: Run) -> float:
+    """CP-SAT settles most tiny shops in a moment, and then no search is compiled. Returns the share that it got.
+
+    A short budget is better spent on a search, and a long one should not wait long for it.
+    """
+    limits = run.seconds_left, None if run.evaluations_left is None else run.evaluations_left / _EVALUATIONS_PER_SECOND
+    seconds = min(limit for limit in limits if limit is not None)
+    least, most = _FIRST_TRY_SECONDS
+    if instance.num_jobs > _TINY_JOBS or not _is_small(instance) or _FIRST_TRY_SHARE * seconds < least or run.done:
+        return 0
+    share = min(_FIRST_TRY_SHARE, most / seconds)
+    run.submit(decode(instance, starting_order(instance)))
+    _try_a_proof(instance, run, share)
+    return share
+
+
+def _try_a_proof(instance: Instance, run: Run, share: float) -> None:
+    if run.done:
+        return
     with ledger_of(run).off_clock():
         from hfsbench.algorithms.methods.cp_sat.method import improve
 
-    improve(instance, run, ledger_of(run).solution()[0], effort=0.6)
+    improve(instance, run, ledger_of(run).solution()[0], effort=share)
 
 
 def _try_a_stage_bound(instance: Instance, run: Run) -> None:

@@ -51,8 +51,9 @@ def results(name, is_wanted=bool):
     algorithm = find_algorithm(uses_the_whole_protocol if name == RUN_PROTOCOL else name)
     solves = name.startswith(("milp", "cp-sat"))
     cases = [(4, 0, 200)] if solves else [(23, 0, 100), (23, 1, 1_000 if name == RUN_PROTOCOL else 60_000)]
+    cases += [(7, 2, 3_000)] * (name in ("auto", "cp-sat")) + [(5, 3, 50_000)] * (name == "auto")
     found = {}
-    for jobs, seed, evaluations in cases + [(7, 2, 3_000)] * (name in ("auto", "cp-sat")):
+    for jobs, seed, evaluations in cases:
         for shop in shops(jobs):
             if not is_wanted(label := f"{shop.name}, {jobs} jobs, seed {seed}"):
                 continue

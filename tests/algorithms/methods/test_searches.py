@@ -7,7 +7,10 @@ from hypothesis import strategies as st
 
 import hfsbench
 from hfsbench import Instance
+from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.plain import plain_decode
+from hfsbench.algorithms.methods.auto import auto
 from hfsbench.instances.suites.generators import bedhief, dessouky
 from tests.shops import KINDS, proven_cases, random_shop
 
@@ -68,6 +71,15 @@ def test_auto_proves_small_shops():
     for shop, optimum in proven_cases()[::3]:
         result = hfsbench.solve(shop, evaluations=200_000)
         assert (result.makespan, result.optimal) == (optimum, True)
+
+
+@pytest.mark.parametrize("keywords", [{}, {"flow": "blocking", "objective": "flowtime"}])
+def test_auto_settles_a_tiny_shop_without_the_compiled_searches(keywords):
+    shop = Instance([1, 2, 1], [[5, 9, 2], [3, 8, 6], [7, 4, 4], [2, 9, 5]], **keywords)
+    run = Run(shop, Budget(evaluations=100_000), 0, 0)
+    auto(shop, run)
+    assert run.best == run.lower_bound == hfsbench.solve(shop, "cp-sat").value
+    assert "search" not in vars(ledger_of(run))
 
 
 def test_auto_takes_a_polynomial_method_where_one_is_exact():
