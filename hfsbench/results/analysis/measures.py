@@ -56,8 +56,8 @@ class Measure(NamedTuple):
         return Scale(reference, np.fmax(worst, reference) - np.fmin(best, reference) if self.is_index else reference)
 
     def gaps(self, values: np.ndarray, references: np.ndarray) -> np.ndarray:
-        """From these alone, whatever other runs found, and at most 100: the RPD, or in place of an RDI the primal gap
-        of Berthold (2013), which divides by the larger of the two.
+        """From these alone, whatever other runs found, and at most 100: the RPD, or in place of an RDI the primal gap,
+        which divides by the larger of the two.
         """
         spans = np.fmax(values, references) if self.is_index else references
         return np.minimum(Scale(references, spans).deviations(values), 100)

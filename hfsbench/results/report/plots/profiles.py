@@ -1,4 +1,4 @@
-"""Performance profiles, after Dolan and Moré (2002), with distances in place of ratios."""
+"""Performance profiles, with distances in place of ratios."""
 
 import numpy as np
 from matplotlib.figure import Figure
