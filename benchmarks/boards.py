@@ -25,7 +25,7 @@ def main():
         adding = "--workers", "2", "--add", newcomer
         quick, standard = (command("leaderboard", name, *adding, cache=cache)[0] for name in ("quick", "standard"))
     print("| Measure | Target | Measured |\n|---|---|---|")
-    print(f"| a first `hfsbench demo`, less a second: compiling eight searches | 60 s | {first - demo:.0f} s |")
+    print(f"| a first `hfsbench demo`, which compiles eight searches | 20 s | {first:.0f} s |")
     print(f"| a second `hfsbench demo`, in a fresh folder | 60 s | {demo:.0f} s |")
     print(f"| a plain Python newcomer on the quick board, two workers | about 60 s | {quick:.0f} s |")
     print(f"| the same on the standard board | 300 s | {standard:.0f} s |")
