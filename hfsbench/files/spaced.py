@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from hfsbench.files.durations import is_time
 
 _TWO_NUMBERS = re.compile(r"(?:^|\s)(?:\d[\d.,:]*+|-) ++(?:\d[\d.,:]*+|-)\s*+$")
+# "20 jobs 5 machines" and "n = 20 m = 5".
+_SIZES_IN_WORDS = re.compile(r"(?:(\d+) jobs|(?:n|jobs)\W+(\d+))\D+(\d+)\D*", re.IGNORECASE)
 _LARGEST_MATRIX = 5_000_000
 _SEPARATOR = re.compile(r"[;|]|(?<!\d),|,(?!\d)")
 # A unit in brackets belongs to the word before it.
@@ -38,22 +40,21 @@ def is_plain_matrix(text: str, *, lacks_counts: bool) -> bool:
         return False
     sizes = [str(len(lines) - 1), str(len(lines[1]))]
     is_a_row = len(lines[0]) == len(lines[1]) > 1 and (lacks_counts or lines[0][1:] != ["2"])
-    return is_a_row or lines[0] in (sizes, sizes[::-1])
+    is_numbered = lines[0] == [sizes[0], str(len(lines[1]) - 1)] and lines[-1][0] == sizes[0] and lines[1][0] == "1"
+    return is_a_row or is_numbered or lines[0] in (sizes, sizes[::-1])
 
 
 def spaced_records(text: str) -> Iterator[tuple[int, list[str]]]:
     """Each line's number and cells. Names may hold spaces too, so the rows of numbers say how many cells there are."""
     lines = {at: _cells(line) for at, line in enumerate(text.split("\n"), 1) if line.strip()[:1] not in ("", "#")}
-    top = list(lines)[:2]
-    if top[1:] and all(len(lines[at]) == 1 and lines[at][0].isdecimal() for at in top):
-        # The two sizes, on a line each.
-        lines[top[0]] += lines.pop(top[1])
     sample = [cells for cells in list(lines.values())[:200] if _is_value(cells[-1])]
     labels = Counter(cells[0] for cells in sample if not _is_value(cells[0]))
     # In "Job 1", "Job 2" the number is part of the name.
     numbered = {label for label, count in labels.items() if count > 1}
     rows = [_row(cells, numbered) for cells in sample] or [[""]]
     width, is_labelled = Counter((len(row), not _is_value(row[0])) for row in rows).most_common(1)[0][0]
+    if sizes := _SIZES_IN_WORDS.fullmatch(" ".join(next(iter(lines.values()), ()))):
+        lines[min(lines)] = list(filter(None, sizes.groups()))
     for at, cells in lines.items():
         is_row = _is_value(cells[-1]) and (len(cells) == 1 or _is_value(cells[-2]))
         yield at, _row(cells, numbered) if is_row else _header(cells, width, is_labelled)

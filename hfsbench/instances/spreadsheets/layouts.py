@@ -1,5 +1,6 @@
 """Planners' tables: long rows, or a grid of jobs and stages either way round."""
 
+import re
 import warnings
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -10,9 +11,9 @@ from hfsbench.files.garbage_collection import collector_paused
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.spreadsheets import TableWarning
 from hfsbench.instances.spreadsheets.cells import Cells
-from hfsbench.instances.spreadsheets.options import TableOptions
+from hfsbench.instances.spreadsheets.options import TableOptions, with_roles
 from hfsbench.instances.spreadsheets.oversize import head_of, refuse_oversize
-from hfsbench.instances.spreadsheets.questions import Answer, Fork, Inquiry, listed, option
+from hfsbench.instances.spreadsheets.questions import Answer, Fork, Inquiry, Question, listed, option
 from hfsbench.instances.spreadsheets.roles.direction import direction, turned
 from hfsbench.instances.spreadsheets.roles.frame import Frame
 from hfsbench.instances.spreadsheets.roles.header import frame_of
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from hfsbench.files.workbook import Workbook
 
 _MOST_WAYS_TRIED = 4
+_MOST_CELLS_READ_AGAIN = 50_000
 # From here up through `hfsbench.read`, so that a warning names the line that called it.
 _USERS_FRAME = 7
 
@@ -79,7 +81,23 @@ def _attempt(document: Document, book: "Workbook | None", options: TableOptions)
         _ask_which_way(fork, document, book, options, found.inquiry)
     except InputError as error:
         found.inquiry.ask(str(error))
+    else:
+        _ask_again_with_roles(document, book, options, found)
     return found
+
+
+def _ask_again_with_roles(document: Document, book: "Workbook | None", options: TableOptions, found: Attempt) -> None:
+    """A row or column that is left out can change the roles of others, and so all further questions."""
+    questions, settled = found.inquiry.questions, options
+    about_roles = {
+        text: each for text, each in questions.items() if re.match("--(ignore|role|job-column) ", each.likely)
+    }
+    for question in about_roles.values():
+        settled = with_roles(settled, question.likely)
+        if counts := re.search(r" --machines ([\d,]+)$", question.likely):
+            document = replace(document, machines=tuple(map(int, counts[1].split(","))))
+    if settled != options and found.frame and found.frame.codes.size <= _MOST_CELLS_READ_AGAIN:
+        found.inquiry.questions = about_roles | _attempt(document, book, settled).inquiry.questions
 
 
 def _read(document: Document, book: "Workbook | None", found: Attempt) -> None:
@@ -116,8 +134,7 @@ def _ask_which_way(
     if any("--machines" in answer.options for answer in answers):
         answers[-1] = answers[-1]._replace(case=f"{answers[-1].case}. Put in your own machine counts")
     inquiry.ask(str(fork), *answers)
-    inquiry.needs_edit = all(each.needs_edit for each in tried.values())
     for value in filter(tried.__contains__, ways):
-        for cause in tried[value].questions.values():
+        for cause, likely in tried[value].questions.values():
             line = f"{fork.ways[value]}: {cause}"
-            inquiry.questions[line] = line
+            inquiry.questions[line] = Question(line, likely and answers[0].options)

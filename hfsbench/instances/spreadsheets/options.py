@@ -2,8 +2,9 @@
 
 import os
 import re
+import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,19 @@ def table_options(given: Mapping[str, Any], folder: Path, is_flow_shop: bool) ->
         folder=folder,
         is_flow_shop=is_flow_shop,
     )
+
+
+def with_roles(options: TableOptions, pasted: str) -> TableOptions:
+    """With what an answer says about rows and columns."""
+    words = shlex.split(pasted)
+    for name, value in zip(words[::2], words[1::2], strict=True):
+        if name == "--ignore" and value not in options.ignore:
+            options = replace(options, ignore=(*options.ignore, value))
+        elif name == "--role":
+            options = replace(options, roles=dict([_name_and_role(value)]) | options.roles)
+        elif name == "--job-column" and not options.job_column:
+            options = replace(options, job_column=value)
+    return options
 
 
 def flag(name: str) -> str:

@@ -42,27 +42,35 @@ class Fork(Exception):
         self.option, self.ways = option, ways
 
 
+class Question(NamedTuple):
+    """``likely`` has the options of its first answer, and is empty if only an edit of the file settles it."""
+
+    cause: str
+    likely: str
+
+
 @dataclass
 class Inquiry:
-    """``likely`` has the first answer to each question. ``needs_edit`` says that no option settles one of them."""
-
     options: TableOptions
-    # Each question, and its cause alone.
-    questions: dict[str, str] = field(default_factory=dict)
-    likely: list[str] = field(default_factory=list)
-    needs_edit: bool = False
+    # By their whole text.
+    questions: dict[str, Question] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # The role of each sheet of a workbook.
     sheets: dict[str, str] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
 
+    @property
+    def likely(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, (question.likely for question in self.questions.values()))))
+
+    @property
+    def needs_edit(self) -> bool:
+        return not all(question.likely for question in self.questions.values())
+
     def ask(self, cause: str, *answers: Answer) -> None:
         """The reader must go on as if the first answer had been given."""
-        if (question := _sentence(cause, answers)) not in self.questions:
-            self.questions[question] = cause
-            self.likely += [answer.options for answer in answers[:1] if answer.options not in self.likely]
-            self.needs_edit |= not answers
+        self.questions[_sentence(cause, answers)] = Question(cause, answers[0].options if answers else "")
 
     def warn(self, cause: str, *answers: Answer) -> None:
         """For evidence that is too weak to refuse a file on. The reader keeps the plain reading."""

@@ -191,6 +191,9 @@ def test_a_job_may_be_named_step(file):
     "text",
     [
         "4 / 3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
+        "4 jobs 3 machines / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
+        "n=4 m=3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
+        "4 3 / 1 4 5 9 / 2 6 7 3 / 3 8 2 2 / 4 7 7 1",
         "4 3 / 4 6 8 7 / 5 7 2 7 / 9 3 2 1",
         "Times of week 3 / 4 3 /  4  5  9 /  6  7  3 /  8  2  2 /  7  7  1",
         "M1 M2 M3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
@@ -200,6 +203,28 @@ def test_a_job_may_be_named_step(file):
 )
 def test_a_matrix_split_by_spaces_is_a_flow_shop_with_permutation(file, text):
     assert read(file(text, "shop.txt"), permutation=True) == Instance(THREE, SIZED, permutation=True)
+
+
+@pytest.mark.parametrize("top", ["n,m, / 4,3,", "jobs,4, / machines,3,", "4,, / 3,,"])
+def test_sizes_that_a_spreadsheet_padded_are_no_job(file, top):
+    path = file(f"{top} / 4,5,9 / 6,7,3 / 8,2,2 / 7,7,1")
+    assert after_answering(path, "count the jobs and stages") == Instance(THREE, SIZED)
+
+
+def test_machine_counts_under_the_sizes_are_kept(file):
+    path = file("4,3, / 2,1,2 / 4,5,9 / 6,7,3 / 8,2,2 / 7,7,1")
+    assert after_answering(path, "count the jobs and stages") == Instance([2, 1, 2], SIZED)
+
+
+@pytest.mark.parametrize("footer", ["Makespan,31,", "Checked by Ann"])
+def test_a_footer_does_not_turn_the_first_stage_into_names(file, footer):
+    path = file(f"4,5,9 / 6,7,3 / 8,2,2 / 7,7,1 / {footer}")
+    assert after_answering(path, "3 stages", format="job-table") == Instance(THREE, SIZED)
+
+
+def test_an_option_can_add_a_count_that_the_row_lacks(file):
+    path = file("Job,Cut,Sew / machines,2, / A,4,3")
+    assert after_answering(path, "'Sew' has no machine count", -1) == Instance([2, 1], [[4, 3]])
 
 
 def test_a_benchmark_file_that_lacks_a_row_is_not_taken_for_a_matrix(file):

@@ -104,13 +104,15 @@ class Frame:
         answers = [ignoring(handle, f"to leave {it} out"), as_role(handle, "job", f"if {is_job}")][: 1 + may_be_job]
         return self.doubt(self.down, rows, name, cause, *answers, is_strong=is_strong)
 
-    def doubt_column(self, column: int, cause: str, *roles: str, is_strong: bool = True) -> bool:
+    def doubt_column(
+        self, column: int, cause: str, *roles: str, is_strong: bool = True, also: Sequence[Answer] = ()
+    ) -> bool:
         """Ask or warn whether a column is to be left out, or has one of these roles."""
         handle = self.across.handle([column])
         cases = CASES | ({"machine": "if it names the machines"} if self.layout == "long-table" else {})
         roles = tuple(role for role in roles if role != "stage" or self.may_be_stage(column))
         answers = [ignoring(handle), *(as_role(handle, role, cases.get(role, "")) for role in roles)]
-        return self.doubt(self.across, [column], self.heading(column), cause, *answers, is_strong=is_strong)
+        return self.doubt(self.across, [column], self.heading(column), cause, *answers, *also, is_strong=is_strong)
 
     def may_be_stage(self, column: int) -> bool:
         """A stage needs a machine count, and no option can add one to a row of counts."""

@@ -33,7 +33,7 @@ class Stage:
     count: int = 0
 
 
-def machines_option(counts: Iterable[int]) -> str:
+def machines_option(counts: Iterable[object]) -> str:
     return option("machines", ",".join(map(str, counts)))
 
 

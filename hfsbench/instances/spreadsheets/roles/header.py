@@ -144,39 +144,37 @@ def _may_number_stages(frame: Frame, row: int, rows: list[list[str]]) -> bool:
 
 
 def _size_rows(frame: Frame) -> list[int]:
-    """A first line of two numbers that count the jobs and stages below it, and any line of machine counts."""
+    """The lines on top whose two numbers count the jobs and stages below them, and any line of machine counts."""
     grid, given = frame.cells.grid, frame.down.given
-    # Captions such as "n, m" may stand above it.
-    longest = len(grid.columns) if grid.delimiter == " " else min(2, len(grid.columns) - 1)
-    first = next((at for at, row in enumerate(grid.rows[:4]) if filled(row) > max(1, longest * _is_wordy(row))), 0)
-    line, below = grid.rows[first], grid.rows[first + 1 :]
-    if not below or filled(line) != 2 or not all(cell.isdecimal() and len(cell) < 9 for cell in line[:2]):
+    numbers = [(at, cell) for at, row in enumerate(grid.rows[:4]) for cell in row[:3] if cell.isdecimal()]
+    if len(numbers) < 2 or not (below := grid.rows[(last := numbers[1][0]) + 1 :]) or not _is_data(below[0]):
         return []
-    jobs, stages, width = int(line[0]), int(line[1]), len(line) - (not is_time(below[-1][0]))
-    shapes = {(jobs, stages): "job-table", (stages, jobs): "stage-table"}
-    counts = below[0][:stages]
+    rows, width = list(range(numbers[0][0], last + 1)), len(below[0]) - (not is_time(below[-1][0]))
+    jobs, stages = (int(cell[:9]) for _, cell in numbers[:2])
+    is_short = all(filled(grid.rows[row]) <= 2 for row in (range(last + 1) if grid.delimiter != " " else rows))
+    is_narrow = grid.widths[last] == len(below[0]) == 2
+    if not is_short or (is_narrow and rows[1:]) or given.get(last, "ignore") != "ignore":
+        return []
+    shapes, counts = {(jobs, stages): "job-table", (stages, jobs): "stage-table"}, below[0][:stages]
     has_counts = (len(below) - 1, width) in shapes and filled(below[0]) == stages and all(map(str.isdecimal, counts))
-    layout = shapes.get((len(below) - has_counts, width))
-    if not layout or not _is_data(below[0]) or given.get(first, "ignore") != "ignore":
+    if (len(below), width - 1) == (jobs, stages) and is_numbering([row[0] for row in below]):
+        width = stages
+        frame.across.given.setdefault(0, "names")
+    if not (layout := shapes.get((len(below) - has_counts, width))):
         return []
-    rows, cause = list(range(first, first + 1 + has_counts)), "may count the jobs and stages, and hold no times"
+    rows += [last + 1] * has_counts
+    handle, machines = frame.down.handle(rows), f" {option('machines', ','.join(counts))}" * has_counts
+    answers = Answer(ignoring(handle).options + machines, "if so"), as_role(handle, "time", "if not")
     # A line that is as long as the others may well be a job's times.
-    if first not in given and (has_counts or (grid.widths[first] == len(line) and grid.delimiter != " ")):
-        handle = frame.down.handle(rows)
-        machines = f" {option('machines', ','.join(counts))}" * has_counts
-        answers = Answer(ignoring(handle).options + machines, "if so"), as_role(handle, "time", "if not")
-        if not frame.doubt(frame.down, rows, "", cause, *answers, is_strong=len(line) > 2):
-            return []
-    else:
-        frame.down.roles[first] = "size"
-        if first not in given and grid.widths[first] == len(line):
-            handle = frame.down.handle(rows)
-            answers = ignoring(handle, "if so"), as_role(handle, "time", "if it holds times")
+    if last in given or not (has_counts or (grid.widths[last] == len(below[0]) and grid.delimiter != " ")):
+        frame.down.roles |= dict.fromkeys(rows, "size")
+        if is_narrow and last not in given:
             frame.inquiry.warn(f"{handle} is taken to count the jobs and stages", *answers)
-    if first and filled(grid.rows[first - 1]) > 1:
-        frame.down.roles[first - 1], rows = "size", [first - 1, *rows]
+    elif not frame.doubt(frame.down, rows, "", "may count the jobs and stages", *answers, is_strong=not is_narrow):
+        return []
     frame.stated_layout = layout if jobs != stages else None
-    return rows
+    frame.down.roles |= dict.fromkeys(range(rows[0]), "left out: title")
+    return [*range(rows[0]), *rows]
 
 
 def _stays(frame: Frame, row: int) -> bool:
@@ -190,7 +188,7 @@ def _stays(frame: Frame, row: int) -> bool:
         cause = f"{frame.cells.grid.place(row)}: by its title {label!r:.40}, the table holds {NOUNS.get(topic, topic)}"
         frame.inquiry.ask(cause, ignoring(frame.down.handle([row]), "if it holds the jobs' processing times"))
     elif has_times and len(cells) >= max(2, len(frame.headings) - 1):
-        frame.doubt_rows([row], "holds times, but the header is further down")
+        frame.doubt_rows([row], "holds times, but the header is further down", may_be_job=False)
     else:
         frame.titles += [label, *cells]
         frame.leave_out(frame.down, row, label, "title")

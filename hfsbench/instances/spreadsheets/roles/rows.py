@@ -1,7 +1,7 @@
 """The role of each row of a table with a row per job, from its name and from which of its cells are filled."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -39,14 +39,19 @@ def name_column(frame: Frame, machines: Sequence[int] | None) -> int | None:
     filled = [at for at in sorted({*front, *free[:8]}) if frame.headings[at] or frame.codes[frame.rows, at].any()]
     if not filled:
         return None
-    first, wordy = filled[0], next(filter(frame.has_words, filled), None)
+    # A remark under a matrix does not make its first column one of names.
+    has_room = len(machines or ()) == len(frame.columns) - 1
+    full = replace(frame, rows=[row for row in frame.rows[:50] if has_room or np.count_nonzero(frame.codes[row]) > 1])
+    first, wordy = filled[0], next(filter(full.has_words, filled), None)
     if wordy is not None and all(frame.role(at) == "label" or not frame.headings[at] for at in filled if at < wordy):
         return wordy
     if frame.role(first) == "label" or (frame.header and not frame.headings[first]):
         return first
-    if machines and len(machines) == len(frame.columns) - 1 and is_numbering(frame.texts(frame.rows, first)):
+    if machines and has_room and is_numbering(frame.texts(frame.rows, first)):
         return first
     clue, is_strong = id_clue(frame, frame.rows, first, filled[1:], may_be_names=True)
+    if not (clue or machines or frame.header) and frame.rows[2:] and is_numbering(frame.texts(frame.rows, first)):
+        clue = "counts the rows"
     if clue and (is_strong or not machines) and not frame.inquiry.options.stage_columns:
         handle = frame.across.handle([first])
         answers = Answer(option("job-column", handle), "if it names the jobs"), as_role(handle, "stage")
@@ -65,6 +70,9 @@ def sort_rows(frame: Frame) -> Rows:
     has_times = (kinds[:, is_numeric] == TIME).any(axis=1)
     is_wordy = (kinds[:, is_numeric] == WORD).any(axis=1) & ~has_times
     is_bare = (kinds == EMPTY).all(axis=1)
+    if frame.names is None:
+        is_bare |= (kinds[:, 0] == WORD) & (kinds[:, 1:] == EMPTY).all(axis=1) & (len(others) > 1)
+        is_wordy &= ~is_bare
     top = frame.rows[:4]
     for row, name, times, wordy, bare in zip(
         frame.rows, names, *map(list, (has_times, is_wordy, is_bare)), strict=True
@@ -111,7 +119,7 @@ def _role(frame: Frame, rows: Rows, row: int, meaning: Meaning, content: str) ->
         return None
     if not content or (role == "label" and content != "times"):
         rows.captions.append(row)
-        frame.leave_out(frame.down, row, name, "no times")
+        frame.leave_out(frame.down, row, name or frame.text(row, frame.columns[0]), "no times")
     elif content == "words" and role != "total":
         word = next(code for code in frame.codes[row, frame.columns][::-1] if frame.cells.kinds[code] == WORD)
         frame.doubt_rows([row], f"holds {frame.cells.shown(word)}, and no times", may_be_job=False)

@@ -22,7 +22,7 @@ def stages_of(frame: Frame, jobs: list[int], columns: Columns, machines: Sequenc
     if frame.counts_row is not None:
         # A column of sums may have the sum of the machine counts, too.
         times = _without_sums(frame, [*jobs, frame.counts_row], columns, spans)
-        return _ordered(frame, _counted(frame, frame.counts_row, times, spans))
+        return _ordered(frame, _counted(frame, frame.counts_row, times, spans, machines))
     singles = [Stage(frame.heading(column), [column]) for column in _without_sums(frame, jobs, columns, spans)]
     if machines and len(machines) == len(singles) and len(machines) != len(spans or ()):
         spans = None
@@ -50,16 +50,24 @@ def machine_count(frame: Frame, row: int, column: int) -> int:
     return 1
 
 
-def _counted(frame: Frame, row: int, columns: list[int], spans: list[Stage] | None) -> list[Stage]:
+def _counted(
+    frame: Frame, row: int, columns: list[int], spans: list[Stage] | None, machines: Sequence[int] | None
+) -> list[Stage]:
     """The stages of a table that has a row of counts: one under each stage, or one under each column."""
     merged = {column for rows, its in frame.merges if row in rows for column in its[1:]}
     cells = {column: frame.text(row, column) for column in columns}
     if spans and all(cells[stage.columns[0]] and _is_one_count(stage, cells, merged) for stage in spans):
         stages = spans
+    elif machines and len(machines) == len(columns) and not all(cells.values()):
+        counts = (
+            machine_count(frame, row, at) if cells[at] else own for at, own in zip(columns, machines, strict=True)
+        )
+        return [Stage(frame.heading(at), [at], count=count) for at, count in zip(columns, counts, strict=True)]
     else:
-        lacking = [role for role in ("due", "release", "quantity", "weight") if role not in frame.across.roles.values()]
+        roles = [role for role in ("due", "quantity") if role not in frame.across.roles.values()]
+        counted = Answer(machines_option(cell or 1 for cell in cells.values()), "with its count if it is a stage")
         for column in [column for column in columns if not cells[column]]:
-            frame.doubt_column(column, "has no machine count. Give it one if it is a stage", *lacking)
+            frame.doubt_column(column, "has no machine count", *roles, also=[counted] * (not spans))
         if not (stages := [Stage(frame.heading(column), [column]) for column in columns if cells[column]]):
             raise InputError("the table has no column of times")
     for stage in stages:

@@ -61,7 +61,7 @@ class JobValues:
     def _place(self, job: int, column: int) -> str:
         frame, row = self._frame, self._jobs[job]
         noun = "stage" if frame.across.roles.get(column, "").startswith("stage") else "under"
-        name, heading = self._rows.names[row] or job + 1, frame.heading(column) or column + 1
+        name, heading = self._rows.names[row] or int(job) + 1, frame.heading(column) or column + 1
         return f"{frame.line(row, column)}, job {name!r:.40}, {noun} {heading!r:.40}"
 
     def series(self, role: str, column: int) -> Series:
