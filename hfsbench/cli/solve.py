@@ -48,7 +48,7 @@ def solve(
     parameters = dict(map(parsed_setting, settings or ()))
     reading = load(source, **how)
     instance = reading.only(source)
-    _check_outputs(instance, source, out, gantt)
+    _check_outputs(instance, [source, *(how["setups"] or ())], out, gantt)
     (note if as_json else say)(what_was_read(instance, reading.notes))
     options = {"seconds": seconds, "evaluations": evaluations, "seed": seed, "workers": workers}
     with output_diverted() if as_json else contextlib.nullcontext():
@@ -65,8 +65,9 @@ def solve(
         note(f"Saved {path}")
 
 
-def _check_outputs(instance: "Instance", source: str, out: Path | None, gantt: Path | None) -> None:
-    inputs = [name for name in (source, source.rpartition(":")[0]) if os.path.isfile(name)]  # noqa: PTH113
+def _check_outputs(instance: "Instance", sources: list[str], out: Path | None, gantt: Path | None) -> None:
+    names = (name for each in sources for name in (each, each.rpartition(":")[0], each.rpartition("=")[2]))
+    inputs = list(filter(os.path.isfile, names))
     for path in filter(None, (out, gantt)):
         try:
             nearest = next(place for place in (path, *path.absolute().parents) if place.exists())

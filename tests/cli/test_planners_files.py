@@ -39,6 +39,13 @@ def test_solve_names_what_was_left_out_and_prints_warnings_plainly(cli, tmp_path
     assert re.search(r"^Warning: .*'Tent' is far larger.*--ignore Tent", err, re.MULTILINE)
 
 
+def test_solve_never_overwrites_the_file_of_changeovers(cli, tmp_path):
+    (tmp_path / "shop.csv").write_text(TABLE)
+    (changes := tmp_path / "changes.csv").write_text(",Shirt,Coat\nShirt,0,1\nCoat,2,0\n")
+    code, _, err = cli("solve", tmp_path / "shop.csv", "--setups", f"Cut={changes}", "--out", changes)
+    assert (code, "the shop's own file" in err) == (2, True)
+
+
 def test_the_workbook_opens_on_a_summary_and_keeps_its_first_sheet_for_programs(tmp_path):
     names = {"name": "paint", "job_names": ["=A", "B"], "stage_names": ["Cut"], "machine_names": [["Saw"]]}
     data = {"due": [9, None], "weights": [2, 1], "setups": [[[0, 2], [4, 0]]], "objective": "tardiness"}

@@ -108,7 +108,7 @@ _FIGURE_OR_NAME = re.compile(
     r"day|target|limit|budget|idle|rate|length|load|working|plan|start|end|wait|mean|best|worst"
 )
 _DIGITS = re.compile(r"\d+")
-BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+BRACKETS = re.compile(r"[(\[\uff08][^()\[\]\uff08\uff09]*[)\]\uff09]")
 
 
 class Meaning(NamedTuple):

@@ -95,6 +95,7 @@ def test_a_title_over_the_stages_does_not_make_them_machines(file, header):
         "Sägen Min,Härten Std",
         "Резка (мин),Печь (ч)",
         "切割(分钟),烘烤(小时)",
+        "切割\uff08分钟\uff09,烘烤\uff08小时\uff09",
         "Cut,Oven / ,min,h",
     ],
 )
@@ -171,6 +172,8 @@ def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
         ("Step,A / 3,5 / 1,12 / 2,30", False),
         ("Job,Op 20,Op 10,Op 30 / A,30,12,5", False),
         ("Job,Mill,Turn,Grind / Step,2,1,3 / A,30,12,5", False),
+        ("A,B,C,D,Stage,Step / 30,9,8,7,Mill,20.0 / 12,6,5,9,Turn,10.0 / 5,7,3,8,Grind,30.0", False),
+        ("Job,Op no,Work center,Time / A,20.0,Mill,30 / A,10.0,Turn,12 / A,30.0,Grind,5", False),
         ("Seq,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", False),
         ("Auftrag;AG;Arbeitsplatz;Zeit / A;20;Mill;30 / A;10;Turn;12 / A;30;Grind;5", False),
         ("Stage,Order,A / Mill,2,30 / Turn,1,12 / Grind,3,5", True),
@@ -180,7 +183,7 @@ def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
 )
 def test_operation_numbers_give_the_order(file, text, is_asked):
     shop = after_answering(file(text), "=step", machines=THREE) if is_asked else read(file(text), machines=THREE)
-    assert shop.times.tolist() == [[12, 30, 5]]
+    assert shop.times[0].tolist() == [12, 30, 5]
 
 
 def test_a_job_may_be_named_step(file):
@@ -220,6 +223,10 @@ def test_machine_counts_under_the_sizes_are_kept(file):
 def test_a_footer_does_not_turn_the_first_stage_into_names(file, footer):
     path = file(f"4,5,9 / 6,7,3 / 8,2,2 / 7,7,1 / {footer}")
     assert after_answering(path, "3 stages", format="job-table") == Instance(THREE, SIZED)
+
+
+def test_counts_under_an_unknown_name_are_offered_as_such(file):
+    assert after_answering(file(TABLE.replace("machines", "Koneet")), "Koneet=machines") == SHOP
 
 
 def test_an_option_can_add_a_count_that_the_row_lacks(file):

@@ -118,7 +118,8 @@ def turned(frame: Frame, machines: tuple[int, ...] | None) -> Frame:
 
 def _label_columns(frame: Frame) -> tuple[int | None, int | None]:
     """The columns of the stages' names and of their machines."""
-    front = [*frame.columns[:4], *(column for column in frame.columns[4:] if column in frame.across.given)]
+    further = (at for at in frame.columns[4:] if at in frame.across.given or (frame.role(at) and frame.has_words(at)))
+    front = [*frame.columns[:4], *further]
     named = [column for column in front if frame.role(column) == "stage"]
     stage: int | None = next(filter(frame.has_words, named), named[0] if named else front[0])
     if not frame.header and all(map(is_time, frame.texts(frame.rows, stage))) and not named:

@@ -14,7 +14,7 @@ from hfsbench.instances.spreadsheets.cells import SKIP
 from hfsbench.instances.spreadsheets.questions import as_role
 from hfsbench.instances.spreadsheets.roles.frame import Axis, Frame, filled_forward
 from hfsbench.instances.spreadsheets.roles.long_roles import LongTable
-from hfsbench.instances.spreadsheets.roles.ordering import numbered_order
+from hfsbench.instances.spreadsheets.roles.ordering import numbered_order, whole_number
 from hfsbench.instances.spreadsheets.roles.rows import Rows
 from hfsbench.instances.spreadsheets.roles.stages import machine_count
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS, folded, meaning_of, stem
@@ -105,7 +105,8 @@ def _flow(
     frame = table.frame
     if table.step is not None:
         steps = filled_forward(frame.texts(table.rows, table.step))
-        by_job = np.lexsort((np.array([int(step or 0) for step in steps]), job))
+        numbers = {step: whole_number(step) or 0 for step in set(steps)}
+        by_job = np.lexsort((np.array([numbers[step] for step in steps]), job))
     elif (numbered := numbered_order(names, frame.headings[table.stage])) and numbered[1]:
         return list(range(len(names)))
     else:

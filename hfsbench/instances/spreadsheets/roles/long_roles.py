@@ -10,7 +10,7 @@ from hfsbench.instances.spreadsheets.measures import measure_in
 from hfsbench.instances.spreadsheets.questions import Answer, as_role, ignoring, option
 from hfsbench.instances.spreadsheets.roles.columns import Columns, apply_units, data_role, only_words
 from hfsbench.instances.spreadsheets.roles.frame import CASES, Frame, filled_forward
-from hfsbench.instances.spreadsheets.roles.ordering import doubt_labels, is_series
+from hfsbench.instances.spreadsheets.roles.ordering import doubt_labels, is_series, whole_number
 from hfsbench.instances.spreadsheets.roles.pointing import headed
 from hfsbench.instances.spreadsheets.roles.rows import refuse_short_rows
 from hfsbench.instances.spreadsheets.vocabulary import folded, is_about_times, is_step, meaning_of
@@ -136,7 +136,7 @@ def _for_each_stage(table: LongTable, column: int) -> list[str]:
 
 
 def _are_whole(frame: Frame, column: int) -> bool:
-    return all(len(cell) < 10 and cell.isdecimal() for cell in set(frame.texts(frame.rows, column)) - {""})
+    return None not in map(whole_number, set(frame.texts(frame.rows, column)) - {""})
 
 
 def _choose_time(table: LongTable, candidates: list[int]) -> None:

@@ -7,13 +7,15 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.files.numerals import parse_number
-from hfsbench.instances.spreadsheets.questions import Answer, listed, option
+from hfsbench.instances.spreadsheets.questions import Answer, as_role, listed, option
 from hfsbench.instances.spreadsheets.roles.columns import Columns, stated_stages
 from hfsbench.instances.spreadsheets.roles.evidence import OUT_OF_SCALE, is_telling_sum
 from hfsbench.instances.spreadsheets.roles.frame import Frame, filled_forward
 from hfsbench.instances.spreadsheets.roles.groups import Stage, grouped, machines_option
 from hfsbench.instances.spreadsheets.roles.ordering import numbered_order
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS, role_of, stem
+
+_USUAL_MACHINES = 10
 
 
 def stages_of(frame: Frame, jobs: list[int], columns: Columns, machines: Sequence[int] | None) -> list[Stage]:
@@ -136,10 +138,24 @@ def _ask_for_counts(frame: Frame, stages: list[Stage], given: Sequence[int] | No
         if is_far or is_one_short:
             options = option("ignore", frame.across.handle(stages[odd].columns)) + fewer
             answers.append(Answer(options, "if that is no stage" + ", being far out of scale" * bool(is_far)))
+    if not given and frame.layout != "long-table" and (row := _row_like_counts(frame, stages)) is not None:
+        answers.insert(0, as_role(frame.down.handle([row]), "machines", "if that has the counts"))
     missing = f"the machine counts of its {what} are missing"
     frame.inquiry.ask(
         f"--machines gives {len(given)} counts, but the table has {what}{besides}" if given else missing, *answers
     )
+
+
+def _row_like_counts(frame: Frame, stages: list[Stage]) -> int | None:
+    """A first or last job under a name of its own, with small whole numbers that are below all other times."""
+    rows = [row for row in frame.rows[:50] if row not in frame.down.roles]
+    times, names = frame.numbers(rows, [stage.columns[0] for stage in stages]), frame.texts(rows, frame.names)
+    for at in (0, len(rows) - 1) if rows[2:] and stages[1:] else ():
+        others = np.delete(times, at, axis=0)
+        is_small = times[at].max() <= min(_USUAL_MACHINES, others[others > 0].min(initial=np.inf))
+        if is_small and times[at].all() and not (times[at] % 1).any() and stem(names[at]) == names[at] != names[at][:2]:
+            return rows[at]
+    return None
 
 
 def _ordered(frame: Frame, stages: list[Stage]) -> list[Stage]:
