@@ -97,6 +97,10 @@ def measures_in(headings: list[str]) -> list[Measure]:
     return found
 
 
+def without_measure(name: str) -> str:
+    return BRACKETS.sub(lambda part: part[0] * (measure_in(part[0]) == NOTHING), name).strip() or name
+
+
 def _at_the_end(heading: str) -> Measure:
     spaced, words = heading.replace("_", " "), words_of(heading)
     if not words:

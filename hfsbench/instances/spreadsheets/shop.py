@@ -8,6 +8,7 @@ from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.job_data import NEVER
 from hfsbench.instances.limits import check_size, check_stored_times
 from hfsbench.instances.spreadsheets.cells import SKIP
+from hfsbench.instances.spreadsheets.measures import without_measure
 from hfsbench.instances.spreadsheets.questions import ignoring
 from hfsbench.instances.spreadsheets.roles.columns import sort_columns
 from hfsbench.instances.spreadsheets.roles.evidence import without_strangers
@@ -70,13 +71,16 @@ def shop_of(
         if role != "family" or data["families"] is not None
     ]:
         inquiry.notes.append(", ".join(told))
+    # "Oven (h)" would mislead in a schedule that is in minutes.
+    is_converted = "quantity" in columns.data or any(note.startswith("times converted") for note in inquiry.notes)
+    stage_names = [without_measure(stage.name) if is_converted else stage.name for stage in stages]
     has_machine_names = all(len(stage.machines) == stage.count for stage in stages)
     return from_tables(
         [stage.count for stage in stages],
         ticks,
         name=name,
         job_names=[rows.names[row] for row in jobs] if rows.names[jobs[0]] else None,
-        stage_names=[stage.name for stage in stages] if any(stage.name for stage in stages) else None,
+        stage_names=stage_names if any(stage_names) else None,
         machine_names=[stage.machines for stage in stages] if has_machine_names else None,
         **data,
         **unit,

@@ -119,6 +119,7 @@ def test_an_experiment_finds_a_file_of_changeovers_beside_it(file, tmp_path):
 
 def test_the_example_workbook_holds_all_of_it():
     shop = read(EXAMPLE)
+    assert shop.stage_names == ("Sand", "Paint", "Oven", "Pack")
     assert (shop.machines, shop.times[1].tolist(), shop.weights[1]) == ((2, 1, 2, 1), [48, 32, 90, 12], 3)
     assert (shop.release[4], shop.due[1], shop.initial_setups[0][1], shop.setups[1][1, 0]) == (30, 210, 15, 40)
 
