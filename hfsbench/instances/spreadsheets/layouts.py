@@ -135,6 +135,6 @@ def _ask_which_way(
         answers[-1] = answers[-1]._replace(case=f"{answers[-1].case}. Put in your own machine counts")
     inquiry.ask(str(fork), *answers)
     for value in filter(tried.__contains__, ways):
-        for cause, likely in tried[value].questions.values():
+        for cause, answer in tried[value].questions.values():
             line = f"{fork.ways[value]}: {cause}"
-            inquiry.questions[line] = Question(line, likely and answers[0].options)
+            inquiry.questions[line] = Question(line, answer and answers[0].options)
