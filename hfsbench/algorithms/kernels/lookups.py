@@ -11,7 +11,6 @@ from hfsbench._jit import cpu_features
 from hfsbench.algorithms.kernels.lanes import LANES, llvm_vector, resized
 
 GATHER = 0
-GX = True
 _BLOCK, _HALF = 32, 128
 _I32 = ir.IntType(32)
 
@@ -54,25 +53,6 @@ def look_up(_: Any, lookup: Any, table: Any, index: Any) -> Any:
 
 def _gather(builder: Any, bits: int, table: Any, index: Any) -> Any:
     index = resized(builder, index, 32)
-    if bits == 32 and "avx2" in cpu_features() and "avx512f" not in cpu_features() and GX:
-        # Left to itself, LLVM takes the vector apart on most of these CPUs, which is slower.
-        half = llvm_vector(32, 8)
-        parts = [
-            _call(
-                builder,
-                "llvm.x86.avx2.gather.d.d.256",
-                half,
-                [
-                    half([0] * 8),
-                    table,
-                    _pick(builder, index, index, range(first, first + 8)),
-                    half([-1] * 8),
-                    ir.IntType(8)(4),
-                ],
-            )
-            for first in (0, 8)
-        ]
-        return _pick(builder, parts[0], parts[1], range(LANES))
     addresses = builder.gep(table, [index], source_etype=ir.IntType(bits))
     addresses.type = ir.VectorType(table.type, LANES)
     operands = [addresses, _I32(4), llvm_vector(1)([1] * LANES), llvm_vector(bits)(None)]
