@@ -16,6 +16,7 @@ from hfsbench.algorithms.core.builtins import BUILTIN
 from hfsbench.algorithms.core.identity import RUN_PROTOCOL, revisions_of
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.solving.registry import find_algorithm
+from hfsbench.instances.suites.generators.rich_shops import with_features
 from tests.shops import KINDS, random_shop
 
 FILE = Path(__file__).with_name("golden.json")
@@ -35,6 +36,25 @@ def shops(jobs):
     }
     general = [random_shop(kind, 1, jobs, stages=4 if jobs > 5 else 2, machines=2) for kind in KINDS]
     return [*general, *(Instance(*shop, name=name) for name, shop in special.items())]
+
+
+def richer_shops(jobs):
+    """One for each way to decode, and for each of the flagship's phases."""
+    setups, late = {"setups": (0, 30), "initial_setups": (0, 30)}, {"release": 0.4, "weights": (1, 9)}
+    variants = {
+        "setups": ([3, 1, 3], setups | {"anticipatory": False}),
+        "tardiness": ([3, 1, 3], late | {"objective": "tardiness"}),
+        "no-wait": ([3, 1, 3], {"flow": "no-wait"}),
+        "blocking with setups": ([3, 1, 3], setups | {"flow": "blocking"}),
+        "flow time line": ([1] * 4, {"objective": "flowtime"}),
+        "blocking line": ([1] * 4, {"flow": "blocking"}),
+        "no-wait line": ([1] * 4, {"flow": "no-wait"}),
+    }
+    times = np.random.default_rng(jobs).integers(1, 60, (jobs, 4))
+    return [
+        with_features(Instance(machines, times[:, : len(machines)], name=name), 1, **features)
+        for name, (machines, features) in variants.items()
+    ]
 
 
 def uses_the_whole_protocol(instance, run):

@@ -24,6 +24,7 @@ from hfsbench.instances.objectives import counted_from
 _MOST_JOBS, _MOST_MACHINES, _MOST_WEIGHT = 2000, 8, 63
 _MOST_ENTRIES = 2**24
 _SPARE = 3
+_FEATURES = frozenset({"flowtime", "tardiness", "release", "blocking", "no-wait"})
 
 
 class Guide(NamedTuple):
@@ -54,8 +55,8 @@ class _Memory(NamedTuple):
 
 def has_beam(shop: Instance) -> bool:
     fits = shop.num_jobs <= _MOST_JOBS and shop.num_stages <= nodes.MOST_STAGES and max(shop.machines) <= _MOST_MACHINES
-    is_pooled = all(is_identical(shop, stage) for stage in range(shop.num_stages)) and "setups" not in shop.features
-    return fits and is_pooled and shop.num_jobs > 2
+    is_pooled = all(is_identical(shop, stage) for stage in range(shop.num_stages))
+    return fits and is_pooled and shop.features <= _FEATURES and shop.num_jobs > 2
 
 
 class Beam:
@@ -65,7 +66,7 @@ class Beam:
         self._shop, self._machines, dates = shop, max(shop.machines), counted_from(shop)
         weights = shop.weights if dates is not None else np.zeros(shop.num_jobs, np.int64)
         weights = -(-weights * min(weights.max(), _MOST_WEIGHT) // max(1, weights.max()))
-        unit = 1 + horizon(shop) * max(int(weights.sum()), _MOST_WEIGHT * shop.num_stages) // 2**31
+        unit = 1 + horizon(shop) * max(int(weights.sum()), _MOST_WEIGHT * shop.num_stages) // 2**30
         self._table = np.zeros((shop.num_jobs, TIMES + shop.num_stages), np.int32)
         self._table[:, TIMES:], self._table[:, nodes.RELEASE] = -(-shop.times // unit), shop.release // unit
         self._table[:, nodes.DATE] = 0 if dates is None else np.minimum(dates, horizon(shop)) // unit

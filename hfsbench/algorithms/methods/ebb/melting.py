@@ -35,11 +35,13 @@ from hfsbench.algorithms.methods.ebb.soft_moves import (
     start_on,
     swap,
 )
-from hfsbench.instances.instance import Instance
+from hfsbench.instances.instance import Instance, horizon
 
 MOVES_PER_OPERATION = 4
 NANOSECONDS_PER_OPERATION = 70
 _SWEEPS_PER_TEMPERATURE = 8
+# In mean times. Soft lengths then stay far from `NEVER`.
+_LONGEST = 2**32
 # Metropolis' rule lets a move add the temperature times an exponential variate. These are their logarithms.
 _LEEWAY = np.round(UNIT * np.log(-np.log((np.arange(256) + 0.5) / 256))).astype(np.int64)
 
@@ -84,7 +86,8 @@ class _Paths(NamedTuple):
 
 def can_melt(instance: Instance) -> bool:
     has_setups = "setups" not in instance.features or has_job_setups(instance)
-    return instance.features <= {"release", "setups"} and not instance.permutation and has_setups
+    fits = horizon(instance) < _LONGEST * instance.times.mean()
+    return instance.features <= {"release", "setups"} and not instance.permutation and has_setups and fits
 
 
 def melt(search: Search, instance: Instance, shop: FlatShop, layout: Layout, plan: Melt) -> tuple[int, Layout]:
@@ -96,7 +99,7 @@ def melt(search: Search, instance: Instance, shop: FlatShop, layout: Layout, pla
     best = Lists(*(table.copy() for table in now))
     left, setups = np.zeros((stages + 1, jobs + 1), np.int64), None
     if "setups" in instance.features:
-        setups = Setups(job_setups(instance), not instance.anticipatory, np.zeros(1, np.int64))
+        setups = Setups(job_setups(instance), not instance.anticipatory, np.zeros(1))
     paths = _Paths(
         times=np.empty_like(shop.times),
         free=np.zeros(machines, np.int64),
@@ -150,7 +153,7 @@ def _scale(shop: FlatShop, paths: _Paths, setups: Any, factor: float) -> None:
     for job in range(paths.release.shape[1]):
         paths.release[1, job] = paths.release[0, job] * factor
     if setups is not None:
-        setups.factor[0] = factor * 2**16
+        setups.factor[0] = factor
 
 
 @leaf

@@ -58,7 +58,7 @@ class Queues(NamedTuple):
 
 def has_queues(shop: Instance) -> bool:
     has_choice = shop.num_jobs > 1 and shop.num_stages > 1 and not shop.permutation
-    return has_choice and shop.flow == "buffered" and keys_for(shop).bits == 32
+    return has_choice and shop.features <= {"flowtime", "tardiness", "release", "setups"} and keys_for(shop).bits == 32
 
 
 def queues_of(shop: Instance, order: np.ndarray) -> Queues:

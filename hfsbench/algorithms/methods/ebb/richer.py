@@ -21,7 +21,7 @@ from hfsbench.algorithms.methods.ebb.melting import Melt, can_melt, melt
 from hfsbench.algorithms.methods.ebb.order_annealing import anneal_order
 from hfsbench.algorithms.methods.ebb.queue_annealing import anneal_queues, has_queues, queues_of, schedule_of
 from hfsbench.algorithms.methods.ebb.thermostat import Plan, share_spent, thermostat
-from hfsbench.algorithms.methods.ebb.tour_annealing import anneal_tour, is_tour, tour_of
+from hfsbench.algorithms.methods.ebb.tour_annealing import anneal_tour, is_tour, seconds_to_prepare, tour_of
 from hfsbench.algorithms.methods.insertion import neh, starting_order, usual_step
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.earliest_starts import schedule_from_ranks
@@ -43,7 +43,7 @@ _BY_OBJECTIVE = {
 }
 _QUEUE_HEAT, _TOUR_HEAT = (0.008, 0.0007), (0.004, 0.0002)
 _MELTING_SHARE, _MELTING_SOFTNESS, _MELTING_HEAT = 0.8, (0.5, 0.07), (0.12, 0.02)
-_MELTING_VARIETY = 1, 0.5, 0.25
+_MELTING_VARIETY, _SOFTNESS_WITHOUT_SETUPS = (1, 0.5, 0.25), (0.1, 0.025)
 _GREEDY_REMOVED, _GREEDY_TEMPERATURES, _GREEDY_AFTER_A_BEAM = 4, (0.1, 0.025), (0.04, 0.01)
 # In orders for each job squared: the length of a round, and the least that a later phase needs.
 _ORDER_ROUND, _LONG_ROUND, _FEWEST = 200, 3000, 30
@@ -53,7 +53,7 @@ _MANY_JOBS = 100
 def search_richer(instance: Instance, run: Run, until: float = 1.0, *, keeps_to_orders: bool = False) -> None:
     """``until`` is a share of the budget."""
     phases = _Phases(instance, run)
-    if is_tour(instance):
+    if is_tour(instance) and seconds_to_prepare(instance) < ledger_of(run).seconds / 2:
         phases.tours(until)
     elif is_accelerated(instance):
         phases.greedy(until)
@@ -106,12 +106,11 @@ class _Phases:
     def _ends_of_rounds(self, until: float, length: int) -> Iterator[float]:
         """Each round starts from the best order. Many short rounds gain more than a long one."""
         for left in range(max(1, int((until - self._progress) * self._wealth / length)), 0, -1):
-            if self._run.done:
+            if self._run.done or self._progress >= until:
                 return
             if self._ledger.state["has_order"]:
                 self._order = self._ledger.best_order.copy()
-            if self._progress < until:
-                yield until if left == 1 else self._part(until, 1 / left)
+            yield until if left == 1 else self._part(until, 1 / left)
 
     def _beams(self, until: float, deadline: float) -> bool:
         """False if the shop or the budget has no beam."""
@@ -138,11 +137,11 @@ class _Phases:
 
     def _melt(self, until: float, heat: float) -> None:
         shop = self._shop
-        softness = float(shop.times.mean()) * np.array(_MELTING_SOFTNESS)
+        setup = max((table.mean() for table in shop.setups if table is not None), default=0)
+        softness = max(shop.times.mean(), setup) * np.array(_MELTING_SOFTNESS if setup else _SOFTNESS_WITHOUT_SETUPS)
         plan = Melt(until, *softness, *heat * np.array(_MELTING_HEAT) * (1000 / shop.times.size) ** 0.6)
-        value, layout = melt(
-            self._run.search, shop, flat_shop(shop), Layout(*plain_decode(shop, self._order)[:2]), plan
-        )
+        start = Layout(*plain_decode(shop, self._order)[:2])
+        value, layout = melt(self._run.search, shop, flat_shop(shop), start, plan)
         self._ledger.keep_recipe(partial(schedule_from_ranks, shop, *layout), value)
 
     def _heat(self, until: float, shares: tuple[float, float]) -> Any:

@@ -19,7 +19,7 @@ _FARTHEST = len(_EXCESS) - 1
 
 
 class Setups(NamedTuple):
-    """``table`` is that of `job_setups`. ``factor[0]`` makes lengths of its ticks, in 65,536ths."""
+    """``table`` is that of `job_setups`. ``factor[0]`` makes lengths of its ticks."""
 
     table: np.ndarray
     needs_job: bool
@@ -81,7 +81,7 @@ def setup_ticks(setups: Any, stage: int, before: int, job: int) -> int:
 def _length(setups: Any, ticks: int) -> int:
     if setups is None:
         return 0
-    return ticks * setups.factor[0] >> 16
+    return np.int64(ticks * setups.factor[0])
 
 
 @leaf

@@ -36,6 +36,11 @@ def is_tour(shop: Instance) -> bool:
     return is_line(shop) and shop.features - {"setups"} == {"no-wait"} and fits and has_delays
 
 
+def seconds_to_prepare(shop: Instance) -> float:
+    """Roughly, for `tour_of`, which does not watch the clock."""
+    return 1e-9 * shop.num_jobs**2 * (shop.num_jobs + 10 * shop.num_stages)
+
+
 def tour_of(shop: Instance, order: np.ndarray) -> Tour:
     ends = np.vstack([shop.times, np.zeros(shop.num_stages, np.int64)]).cumsum(axis=1)
     starts, delay = np.roll(ends, 1, axis=1), np.zeros((len(ends), len(ends)), np.int64)
