@@ -28,7 +28,7 @@ from hfsbench.algorithms.kernels.lanes import (
 from hfsbench.algorithms.kernels.moves import ORIGIN, SWAPS, TARGET, copy_into, new_moves, set_move, shift
 from hfsbench.algorithms.kernels.rng import bits
 from hfsbench.algorithms.kernels.search import Search, spend, trace_best
-from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on, take_lanes
+from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
 from hfsbench.instances.objectives import counted_from
 
@@ -73,7 +73,7 @@ def anneal_line(search: Search, line: SummedLine, order: np.ndarray, value: int,
         store(values, 0, cost)
         _price(line, moves, order, place, reach, values)
         spend(state, 200 + (len(order) - place) * len(line.before))
-        chosen = chosen_lane(state, heat, values, take_lanes(state), value)
+        chosen = chosen_lane(state, heat, values, value)
         if chosen >= 0:
             value, origin, target = values[chosen], moves[ORIGIN, chosen], moves[TARGET, chosen]
             if moves[SWAPS, chosen]:

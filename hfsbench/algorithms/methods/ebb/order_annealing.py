@@ -9,7 +9,7 @@ from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import decode_moves, new_moves, set_move, take_lane
 from hfsbench.algorithms.kernels.rng import bits
 from hfsbench.algorithms.kernels.search import Search, keep_lane
-from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on, take_lanes
+from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 
 _NEAR = 6
 
@@ -20,14 +20,12 @@ def anneal_order(search: Search, order: np.ndarray, value: int, heat: Any) -> No
     while goes_on(state, heat):
         draw_moves(state, moves, len(order))
         decode_moves(search, order, len(order), moves)
-        lanes = take_lanes(state)
-        for lane in range(lanes):
-            if values[lane] < state.best:
-                keep_lane(search, lane)
-        chosen = chosen_lane(state, heat, values, lanes, value)
+        chosen = chosen_lane(state, heat, values, value)
         if chosen >= 0:
             value = values[chosen]
             take_lane(search.decoder.block, chosen, order)
+            if value < state.best:
+                keep_lane(search, chosen)
 
 
 @leaf

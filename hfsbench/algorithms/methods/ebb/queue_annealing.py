@@ -32,7 +32,7 @@ from hfsbench.algorithms.kernels.rng import bits, pick
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, spend, trace_best
 from hfsbench.algorithms.kernels.steps import keys_for, stage_step, summing_step
 from hfsbench.algorithms.kernels.system import address_of, call
-from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on, take_lanes
+from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule
 
@@ -91,7 +91,7 @@ def anneal_queues(search: Search, queues: Queues, value: int, heat: Any) -> int:
             _draw(state, queues, queues.moves[lane])
         _decode(queues)
         spend(state, 200 * len(queues.jobs) + len(queues.ready) * queues.decoder.program[WORK_PER_JOB])
-        chosen = chosen_lane(state, heat, values, take_lanes(state), value)
+        chosen = chosen_lane(state, heat, values, value)
         if chosen >= 0:
             value = values[chosen]
             _make(queues, queues.moves[chosen])

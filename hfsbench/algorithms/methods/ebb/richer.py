@@ -46,7 +46,7 @@ _MELTING_SHARE, _MELTING_SOFTNESS, _MELTING_HEAT = 0.8, (0.5, 0.07), (0.12, 0.02
 _MELTING_VARIETY, _SOFTNESS_WITHOUT_SETUPS = (1, 0.5, 0.25), (0.1, 0.025)
 _GREEDY_REMOVED, _GREEDY_TEMPERATURES, _GREEDY_AFTER_A_BEAM = 4, (0.1, 0.025), (0.04, 0.01)
 # In orders for each job squared: the length of a round, and the least that a later phase needs.
-_ORDER_ROUND, _LONG_ROUND, _FEWEST = 200, 3000, 30
+_ORDER_ROUND, _LONG_ROUND, _FEWEST, _FEWEST_TO_MELT = 200, 3000, 30, 400
 _MANY_JOBS = 100
 
 
@@ -88,7 +88,7 @@ class _Phases:
         if not is_built:
             neh(self._run.search, self._order)
         later = [] if keeps_to_orders else self._later_phases(until)
-        share = 0 if not later else _MELTING_SHARE if can_melt(shop) else settings.queue_share
+        share = 0 if not later else settings.queue_share if len(later) == 1 else _MELTING_SHARE
         heats = [settings.heat_after_a_beam] * is_built + [settings.heat]
         for end, heat in zip(self._ends_of_rounds(self._part(until, 1 - share), _ORDER_ROUND), cycle(heats)):
             self._anneal_order(end, heat)
@@ -98,9 +98,11 @@ class _Phases:
 
     def _later_phases(self, until: float) -> list[Callable[[float], None]]:
         """Those that leave job orders, as they take turns."""
-        if (until - self._progress) * self._wealth < _FEWEST:
+        if (wealth := (until - self._progress) * self._wealth) < _FEWEST:
             return []
-        melts = [partial(self._melt, heat=heat) for heat in _MELTING_VARIETY] if can_melt(self._shop) else []
+        # A move on a whole schedule takes far less time than an order, but counts as much.
+        pays = not self._ledger.budget.evaluations or wealth >= _FEWEST_TO_MELT
+        melts = [partial(self._melt, heat=heat) for heat in _MELTING_VARIETY] if pays and can_melt(self._shop) else []
         return [*melts[:1], *[self._anneal_queues] * has_queues(self._shop), *melts[1:]]
 
     def _ends_of_rounds(self, until: float, length: int) -> Iterator[float]:

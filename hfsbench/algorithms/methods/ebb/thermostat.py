@@ -12,7 +12,7 @@ from hfsbench._jit import helper, leaf
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.rng import bits
-from hfsbench.algorithms.kernels.search import done, progress
+from hfsbench.algorithms.kernels.search import NO_VALUE, done, progress
 
 # Quantiles of an exponential variate, in 1/1024.
 _LEEWAY = np.round(-1024 * np.log((np.arange(256) + 0.5) / 256)).astype(np.int64)
@@ -45,27 +45,25 @@ def goes_on(state: Any, heat: Any) -> bool:
 
 
 @leaf
-def take_lanes(state: Any) -> int:
-    """Count as many of a block's values as the budget pays for."""
-    lanes = min(LANES, state.max_evaluations - state.evaluations)
-    state.evaluations += lanes
-    return lanes
+def chosen_lane(state: Any, heat: Any, values: np.ndarray, current: int) -> int:
+    """Each lane gets a leeway of its own, and the lowest wins if it is under the current value. Otherwise -1.
 
-
-@leaf
-def chosen_lane(state: Any, heat: Any, energies: np.ndarray, lanes: int, current: int) -> int:
-    """Each lane gets a leeway of its own, and the lowest wins if it is not above the current energy. Otherwise -1."""
+    It counts the lanes that it looks at. Where evaluations are the budget, it stops at the first gain.
+    """
     chosen, least, uphill, passed, drawn = -1, 0.0, 0, 0, 0
-    unit = heat.temperature / 1024
-    for lane in range(lanes):
+    unit, is_thrifty = heat.temperature / 1024, state.max_evaluations != NO_VALUE
+    for lane in range(min(LANES, state.max_evaluations - state.evaluations)):
+        state.evaluations += 1
         drawn = np.int64(bits(state)) if lane % 8 == 0 else drawn >> 8
-        rise = energies[lane] - current
+        rise = values[lane] - current
         score = rise - unit * _LEEWAY[drawn & 255]
         uphill += rise > 0
         if score < 0:
             passed += rise > 0
             if score < least:
                 chosen, least = lane, score
+            if is_thrifty and rise < 0:
+                break
     heat.tried += uphill
     heat.passed += passed
     if heat.tried >= heat.due or heat.passed >= 4 * _PASSES_PER_ADJUSTMENT:

@@ -14,7 +14,7 @@ from hfsbench.algorithms.kernels.job_setups import has_job_setups, job_setups
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.rng import bits
 from hfsbench.algorithms.kernels.search import Search, spend, trace_best
-from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on, take_lanes
+from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
 
 _MOST_JOBS, _CANDIDATES = 1000, 16
@@ -93,7 +93,7 @@ def anneal_tour(search: Search, tour: Tour, heat: Any) -> None:
         for lane in range(LANES):
             values[lane] = value + _draw(state, tour, cuts[lane])
         spend(state, 10 * LANES)
-        chosen = chosen_lane(state, heat, values, take_lanes(state), value)
+        chosen = chosen_lane(state, heat, values, value)
         if chosen >= 0:
             value = values[chosen]
             _exchange(tour, cuts[chosen], spare)
