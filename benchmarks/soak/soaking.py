@@ -35,6 +35,7 @@ _COMPARED = [
     "trace_makespan",
 ]
 _CLUSTERS_OWN = ("head", "raylet", "agent", None)
+_SHOP, _ALGORITHM = "taillard:ta001", f"{Path(__file__).with_name('paced.py')}:paced"
 _RUNS_PER_FAULT = 25
 # By then, a new row is of a run that ended after the fault.
 _SAVED_SECONDS = 1.5
@@ -71,8 +72,8 @@ class Soak:
     def run(self, faults: Iterable[Fault], count: int, tell: Callable[[str], None] = print) -> Outcome:
         """``count`` is the most ``faults`` that there can be."""
         outcome, self._experiment = self._outcome, self._write_experiment(_RUNS_PER_FAULT * (count + 5))
-        # This also compiles what the runs need.
-        hfsbench.sweep(self._experiment, self._folder / "undisturbed", workers=2, progress=False)
+        # This compiles what the runs need.
+        hfsbench.solve(hfsbench.read(_SHOP), _ALGORITHM, evaluations=5)
         self._pace.touch()
         try:
             if self._cluster:
@@ -94,13 +95,14 @@ class Soak:
             self._clear_up()
         outcome.left += self._left(lambda _: True)
         outcome.told = self._log.read_text()
+        hfsbench.sweep(self._experiment, self._folder / "undisturbed", workers=2, progress=False)
         self._compare()
         return outcome
 
     def _write_experiment(self, runs: int) -> Path:
-        name, file = f"{Path(__file__).with_name('paced.py')}:paced", self._folder / "soak.toml"
-        algorithm = f"{{ name = {json.dumps(name)}, pace = {json.dumps(str(self._pace))} }}"
-        keys = ['instances = ["taillard:ta001"]', f"algorithms = [{algorithm}]", f"seeds = {runs}"]
+        file = self._folder / "soak.toml"
+        algorithm = f"{{ name = {json.dumps(_ALGORITHM)}, pace = {json.dumps(str(self._pace))} }}"
+        keys = [f'instances = ["{_SHOP}"]', f"algorithms = [{algorithm}]", f"seeds = {runs}"]
         file.write_text("\n".join([*keys, "budget.evaluations = 5"]))
         return file
 
