@@ -214,7 +214,7 @@ def _fill_tails(line: Line, order: np.ndarray, blocks: bool, has_setups: bool) -
 
 @leaf
 def _near(order: np.ndarray, at: int, none: int) -> tuple[int, int, int]:
-    return order[at - 1] if at else none, np.int64(order[at]), order[at + 1] if at + 1 < len(order) else none
+    return order[at - 1] if at else none, int(np.int64(order[at])), order[at + 1] if at + 1 < len(order) else none
 
 
 @leaf

@@ -30,7 +30,7 @@ def lookup_tables(lookup: int, rows: np.ndarray) -> np.ndarray:
     tables[:, :entries] = rows
     if lookup and not _permutes_bytes():
         for first in range(0, tables.shape[1], _HALF):
-            half = tables[:, first : first + _HALF]
+            half: Any = tables[:, first : first + _HALF]
             half[:, 16:] ^= half[:, :-16].copy()
     return tables
 

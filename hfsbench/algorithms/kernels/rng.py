@@ -14,6 +14,12 @@ def bits(state: Any) -> np.uint64:
 
 
 @leaf
+def draw(state: Any) -> int:
+    """63 bits, for a caller that takes several small numbers from them."""
+    return int(np.int64(bits(state) >> np.uint64(1)))
+
+
+@leaf
 def mix(value: np.uint64) -> np.uint64:
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

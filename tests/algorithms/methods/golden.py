@@ -67,17 +67,18 @@ def uses_the_whole_protocol(instance, run):
 
 
 def results(name, is_wanted=bool):
-    """A line for each wanted run. The bound is the longest job, so that a tighter one of ours changes nothing here."""
+    """A line for each wanted run. The bound is the longest job or 0, so that a tighter one changes nothing here."""
     algorithm = find_algorithm(uses_the_whole_protocol if name == RUN_PROTOCOL else name)
     solves = name.startswith(("milp", "cp-sat"))
     cases = [(4, 0, 200)] if solves else [(23, 0, 100), (23, 1, 1_000 if name == RUN_PROTOCOL else 60_000)]
     cases += [(7, 2, 3_000)] * (name in ("auto", "cp-sat")) + [(5, 3, 50_000)] * (name == "auto")
     found = {}
     for jobs, seed, evaluations in cases:
-        for shop in shops(jobs):
+        for shop in shops(jobs) + richer_shops(jobs) * (name == RUN_PROTOCOL or bool(BUILTIN[name].supports)):
             if not is_wanted(label := f"{shop.name}, {jobs} jobs, seed {seed}"):
                 continue
-            run = Run(shop, Budget(evaluations=evaluations), seed, int(shop.times.sum(axis=1).max()))
+            bound = 0 if shop.features else int(shop.times.sum(axis=1).max())
+            run = Run(shop, Budget(evaluations=evaluations), seed, bound)
             try:
                 algorithm.function(shop, run, **algorithm.arguments)
             except UnsupportedError:

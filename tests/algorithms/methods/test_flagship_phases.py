@@ -10,6 +10,8 @@ from hfsbench import Instance, Run, compiled
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.kernels.acceleration import is_accelerated
 from hfsbench.algorithms.methods.ebb.beam import Beam, Guide
+from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
+from hfsbench.algorithms.methods.ebb.melting import Melt, melt
 from hfsbench.algorithms.methods.ebb.tour_annealing import tour_of
 from hfsbench.instances.suites.generators.rich_shops import with_features
 
@@ -86,3 +88,9 @@ def test_a_hybrid_shop_gets_schedules_that_no_order_gives_unless_it_is_held_to_o
     assert sum(result.value for result in free) < sum(result.value for result in held)
     assert any(result.order is None for result in free)
     assert all(result.order is not None for result in held)
+
+
+def test_melting_ends_where_two_machines_would_pass_a_run_of_jobs_back_and_forth():
+    shop = Instance([2], [[1]] * 3, initial_setups=[[1, 500, 500]], setups=[500 - 500 * np.eye(3, k=1, dtype=int)])
+    run, start = Run(shop, Budget(evaluations=600), 0, 0), Layout(np.zeros((3, 1), int), np.arange(3)[:, None])
+    assert melt(run.search, shop, flat_shop(shop), start, Melt(1.0, 1.0, 1.0, 0.01, 0.01))[0] == 4

@@ -13,7 +13,7 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES, add, load, most, store
 from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, set_move, take_lane
-from hfsbench.algorithms.kernels.rng import bits, pick, uniform
+from hfsbench.algorithms.kernels.rng import draw, pick, uniform
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, done, poll, progress, spend, trace_best
 from hfsbench.algorithms.kernels.system import address_of
 from hfsbench.algorithms.methods.ebb.halves import Half
@@ -99,7 +99,7 @@ def _try_moves(state: Any, front: Half, back: Half, moves: np.ndarray) -> tuple[
 @leaf
 def _draw(state: Any) -> tuple[int, int, int]:
     """Two fractions of 2**30, and some single bits."""
-    drawn = np.int64(bits(state) >> np.uint64(1))
+    drawn = draw(state)
     return int(drawn >> 33), int(drawn >> 3 & 2**30 - 1), int(drawn & 7)
 
 

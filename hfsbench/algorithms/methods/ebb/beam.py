@@ -85,8 +85,10 @@ class Beam:
         """
         width = -(-min(width, self.widest) // LANES) * LANES
         jobs, levels = self._shop.num_jobs, aligned_rows(2 * width // LANES * len(self._root))
+        parents, children = levels.reshape(2, -1, len(self._root), LANES)
         memory = _Memory(
-            *levels.reshape(2, -1, len(self._root), LANES),
+            parents,
+            children,
             np.empty((jobs, width), np.int32),
             np.empty(2 * (_SPARE * width + LANES * jobs) + 3, np.int64),
             np.empty((1 << (2 * _SPARE * width).bit_length(), 2), np.int32),
@@ -179,7 +181,7 @@ def _thin(memory: _Memory, parents: np.ndarray, table: np.ndarray, count: int, w
         room, last = room - tally[last], last + 1
     kept, limit = 0, low
     for at in range(found[0]):
-        score, bucket = found[2 * at + 1], np.int64((found[2 * at + 1] - low) * scale)
+        score, bucket = found[2 * at + 1], int((found[2 * at + 1] - low) * scale)
         keeps = (bucket < last) | ((bucket == last) & (room > 0))
         found[2 * kept + 1], found[2 * kept + 2] = score, found[2 * at + 2]
         kept, room, limit = kept + keeps, room - (bucket == last), max(limit, score if keeps else low)
@@ -196,8 +198,8 @@ def _drop_twins(memory: _Memory, parents: np.ndarray, table: np.ndarray, count: 
     found, seen, kept, jobs = memory.found, memory.seen, 0, np.uint32(len(table))
     while len(seen) > 4 * found[0]:
         seen = seen[: len(seen) // 2]
-    for slot in range(len(seen)):
-        seen[slot, 0] = -1
+    for row in range(len(seen)):
+        seen[row, 0] = -1
     for at in range(found[0]):
         score, child = found[2 * at + 1], found[2 * at + 2]
         parent, job = divmod(np.uint32(child), jobs)

@@ -26,7 +26,7 @@ from hfsbench.algorithms.kernels.lanes import (
     subtract,
 )
 from hfsbench.algorithms.kernels.moves import ORIGIN, SWAPS, TARGET, copy_into, new_moves, set_move, shift
-from hfsbench.algorithms.kernels.rng import bits
+from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import Search, spend, trace_best
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
@@ -56,7 +56,8 @@ def is_summed_line(shop: Instance) -> bool:
 
 
 def summed_line(shop: Instance) -> SummedLine:
-    jobs = np.column_stack([shop.release, np.minimum(counted_from(shop), _HIGHEST), shop.weights, shop.times])
+    dates: Any = counted_from(shop)
+    jobs = np.column_stack([shop.release, np.minimum(dates, _HIGHEST), shop.weights, shop.times])
     rows = aligned_rows(2 * jobs.shape[1]).reshape(2, -1, LANES)
     return SummedLine(jobs.astype(np.int32, order="C"), np.zeros(jobs.shape[1], np.int32), *rows)
 
@@ -93,7 +94,7 @@ def _draw(state: Any, line: SummedLine, moves: np.ndarray, order: np.ndarray, pl
     """Moves between this place and a later one. Returns the last place that any of them changes."""
     reach = place
     for lane in range(LANES):
-        drawn = np.int64(bits(state) >> np.uint64(1))
+        drawn = draw(state)
         span = min(len(order) - 1 - place, 4 << ((drawn & 255) * _REACHES >> 8))
         other, swaps = place + 1 + ((drawn >> 33) * span >> 30), drawn >> 8 & 1 == 1
         goes_back = not swaps and drawn >> 11 & 1 == 1

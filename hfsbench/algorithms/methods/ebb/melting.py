@@ -13,7 +13,7 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.job_setups import has_job_setups, job_setups
 from hfsbench.algorithms.kernels.moves import copy_into
-from hfsbench.algorithms.kernels.rng import bits
+from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout
 from hfsbench.algorithms.methods.ebb.sequences import time_on
@@ -39,7 +39,7 @@ from hfsbench.instances.instance import Instance, horizon
 
 MOVES_PER_OPERATION = 4
 NANOSECONDS_PER_OPERATION = 70
-_SWEEPS_PER_TEMPERATURE = 8
+_SWEEPS_PER_TEMPERATURE, _MOST_TRIES = 8, 64
 # In mean times. Soft lengths then stay far from `NEVER`.
 _LONGEST = 2**32
 # Metropolis' rule lets a move add the temperature times an exponential variate. These are their logarithms.
@@ -204,7 +204,7 @@ def _link(at: Frontier, now: Lists, entry: np.ndarray) -> None:
 
 @leaf
 def _lay_out(state: Any, shop: FlatShop, paths: _Paths, now: Lists, stage: int, level: int) -> None:
-    at, machines, place = _frontier(shop, paths, stage), shop.machines[stage], 0
+    at, machines, place, tries = _frontier(shop, paths, stage), shop.machines[stage], 0, 0
     for machine in range(machines):
         # Without setups, no path begins at an idle machine.
         at.free[machine] = NEVER if at.setups is None else 0
@@ -215,21 +215,23 @@ def _lay_out(state: Any, shop: FlatShop, paths: _Paths, now: Lists, stage: int, 
             start = max(at.free[other], at.ready[at.head[other]])
             if start < earliest:
                 machine, earliest = other, start
-        _try_moves(state, at, machine, machines, level)
-        job = at.head[machine]
+        # Two machines could trade their last jobs for ever, where a setup keeps those together.
+        if tries < _MOST_TRIES:
+            _try_moves(state, at, machine, machines, level)
+        job, tries = at.head[machine], tries + 1
         if is_job(at, job):
             at.free[machine] = at.ready[job] = start_on(at, machine, job) + duration(at, job, machine)
-            setup = setup_ticks(at.setups, stage, np.int64(at.last[machine]), np.int64(job))
+            setup = setup_ticks(at.setups, stage, at.last[machine], job)
             start = max(paths.true_free[machine] + setup, paths.true_ready[job] + setup * needs_job(at.setups))
             paths.true_free[machine] = paths.true_ready[job] = start + time_on(shop, stage, job, machine)
             at.head[machine], at.last[machine] = at.follower[job], job
             now.job[stage, place], now.machine[stage, place] = job, machine
-            place += 1
+            place, tries = place + 1, 0
 
 
 @leaf
 def _try_moves(state: Any, at: Frontier, machine: int, machines: int, level: int) -> None:
-    drawn = int(np.int64(bits(state) >> np.uint64(1)))
+    drawn = draw(state)
     if machines > 1:
         other = machine + 1 + ((drawn >> 40) * (machines - 1) >> 23)
         other = other - machines if other >= machines else other

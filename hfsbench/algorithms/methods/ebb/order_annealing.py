@@ -7,7 +7,7 @@ import numpy as np
 from hfsbench._jit import jit, leaf
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import decode_moves, new_moves, set_move, take_lane
-from hfsbench.algorithms.kernels.rng import bits
+from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import Search, keep_lane
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 
@@ -32,7 +32,7 @@ def anneal_order(search: Search, order: np.ndarray, value: int, heat: Any) -> No
 def draw_moves(state: Any, moves: np.ndarray, length: int) -> None:
     """Half of the moves are swaps, and half are short."""
     for lane in range(LANES):
-        drawn = np.int64(bits(state) >> np.uint64(1))
+        drawn = draw(state)
         origin, reach = (drawn >> 33) * length >> 30, _NEAR if drawn & 1 else length
         low, high = max(0, origin - reach), min(length - 1, origin + reach)
         target = low + ((drawn >> 3 & 2**30 - 1) * (high - low) >> 30)

@@ -28,7 +28,7 @@ from hfsbench.algorithms.kernels.decoder import (
 from hfsbench.algorithms.kernels.lanes import LANES, load, most, shift_right, store
 from hfsbench.algorithms.kernels.moves import copy_into, shift
 from hfsbench.algorithms.kernels.plain import plain_decode
-from hfsbench.algorithms.kernels.rng import bits, pick
+from hfsbench.algorithms.kernels.rng import draw, pick
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, spend, trace_best
 from hfsbench.algorithms.kernels.steps import keys_for, stage_step, summing_step
 from hfsbench.algorithms.kernels.system import address_of, call
@@ -68,7 +68,7 @@ def queues_of(shop: Instance, order: np.ndarray) -> Queues:
     decoder = decoder_with(shop, program_of(shop, keys, steps, summing_step(shop, keys)))
     arrivals: list[np.ndarray] = []
     plain_decode(shop, order, arrivals)
-    jobs, place = np.full((2, shop.num_stages, shop.num_jobs), -1, np.int32)
+    jobs, place = np.full((2, shop.num_stages, shop.num_jobs), -1, np.int64)
     for stage, queue in enumerate(arrivals):
         visitors = queue[shop.times[queue, stage] > 0]
         jobs[stage, : len(visitors)], place[stage, visitors] = visitors, np.arange(len(visitors))
@@ -106,7 +106,7 @@ def anneal_queues(search: Search, queues: Queues, value: int, heat: Any) -> int:
 @leaf
 def _draw(state: Any, queues: Queues, move: np.ndarray) -> None:
     """Two jobs that are near each other at some stage, and a run of stages around it."""
-    stages, drawn = len(queues.jobs), np.int64(bits(state) >> np.uint64(1))
+    stages, drawn = len(queues.jobs), draw(state)
     stage = pick(state, stages)
     count = max(1, queues.count[stage])
     at, distance = pick(state, count), 1 + pick(state, 2 << (drawn >> 20 & 255) * 3 // 256)
@@ -121,7 +121,7 @@ def _draw(state: Any, queues: Queues, move: np.ndarray) -> None:
 @leaf
 def _places(queues: Queues, move: np.ndarray, stage: int) -> tuple[int, int]:
     """The move's origin and target at a stage. They are equal where it changes nothing."""
-    origin, target = np.int64(queues.place[stage, move[_JOB]]), np.int64(queues.place[stage, move[_OTHER]])
+    origin, target = queues.place[stage, move[_JOB]], queues.place[stage, move[_OTHER]]
     is_there = (move[_KIND] == _AFTER and origin > target) or (move[_KIND] == _BEFORE and origin < target)
     if stage < move[_FIRST] or stage > move[_LAST] or min(origin, target) < 0 or is_there:
         return 0, 0

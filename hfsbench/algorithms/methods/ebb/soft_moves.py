@@ -81,12 +81,12 @@ def setup_ticks(setups: Any, stage: int, before: int, job: int) -> int:
 def _length(setups: Any, ticks: int) -> int:
     if setups is None:
         return 0
-    return np.int64(ticks * setups.factor[0])
+    return int(ticks * setups.factor[0])
 
 
 @leaf
 def gap(at: Frontier, before: int, job: int) -> int:
-    return _length(at.setups, setup_ticks(at.setups, at.stage, np.int64(before), np.int64(job)))
+    return _length(at.setups, setup_ticks(at.setups, at.stage, before, job))
 
 
 @leaf

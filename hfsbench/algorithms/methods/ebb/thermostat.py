@@ -54,7 +54,7 @@ def chosen_lane(state: Any, heat: Any, values: np.ndarray, current: int) -> int:
     unit, is_thrifty = heat.temperature / 1024, state.max_evaluations != NO_VALUE
     for lane in range(min(LANES, state.max_evaluations - state.evaluations)):
         state.evaluations += 1
-        drawn = np.int64(bits(state)) if lane % 8 == 0 else drawn >> 8
+        drawn = int(np.int64(bits(state))) if lane % 8 == 0 else drawn >> 8
         rise = values[lane] - current
         score = rise - unit * _LEEWAY[drawn & 255]
         uphill += rise > 0

@@ -12,7 +12,7 @@ from hfsbench._jit import jit, leaf
 from hfsbench.algorithms.kernels.acceleration import is_line
 from hfsbench.algorithms.kernels.job_setups import has_job_setups, job_setups
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.rng import bits
+from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import Search, spend, trace_best
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
@@ -108,7 +108,7 @@ def anneal_tour(search: Search, tour: Tour, heat: Any) -> None:
 def _draw(state: Any, tour: Tour, cuts: np.ndarray) -> int:
     """Three places before which the tour is cut, and the rise. The cuts must come in the tour's own order."""
     delay, near, stops, place = tour
-    drawn, size = np.int64(bits(state) >> np.uint64(1)), len(stops)
+    drawn, size = draw(state), len(stops)
     first = (drawn >> 40) * size >> 23
     one = stops[first - 1]
     second = place[near[one, _rank(drawn, near.shape[1])]]

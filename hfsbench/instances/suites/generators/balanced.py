@@ -35,9 +35,8 @@ def recipes(suite: str) -> Iterator[Recipe]:
 
 
 def balanced_shop(recipe: Recipe) -> Instance:
-    (kind, skip), machines, features = (
-        choices[recipe.number % len(choices)] for choices in (_LAYOUTS, _MACHINES, _FEATURES[recipe.suite])
-    )
+    (kind, skip), machines = _LAYOUTS[recipe.number % len(_LAYOUTS)], _MACHINES[recipe.number % len(_MACHINES)]
+    features = _FEATURES[recipe.suite][recipe.number % len(_FEATURES[recipe.suite])]
     seed = 1000 + recipe.number  # Away from the seeds with which users draw shops to tune on.
     shop = random_shop(kind, seed, jobs=recipe.jobs, machines=[machines] * recipe.stages, skip=skip)
     return variant(with_features(shop, seed, **features), name=recipe.name)
