@@ -85,6 +85,11 @@ def described_as(heading: str) -> str | None:
     return None
 
 
+def bound_note(heading: str, column: str) -> str:
+    option = f"--reference {column.replace('_', '-')}"
+    return f"Read {heading} as {BOUNDS[column]}, and not as an algorithm. With {option}, deviations are from it."
+
+
 def value_columns(headings: Iterable[str]) -> dict[str, str]:
     """The headings of results: by objective, and under "value" one that does not say which."""
     return _columns(headings, _VALUE_MEANINGS)

@@ -6,6 +6,7 @@ import pandas as pd
 from hfsbench.results.importers.further_columns import with_described
 from hfsbench.results.importers.headings import (
     BOUNDS,
+    bound_note,
     described_as,
     is_collection,
     is_other_measure,
@@ -78,7 +79,7 @@ def _without_references(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
         # One word alone, such as "best", is as likely the label of a setting.
         is_bound = column in BOUNDS and name.lower() not in ("best", "ref", "reference", "opt", "upper", "lower")
         if is_bound and not (is_own := frame["algorithm"] == name).all():
-            sheet.notes.append(f"Read {name} as {BOUNDS[column]}, and not as an algorithm.")
+            sheet.notes.append(bound_note(name, column))
             stated = frame["value"].where(is_own).groupby([frame["objective"], frame["instance"]], observed=True)
             frame[column] = np.fmin(frame.get(column, np.nan), stated.transform("min"))
             frame = frame[~is_own].copy()

@@ -9,6 +9,7 @@ from hfsbench._errors import InputError
 from hfsbench.results.importers.further_columns import with_described, without_strangers
 from hfsbench.results.importers.headings import (
     BOUNDS,
+    bound_note,
     described_as,
     is_other_measure,
     is_property,
@@ -38,8 +39,7 @@ def wide_runs(sheet: Sheet, named_in: str | None, objective: str | None) -> tupl
         raise InputError("no column holds makespans. Name them instance, algorithm and makespan, or one per algorithm")
     if ignored:
         sheet.notes.append(f"Not read as algorithms: {listed(ignored)}. Rename a column if it is one.")
-    if bounds := [f"{known[key]} as {words}" for key, words in BOUNDS.items() if key in known]:
-        sheet.notes.append(f"Read {listed(bounds)}, and not as an algorithm.")
+    sheet.notes += [bound_note(known[key], key) for key in BOUNDS if key in known]
     # Papers print a size once for each block of rows.
     for heading in [known[key] for key in ("jobs", "stages", "objective") if key in known]:
         sheet.frame[heading] = sheet.frame[heading].where(sheet.frame[heading] != "").ffill()

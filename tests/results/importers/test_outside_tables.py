@@ -179,7 +179,8 @@ def paper(tmp_path, heading, cells):
 @pytest.mark.parametrize("heading", ["Optimal", "Best known value", "Best-known makespan", "Cmax*", "Valor óptimo"])
 def test_a_reference_is_no_algorithm(tmp_path, heading):
     path = paper(tmp_path, heading, [500, 100])
-    assert figures(rank(path)) == pytest.approx(EXPECTED)
+    assert figures(ranking := rank(path)) == pytest.approx(EXPECTED)
+    assert any(heading in note and "--reference best-known" in note for note in ranking.notes)
     assert figures(rank(path, reference="best-known")) == pytest.approx({"NA": 100, "b": 115})
 
 
