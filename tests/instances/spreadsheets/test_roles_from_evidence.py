@@ -133,6 +133,7 @@ def test_a_rate_is_no_time(file, header):
         "Yield,98%,95%,99%",
         "People,2,4,1",
         "Makespan,18,,",
+        "Läpimenoaika,18",
         ",,, / Schichtlänge,480,,",
         ",,, / Job,Start,End, / Shirt,0,47, / Coat,12,120,",
     ],
@@ -145,6 +146,10 @@ def test_rows_that_are_no_jobs_are_asked_about(file, rows):
     ("rows", "cause"),
     [
         ("Tent,450,420,400", "far larger"),
+        ("Vuoro,8,8,8", "same at every stage"),
+        ("Hatékonyság,95,90,80", "out of the jobs' range"),
+        ("Lidé,1,2,1", "out of the jobs' range"),
+        ("Hourly cost,35,80,15", "out of the jobs' range"),
         ("Pisin,29,70,8", "largest of the others"),
         ("Je Maschine,33,40,17", "sum by machine"),
         ("Durchlaufzeit,118,,", "one number only"),
@@ -158,6 +163,58 @@ def test_on_one_clue_a_row_stays_a_job_and_a_warning_has_both_ways(file, rows, c
         kept = read(path)
     assert (kept.num_jobs > SHOP.num_jobs, caught[0].filename) == (True, __file__)
     assert [read(path, **with_pasted({}, each)) for each in answers_in(str(caught[0].message))] == [SHOP, kept]
+
+
+def test_a_row_far_out_of_scale_is_warned_of_in_the_middle_of_a_long_list(file):
+    rows = [f"J{at},{3 + at % 5},{9 + at % 7}" for at in range(30)]
+    with pytest.warns(TableWarning, match="--ignore Kapacita"):
+        read(file(" / ".join(["Job,Cut,Sew", *rows[:9], "Kapacita,480,960", *rows[9:]])), machines="1,1")
+
+
+@pytest.mark.parametrize(
+    ("text", "machines", "cause"),
+    [
+        ("Job,Cut,Sew / A,4,5 / B,7,3 / Yhteensä,11,8", "1,1", "row 'Yhteensä' is the sum"),
+        ("Job,Cut,Sew,Yhteensä / A,4,5,9 / B,7,3,10", THREE, "column 'Yhteensä' is the sum"),
+        ("Job,Op,Time / A,Cut,3 / A,Sew,1 / B,Cut,2 / B,Sew,4 / Vuoro,Cut,8 / Vuoro,Sew,8", "1,1", "the same at every"),
+    ],
+)
+def test_a_pattern_that_may_be_chance_in_a_small_table_is_warned_of(file, text, machines, cause):
+    with pytest.warns(TableWarning, match=cause):
+        read(file(text), machines=machines)
+
+
+def test_a_rate_that_is_no_stage_makes_no_stage_a_quantity(file):
+    assert after_answering(file("Job,Cut,Cost (€/h) / A,4,35 / B,7,40"), "costs") == Instance([1], [[4], [7]])
+
+
+def test_the_users_counts_outweigh_a_column_that_is_far_out_of_scale(file):
+    path = file("Job,Cut,Sew,Vuoro / A,4,5,480 / B,7,3,450")
+    assert after_answering(path, "3 stages", machines="2,1") == Instance([2, 1], [[4, 5], [7, 3]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Bottles,Fill (pcs/h),Label (pcs/h) / A,600,120,200 / B,300,100,150",
+        "Job,Batch (kg),Mix (kg/h),Dry (kg/h) / A,600,120,200 / B,300,100,150",
+        "Job,Stage,Pieces per hour,Cans / A,Fill,120,600 / A,Label,200,600 / B,Fill,100,300 / B,Label,150,300",
+    ],
+)
+def test_beside_rates_a_column_of_any_name_is_offered_as_the_quantities(file, text):
+    assert after_answering(file(text), "quantities") == Instance([1, 1], [[300, 180], [180, 120]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Cut,Sew,Pack / A,4,5 / B,7,3,2 / C,1",
+        "Stage,A,B,C / Cut,4,7,1 / Sew,5,3 / Pack,0,2",
+        "Job,Stage,Time / A,Cut,4 / A,Sew,5 / A,Pack / B,Cut,7 / B,Sew,3 / B,Pack,2 / C,Cut,1",
+    ],
+)
+def test_short_rows_may_be_said_to_end_in_skips(file, text):
+    assert after_answering(file(text), "fewer cells") == Instance(THREE, [[4, 5, 0], [7, 3, 2], [1, 0, 0]])
 
 
 def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
@@ -178,6 +235,7 @@ def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
         ("Auftrag;AG;Arbeitsplatz;Zeit / A;20;Mill;30 / A;10;Turn;12 / A;30;Grind;5", False),
         ("Stage,Order,A / Mill,2,30 / Turn,1,12 / Grind,3,5", True),
         ("Job,Pos,Operation,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),
+        ("Job,Oper,Resource,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),
         ("Job,Vaihe,Operation,Time / A,2,Mill,30 / A,1,Turn,12 / A,3,Grind,5", True),
     ],
 )

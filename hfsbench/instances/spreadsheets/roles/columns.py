@@ -9,7 +9,7 @@ from hfsbench.instances.spreadsheets.measures import NOTHING, are_units, measure
 from hfsbench.instances.spreadsheets.options import JOB_DATA
 from hfsbench.instances.spreadsheets.questions import as_role
 from hfsbench.instances.spreadsheets.roles.evidence import adds_up, id_clue, refuse_spilled_time
-from hfsbench.instances.spreadsheets.roles.frame import Frame, addressed, is_numbering
+from hfsbench.instances.spreadsheets.roles.frame import CASES, Frame, addressed, is_numbering
 from hfsbench.instances.spreadsheets.roles.pointing import at_address, headed
 from hfsbench.instances.spreadsheets.roles.rows import Rows
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS, folded, is_unsure, meaning_of, name_in
@@ -53,6 +53,8 @@ def sort_columns(frame: Frame, rows: Rows, machines: tuple[int, ...] | None) -> 
     has_groups = any(frame.groups) or any(set("/:|") & set(heading) for heading in frame.headings[1:])
     has_groups |= len(set(frame.headings)) < len(frame.headings)
     is_open = not (machines or has_groups or frame.inquiry.options.is_flow_shop)
+    if not stated:
+        ask_for_quantities(frame, rows.jobs, sorted(columns))
     for column, own_group in enumerate(frame.groups):
         if column not in columns:
             group = own_group if own_group and frame.across.roles.get(column) in _HEAD_OTHERS else group
@@ -74,6 +76,20 @@ def sort_columns(frame: Frame, rows: Rows, machines: tuple[int, ...] | None) -> 
         raise InputError("the table has no column of times")
     apply_units(frame, rows.jobs, found)
     return found
+
+
+def ask_for_quantities(frame: Frame, jobs: list[int], columns: list[int]) -> None:
+    """Rates need quantities. If one column alone states no time, it may hold them, as "Bottles" or "Batch (kg)" do."""
+    measures, given = {at: measure_in(frame.heading(at)) for at in columns}, frame.across.given
+    topics = {at: given.get(at) or meaning_of(frame.heading(at)).topic or frame.role(at) for at in columns}
+    if "quantity" in topics.values() or not any(measures[at].per == "rate" and not topics[at] for at in columns):
+        return
+    plain = [at for at in columns if measures[at].foreign or (measures[at] == NOTHING and not topics[at])]
+    plain = [at for at in plain if at not in given and (frame.kinds(jobs, [at]) == TIME).all()]
+    if len(plain) == 1 and (frame.counts_row is None or not frame.codes[frame.counts_row, plain[0]]):
+        answer = as_role(frame.across.handle(plain), "quantity", CASES["quantity"])
+        frame.inquiry.ask("the table holds rates, but no heading says which column has the quantities", answer)
+        given[plain[0]] = "quantity"
 
 
 def stated_stages(frame: Frame) -> list[int]:

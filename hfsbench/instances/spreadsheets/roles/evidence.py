@@ -90,6 +90,10 @@ def without_strangers(
             suspects.append(([at], clues[at]))
         elif _weight(clues[at]) >= _ENOUGH or clues[at][0] == _SUBTOTAL:
             suspects.append(([at], [clues[at][0]._replace(weight=_CLUE)]))
+    doubted = {at for places, found in suspects if _weight(found) for at in places}
+    for at, cause in _oddities(times, names).items():
+        if at not in doubted and jobs[at] not in frame.down.given:
+            suspects.append(([at], [Clue(_CLUE, cause)]))
     asked: set[int] = set()
     for places, found in suspects:
         rows = [jobs[at] for at in places]
@@ -131,8 +135,7 @@ def _clues(name: str, row: np.ndarray, others: np.ndarray, counts: np.ndarray) -
         yield Clue((_HINT, _WEAK_CLUE, _STRONG_CLUE, _ENOUGH)[likeness - 1], "is named like a figure about the stages")
     if not (used := (row > 0) & others.any(axis=0)).any():
         return
-    longest, shortest = others.max(axis=0)[used], np.where(others > 0, others, np.inf).min(axis=0)[used]
-    over, under = (row[used] / longest).min(), (shortest / row[used]).min()
+    over, under = map(np.min, _beyond(row, others, used))
     is_broad = used.sum() > 1 and (len(others) > 1 or max(over, under) >= OUT_OF_SCALE**2)
     if are_shares := row.all() and row.max() <= 1 and (row % 1).any() and not (others % 1).any() and used.sum() > 1:
         yield Clue(_CLUE, "has fractions of 1 among whole numbers")
@@ -153,6 +156,39 @@ def _clues(name: str, row: np.ndarray, others: np.ndarray, counts: np.ndarray) -
         figures |= {"the largest": others.max(axis=0), "the smallest": others.min(axis=0)} if row[2:].any() else {}
         for what in (what for what, figure in figures.items() if np.allclose(row, figure, rtol=0.002)):
             yield Clue(_CLUE, f"is {what} of the others")
+
+
+def _oddities(times: np.ndarray, names: list[str]) -> dict[int, str]:
+    """Worth a warning, and never a question: in the rows at either end, and in the longest wherever it stands."""
+    found: dict[int, str] = {}
+    last = len(names) - 1
+    for places in (range(last, -1, -1), range(last), [int(times.sum(axis=1).argmax())]):
+        for at in places[:_FOOTER_ROWS]:
+            if len(names) - len(found) < 3 or not names[at] or _is_named_alike(names, at):
+                break
+            if not (cause := _oddity(names[at], times[at], np.delete(times, [at, *found], axis=0))):
+                break
+            found[at] = cause
+    return found
+
+
+def _oddity(name: str, row: np.ndarray, others: np.ndarray) -> str:
+    if (used := (row > 0) & others.any(axis=0)).sum() < 2:
+        return ""
+    over, under = _beyond(row, others, used)
+    is_outside = max(over.min(), under.min()) > 1
+    if adds_up(np.array([others.sum(axis=0), row])):
+        return "is the sum of the others"
+    if not np.ptp(row) and (len(row) > 2 or is_outside) and np.count_nonzero(np.ptp(others, axis=1)) > len(others) / 2:
+        return "is the same at every stage"
+    factor = np.exp(np.log(over).mean()) if over.min() > 1 else np.exp(np.log(under).mean()) / 2
+    is_far = factor >= OUT_OF_SCALE / 2 or likeness_to_a_figure(name)
+    return "is out of the jobs' range at every stage" if is_outside and is_far else ""
+
+
+def _beyond(row: np.ndarray, others: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """In the ``used`` columns, how many times the row is longer than the longest, and shorter than the shortest."""
+    return row[used] / others.max(axis=0)[used], others.min(axis=0, where=others > 0, initial=np.inf)[used] / row[used]
 
 
 def _plain_clues(times: np.ndarray, names: list[str], counts: Sequence[int] | None) -> Iterator[tuple[int, Clue]]:

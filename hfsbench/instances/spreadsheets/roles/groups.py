@@ -65,9 +65,11 @@ def grouped(frame: Frame, jobs: list[int], columns: Columns, machines: Sequence[
 
 def _refuse_timetable(frame: Frame, columns: Columns) -> None:
     ends = [at for at in columns.times if _END.fullmatch(" ".join(words_of(frame.headings[at])))]
-    if len({columns.groups[at] for at in ends}) > 1 and len(ends) == len(columns.times):
+    if len({columns.groups[at] for at in ends}) < 2:
+        return
+    if len(ends) == len(columns.times):
         raise InputError(f"{frame.headings[ends[0]]!r:.40} tells when operations end. A shop needs how long they take")
-    for column in ends if len({columns.groups[at] for at in ends}) > 1 else ():
+    for column in ends:
         if column not in frame.across.given:
             frame.doubt_column(column, "tells when operations end, and not how long they take")
             columns.times.remove(column)

@@ -8,7 +8,13 @@ from hfsbench._errors import InputError
 from hfsbench.instances.spreadsheets.cells import TIME
 from hfsbench.instances.spreadsheets.measures import measure_in
 from hfsbench.instances.spreadsheets.questions import Answer, as_role, ignoring, option
-from hfsbench.instances.spreadsheets.roles.columns import Columns, apply_units, data_role, only_words
+from hfsbench.instances.spreadsheets.roles.columns import (
+    Columns,
+    apply_units,
+    ask_for_quantities,
+    data_role,
+    only_words,
+)
 from hfsbench.instances.spreadsheets.roles.frame import CASES, Frame, filled_forward
 from hfsbench.instances.spreadsheets.roles.ordering import doubt_labels, is_series, whole_number
 from hfsbench.instances.spreadsheets.roles.pointing import headed
@@ -96,7 +102,7 @@ def _sort_columns(table: LongTable) -> None:
     numbered = [
         at for at in others if (is_step(frame.headings[at]) or given.get(at) == "step") and _are_whole(frame, at)
     ]
-    if numbered and len(others) > 1:
+    if numbered and len({table.stage, *others}) > 1:
         table.step = numbered[0]
         table.stage = table.stage if table.stage != table.step else next(at for at in others if at != table.step)
     table.machine = next((at for at in _with_role(frame, "machine") if at != table.stage), None)
@@ -104,8 +110,9 @@ def _sort_columns(table: LongTable) -> None:
     keys = {table.job: "job names", table.stage: "stage names", table.machine: "machine names"}
     keys |= {table.step: "stage numbers", table.counts: "machine counts"}
     frame.across.roles |= {column: role for column, role in keys.items() if column is not None}
-    candidates = []
-    for column in [column for column in frame.columns if column not in keys]:
+    candidates, rest = [], [column for column in frame.columns if column not in keys]
+    ask_for_quantities(frame, frame.rows, rest)
+    for column in rest:
         heading, role = frame.headings[column], frame.role(column)
         if not frame.codes[frame.rows, column].any() and role != "time":
             frame.across.roles[column] = "empty"

@@ -191,8 +191,17 @@ def without_totals(frame: Frame, rows: Rows, columns: list[int]) -> list[int]:
 def refuse_short_rows(frame: Frame, rows: Sequence[int], last_column: int) -> None:
     """A row that ends early may have lost a cell anywhere, which would shift its times to other stages."""
     grid = frame.cells.grid
-    for row in [row for row in rows if grid.widths[row] <= last_column][:10]:
+    if short := [row for row in rows if grid.widths[row] <= last_column and row not in frame.down.given]:
+        others = f", as have {len(short) - 1:,} more" * (len(short) > 1)
+        handle = frame.down.handle(short)
+        answers = [
+            as_role(handle, "time", "if only skips are missing, at the end"),
+            ignoring(handle, "to leave such rows out"),
+        ]
+        # One number under the table is more likely a figure than a job.
+        is_footer = short == list(rows[-len(short) :]) and all(grid.widths[row] <= 2 < last_column for row in short)
         frame.inquiry.ask(
-            f"{frame.down.where(row)} {grid.rows[row][0]!r:.40} has fewer cells than the header. "
-            "Write - or 0 for each skip"
+            f"{frame.down.where(short[0])} {grid.rows[short[0]][0]!r:.40} has fewer cells than the header{others}. "
+            "If a cell was lost before the end, write it in",
+            *answers[:: -1 if is_footer else 1],
         )

@@ -9,7 +9,7 @@ from hfsbench._errors import InputError
 from hfsbench.files.numerals import parse_number
 from hfsbench.instances.spreadsheets.questions import Answer, as_role, listed, option
 from hfsbench.instances.spreadsheets.roles.columns import Columns, stated_stages
-from hfsbench.instances.spreadsheets.roles.evidence import OUT_OF_SCALE, is_telling_sum
+from hfsbench.instances.spreadsheets.roles.evidence import OUT_OF_SCALE, adds_up, is_telling_sum
 from hfsbench.instances.spreadsheets.roles.frame import Frame, filled_forward
 from hfsbench.instances.spreadsheets.roles.groups import Stage, grouped, machines_option
 from hfsbench.instances.spreadsheets.roles.ordering import numbered_order
@@ -89,9 +89,12 @@ def _is_one_count(stage: Stage, cells: dict[int, str], merged: set[int]) -> bool
 def _without_sums(frame: Frame, jobs: list[int], columns: Columns, spans: list[Stage] | None) -> list[int]:
     times = columns.times
     for ordered in (times, times[::-1]) if frame.layout != "long-table" and not spans else ():
-        if ordered[-1] not in frame.across.given and is_telling_sum(frame.numbers(jobs, ordered).T):
-            frame.doubt_column(ordered[-1], "is the sum of the other stages", "stage")
-            return [column for column in times if column != ordered[-1]]
+        last, numbers = ordered[-1], frame.numbers(jobs, ordered).T
+        is_sum = last not in frame.across.given and len(times) > 2 and len(jobs) > 1 and adds_up(numbers)
+        if is_sum and frame.doubt_column(
+            last, "is the sum of the other stages", "stage", is_strong=is_telling_sum(numbers)
+        ):
+            return [column for column in times if column != last]
     return times
 
 
@@ -137,7 +140,8 @@ def _ask_for_counts(frame: Frame, stages: list[Stage], given: Sequence[int] | No
         odd = int(sizes.argmax()) if is_far else -1
         if is_far or is_one_short:
             options = option("ignore", frame.across.handle(stages[odd].columns)) + fewer
-            answers.append(Answer(options, "if that is no stage" + ", being far out of scale" * bool(is_far)))
+            case = "if that is no stage" + ", being far out of scale" * bool(is_far)
+            answers.insert(0 if is_far and is_one_short else len(answers), Answer(options, case))
     if not given and frame.layout != "long-table" and (row := _row_like_counts(frame, stages)) is not None:
         answers.insert(0, as_role(frame.down.handle([row]), "machines", "if that has the counts"))
     missing = f"the machine counts of its {what} are missing"

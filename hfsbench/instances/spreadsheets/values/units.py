@@ -35,7 +35,8 @@ def settle_pieces(uses: list[Use], has_quantities: bool, inquiry: Inquiry) -> st
     for use in times:
         if use.measure.per == "rate":
             inquiry.ask(
-                f"{use.name!r:.40} holds a rate, and not a time. Add a column of quantities, or write the times"
+                f"{use.name!r:.40} holds a rate, and not a time. Write the times, or give the jobs' quantities: "
+                "in a column headed 'quantity', or in one that --role gives that role"
             )
         elif use.measure.per == "piece" and given != "job":
             cause = f"{use.name!r:.40} holds times per piece, but no column holds quantities. Add one"
