@@ -144,7 +144,7 @@ def _best_places(blocks: bool, has_setups: bool, lookup: int) -> Callable[..., N
         best = either(both(taken, 0), _HIGHEST)
         best_sum = place = zero = both(taken, 0)
         for at in range(length):
-            near = _near(order, at, jobs)
+            near, pair = _near(order, at, jobs), (order[at], order[min(at + 1, length - 1)])
             end = longest = total = following = rest = zero
             for stage in range(stages):
                 ready = head = load(line.heads, stage)
@@ -165,7 +165,7 @@ def _best_places(blocks: bool, has_setups: bool, lookup: int) -> Callable[..., N
                 longest, total = most(longest, path), add(total, path)
                 if blocks and stage:
                     store(line.heads, stage - 1, following)
-                following = add(following, _time(line.times, taken, at, order, stage))
+                following = add(following, _time(line.times, below(at, taken), pair, stage, both(taken, 0)))
                 if not blocks:
                     store(line.heads, stage, following)
             if blocks:
@@ -196,7 +196,7 @@ def _fill_tails(line: Line, order: np.ndarray, blocks: bool, has_setups: bool) -
     """The longest path from the start of each operation."""
     (jobs, stages), taken = line.times.shape, load(line.found, TAKEN)
     for at in range(len(order) - 2, -1, -1):
-        near, tail = _near(order, at + 1, jobs), both(taken, 0)
+        near, pair, tail = _near(order, at + 1, jobs), (order[at], order[at + 1]), both(taken, 0)
         for back in range(stages):
             stage = stages - 1 - back
             rest = load(line.tails, (at + 1) * stages + stage)
@@ -205,7 +205,7 @@ def _fill_tails(line: Line, order: np.ndarray, blocks: bool, has_setups: bool) -
             tail = most(tail, rest)
             if blocks and back:
                 store(line.tails, at * stages + stage + 1, tail)
-            tail = add(tail, _time(line.times, taken, at, order, stage))
+            tail = add(tail, _time(line.times, below(at, taken), pair, stage, both(taken, 0)))
             if not blocks:
                 store(line.tails, at * stages + stage, tail)
         if blocks:
@@ -218,9 +218,9 @@ def _near(order: np.ndarray, at: int, none: int) -> tuple[int, int, int]:
 
 
 @leaf
-def _time(times: np.ndarray, taken: Any, at: int, order: np.ndarray, stage: int) -> Any:
-    early, late, column = np.uint64(order[at]), np.uint64(order[min(at + 1, len(order) - 1)]), np.uint64(stage)
-    return choose(below(at, taken), either(both(taken, 0), times[early, column]), times[late, column])
+def _time(times: np.ndarray, unshifted: Any, pair: Any, stage: int, zero: Any) -> Any:
+    column = np.uint64(stage)
+    return choose(unshifted, either(zero, times[np.uint64(pair[0]), column]), times[np.uint64(pair[1]), column])
 
 
 @leaf
