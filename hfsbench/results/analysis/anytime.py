@@ -14,8 +14,8 @@ from hfsbench.results.importers.source import TRACES
 
 SHARES = np.array([0.001, 0.002, 0.005, 0.01, 0.02, *np.arange(1, 21) / 20])
 EFFORTS = {"evaluations": "trace_evaluations", "cpu_seconds": "trace_seconds"}
-# The first tenth of a budget goes to building a start, which says little about a search.
-_IN_THE_AREA = SHARES >= 0.1
+# Building a start can take over a third of a short budget, and the lack of a schedule would outweigh all the search.
+_IN_THE_AREA = SHARES >= 0.5
 _NO_SCHEDULE = 100.0
 
 
@@ -37,7 +37,7 @@ class Anytime:
 
     @property
     def areas(self) -> np.ndarray:
-        """Each curve's mean height from a tenth of the budget on. NaN without a budget of this kind."""
+        """Each curve's mean height over the second half of the budget. NaN without a budget of this kind."""
         return np.where(self.is_budget, self.curves[:, _IN_THE_AREA].mean(axis=1), np.nan)
 
     @property

@@ -9,8 +9,8 @@ import pandas as pd
 from hfsbench._errors import InputError
 from hfsbench.results.analysis.divisions import NothingToCompare
 from hfsbench.results.analysis.measures import Measure, Scale
-from hfsbench.results.analysis.outcomes import Outcomes, failed_shares
-from hfsbench.results.analysis.reference import reference_values
+from hfsbench.results.analysis.outcomes import Outcomes, Values, failed_shares
+from hfsbench.results.analysis.reference import given_references
 from hfsbench.results.analysis.runs import Runs
 from hfsbench.results.analysis.significance import DECIMALS
 from hfsbench.results.wording import counted, shortened
@@ -58,11 +58,11 @@ class Comparison:
 
     @cached_property
     def best_value(self) -> np.ndarray:
-        return self._over_seeds(np.fmin)
+        return self.runs.best_by_cell[np.ix_(self.instances, self.algorithms)]
 
     @cached_property
     def worst_value(self) -> np.ndarray:
-        return self._over_seeds(np.fmax)
+        return self.runs.worst_by_cell[np.ix_(self.instances, self.algorithms)]
 
     @cached_property
     def deviation(self) -> np.ndarray:
@@ -90,11 +90,6 @@ class Comparison:
     def _cells(self) -> np.ndarray:
         return self.rows["row"].to_numpy() * len(self.algorithms) + self.rows["column"].to_numpy()
 
-    def _over_seeds(self, choose: np.ufunc) -> np.ndarray:
-        chosen = np.full(self.counts.size, np.nan)
-        choose.at(chosen, self._cells, self.rows["value"].to_numpy())
-        return chosen.reshape(self.counts.shape)
-
     def mean_over_seeds(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self._cells, values).reshape(self.counts.shape) / self.counts
 
@@ -108,14 +103,17 @@ def compare(runs: Runs, reference_kind: str) -> Comparison:
     _refuse_if_empty(runs, complete)
     averaged = _comparable_algorithms(complete)
     instances = np.flatnonzero(complete[:, averaged].all(axis=1))
-    scale = _scale(runs, reference_kind, complete)
+    given, solved = np.full(len(complete), np.nan), np.flatnonzero(complete.any(axis=1))
+    given[solved] = given_references(runs, reference_kind, solved)
+    scale = runs.measure.scale(given, runs.best_values(), runs.worst_values())
+    values = Values(runs, given)
     of_runs = scale.at(runs.rows["instance"].to_numpy()).deviations(runs.rows["value"].to_numpy())
     deviation, ran = runs.mean_by_cell(of_runs), ~np.isnan(failed)
     ranked = np.flatnonzero(ran[:, averaged].all(axis=1))
 
     def of(columns: np.ndarray) -> Outcomes:
         names = [runs.algorithms[at] for at in columns]
-        return Outcomes(columns, names, failed[:, columns], deviation[:, columns], ranked)
+        return Outcomes(columns, names, failed[:, columns], deviation[:, columns], ranked, values)
 
     draft = of(np.flatnonzero(ran.any(axis=0)))
     means = np.where(np.isin(draft.algorithms, averaged), draft.deviation[instances].mean(axis=0), np.nan)
@@ -124,12 +122,6 @@ def compare(runs: Runs, reference_kind: str) -> Comparison:
     columns = order[np.isin(order, averaged)]
     rows = _rows_of(runs, instances, columns)
     return Comparison(runs, reference_kind, complete, instances, columns, rows, scale, of(order))
-
-
-def _scale(runs: Runs, reference_kind: str, complete: np.ndarray) -> Scale:
-    reference, solved = runs.best_values(), np.flatnonzero(complete.any(axis=1))
-    reference[solved] = reference_values(runs, reference_kind, solved)
-    return runs.measure.scale(reference, runs.best_values(), runs.worst_values())
 
 
 def _refuse_if_empty(runs: Runs, complete: np.ndarray) -> None:

@@ -51,8 +51,11 @@ class Measure(NamedTuple):
         """For a caption. RPD alone means that of the makespan, as in the field's papers."""
         return self.name if self.objective == "makespan" else f"{self.name} of {self.noun}"
 
-    def scale(self, reference: np.ndarray, best: np.ndarray, worst: np.ndarray) -> Scale:
-        """The range takes in the reference, so that an RDI lies between -100 and 100 whoever beats that."""
+    def scale(self, given: np.ndarray, best: np.ndarray, worst: np.ndarray) -> Scale:
+        """The best value is the reference where none is given. The range takes in the reference, so that an RDI lies
+        between -100 and 100 whoever beats that.
+        """
+        reference = np.where(np.isnan(given), best, given)
         return Scale(reference, np.fmax(worst, reference) - np.fmin(best, reference) if self.is_index else reference)
 
     def gaps(self, values: np.ndarray, references: np.ndarray) -> np.ndarray:

@@ -1,19 +1,41 @@
 """How each algorithm fared on each instance, failures included. Ranks, wins and the tests of pairs rest on this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from hfsbench.results.analysis.runs import Runs
-from hfsbench.results.analysis.significance import DECIMALS, Pair, corrected, ranks_within_instances, signed_rank_test
+from hfsbench.results.analysis.significance import (
+    DECIMALS,
+    Pair,
+    Paired,
+    corrected,
+    ranks_within_instances,
+    signed_rank_test,
+)
 
 
 def failed_shares(runs: Runs) -> np.ndarray:
     """The share of failed runs, by instance and algorithm. NaN where none was made, or the shop is unsupported."""
     shares = runs.mean_by_cell(runs.rows["value"].isna().to_numpy())
     return np.where(runs.mean_by_cell((runs.rows["status"] == "unsupported").to_numpy()) > 0, np.nan, shares)
+
+
+class Values:
+    """``given`` has each instance's reference, and NaN where that is the best run."""
+
+    def __init__(self, runs: Runs, given: np.ndarray) -> None:
+        self._runs, self._given = runs, given
+        self._mean = runs.mean_by_cell(runs.rows["value"].to_numpy())
+
+    def apart(self, first: int, second: int) -> np.ndarray:
+        """The difference of two algorithms' deviations if they were ranked alone, so that no third can move it."""
+        best, worst = self._runs.best_by_cell.T, self._runs.worst_by_cell.T
+        extremes = np.fmin(best[first], best[second]), np.fmax(worst[first], worst[second])
+        scale = self._runs.measure.scale(self._given, *extremes)
+        return scale.deviations(self._mean[:, first]) - scale.deviations(self._mean[:, second])
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +51,7 @@ class Outcomes:
     failed: np.ndarray
     deviation: np.ndarray
     ranked: np.ndarray
+    values: Values
 
     @cached_property
     def has_rank(self) -> np.ndarray:
@@ -57,11 +80,16 @@ class Outcomes:
         """On how many instances at least two algorithms ran."""
         return int((np.isfinite(self.failed).sum(axis=1) > 1).sum())
 
-    def differences(self, first: int, second: int) -> np.ndarray:
-        """On the instances that both ran. The one with more failed runs is infinitely worse, and equally many tie."""
+    def test(self, first: int, second: int) -> Paired:
+        """On the instances that both ran. The one with more failed runs is infinitely worse, and equally many tie.
+
+        Only the mean difference is on the scale of the whole table, so that it agrees with the table's means.
+        """
         more = self.failed[:, first] - self.failed[:, second]
-        apart = np.nan_to_num(self.deviation[:, first] - self.deviation[:, second])
-        return np.where(more == 0, apart, np.copysign(np.inf, more))[~np.isnan(more)]
+        apart = np.nan_to_num(self.values.apart(*self.algorithms[[first, second]]))
+        test = signed_rank_test(np.where(more == 0, apart, np.copysign(np.inf, more))[~np.isnan(more)])
+        solved = self.solved_differences(first, second).round(DECIMALS)
+        return replace(test, mean_difference=float(solved.mean()) if len(solved) else np.nan)
 
     def solved_differences(self, first: int, second: int) -> np.ndarray:
         """On the instances where neither failed."""
@@ -70,7 +98,7 @@ class Outcomes:
 
     def pairs(self, newcomers: tuple[str, ...]) -> list[Pair[int]]:
         """Holm's correction is over a newcomer's own pairs, and apart from those over all the pairs of the others."""
-        tests = {pair: signed_rank_test(self.differences(*pair)) for pair in combinations(range(len(self.names)), 2)}
+        tests = {pair: self.test(*pair) for pair in combinations(range(len(self.names)), 2)}
         new = {at for at, name in enumerate(self.names) if name in newcomers}
         families = [[pair for pair in tests if at in pair] for at in new]
         return corrected(tests, [*families, [pair for pair in tests if new.isdisjoint(pair)]])

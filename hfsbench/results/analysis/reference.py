@@ -84,10 +84,11 @@ def refuse_impossible(runs: Runs) -> None:
         )
 
 
-def reference_values(runs: Runs, kind: str, instances: np.ndarray) -> np.ndarray:
-    best = runs.best_values()[instances]
+def given_references(runs: Runs, kind: str, instances: np.ndarray) -> np.ndarray:
+    """NaN where the best run is the reference."""
     if kind == "table":
-        return best
+        return np.full(len(instances), np.nan)
+    best = runs.best_values()[instances]
     column = kind.replace("-", "_")
     values = runs.instances[column].to_numpy()[instances]
     lacking = ~((values > 0) | ((values == 0) & ((best == 0) | runs.measure.is_index)))
@@ -97,7 +98,7 @@ def reference_values(runs: Runs, kind: str, instances: np.ndarray) -> np.ndarray
             f"{runs.origin}: {runs.measure.name} cannot be measured from {words}, since there is none for "
             f"{listed(runs.instances['name'].iloc[instances[lacking]], 3)}. A table can give it in a column {column}."
         )
-    return np.where(lacking, best, values)
+    return np.where(lacking, np.nan, values)
 
 
 def new_bests(runs: Runs) -> list[dict[str, Any]]:

@@ -60,12 +60,20 @@ class Runs:
 
     def best_values(self) -> np.ndarray:
         """For each instance, and NaN where no run has a result."""
-        return self._by_instance(np.fmin)
+        return np.fmin.reduce(self.best_by_cell, axis=1)
 
     def worst_values(self) -> np.ndarray:
-        return self._by_instance(np.fmax)
+        return np.fmax.reduce(self.worst_by_cell, axis=1)
 
-    def _by_instance(self, choose: np.ufunc) -> np.ndarray:
-        chosen = np.full(len(self.instances), np.nan)
-        choose.at(chosen, self.rows["instance"].to_numpy(), self.rows["value"].to_numpy())
-        return chosen
+    @cached_property
+    def best_by_cell(self) -> np.ndarray:
+        return self._over_seeds(np.fmin)
+
+    @cached_property
+    def worst_by_cell(self) -> np.ndarray:
+        return self._over_seeds(np.fmax)
+
+    def _over_seeds(self, choose: np.ufunc) -> np.ndarray:
+        chosen = np.full(self.counts.size, np.nan)
+        choose.at(chosen, self.cells, self.rows["value"].to_numpy())
+        return chosen.reshape(self.counts.shape)

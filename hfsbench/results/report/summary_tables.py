@@ -106,7 +106,7 @@ def anytime_table(findings: Findings) -> Table | None:
                 map(figure_cell, anytime.unstarted)
             )
     title = findings.comparison.measure.gap_title
-    caption = f"Anytime quality: the mean {title} (%) at 10%, 15% and so on of the budget. No schedule counts as 100."
+    caption = f"Anytime quality: the mean {title} (%) at 50%, 55% and so on of the budget. No schedule counts as 100."
     return _by_columns(caption, {"Algorithm": _names(findings.averaged)} | columns) if columns else None
 
 

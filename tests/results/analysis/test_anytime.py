@@ -29,18 +29,19 @@ def test_a_curve_is_the_mean_rpd_of_the_best_so_far(tmp_path):
 )
 def test_the_area_is_over_the_budget_and_not_its_first_moments(kind, other, budget, tmp_path):
     traces = {"hasty": [(1, 0.001, 105)], "fast": [(1, 0.001, 190), (90, 0.09, 100)]}
-    traces["slow"] = [(1, 0.001, 119), (500, 0.5, 100)]
+    traces |= {"slow": [(1, 0.001, 122), (700, 0.7, 100)], "built": [(400, 0.4, 101)], "late": [(550, 0.55, 100)]}
     ranking = rank(
         stored(tmp_path, [run_row(SHOP, name, own[-1][2], trace=own, **budget) for name, own in traces.items()])
     )
-    assert figures(ranking, f"area_by_{kind}") == pytest.approx({"fast": 0, "hasty": 5, "slow": 8})
+    areas = {"fast": 0, "built": 1, "hasty": 5, "slow": 8, "late": 100 / 11}
+    assert figures(ranking, f"area_by_{kind}") == pytest.approx(areas)
     assert set(figures(ranking, f"area_by_{other}").values()) == {None}
 
 
 @pytest.mark.parametrize("options", [{}, {"objective": "tardiness", "due": [None, 50]}])
 def test_an_area_does_not_depend_on_the_rivals(options, tmp_path):
     shops = [one_machine(work, **options) for work in (100, 200)]
-    own = [rich_row(shop, "a", 200, trace_evaluations=[300]) for shop in shops]
+    own = [rich_row(shop, "a", 200, trace_evaluations=[700]) for shop in shops]
     rivals = [
         rich_row(shops[0], "b", 900, [5000], budget='{"evaluations": 9000}'),
         failed_row(shops[1], "b", objective=shops[1].objective),

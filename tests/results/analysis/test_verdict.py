@@ -47,6 +47,17 @@ def test_a_third_algorithms_gaps_leave_a_pairs_record_alone(gap):
     assert "b beats a" in ranking.verdict
 
 
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+def test_a_third_algorithms_values_leave_a_pairs_test_alone(objective):
+    two = {"a": [[1000, 1002]] * 12, "b": [[1010, 1012]] * 9 + [[992, 994]] * 3}
+    found = set()
+    for third in ({}, {"c": [1000] * 9 + [100] * 3}, {"c": [9000] * 9 + [1000] * 3}):
+        pairs = rank(table(**two, **third).rename(columns={"makespan": "value"}), objective=objective).pairs
+        (pair,) = pairs.query("first != 'c' and second != 'c'").itertuples()
+        found.add((pair.p, pair.effect * (1 if pair.first == "a" else -1)))
+    assert found == {(16 / 4096, (72 - 6) / 78)}
+
+
 def test_fewer_failed_seeds_win_and_an_unsupported_shop_is_no_loss(tmp_path):
     rows = [run_row(SHOP, "sound", 150, 1), run_row(SHOP, "flaky", 100, 1), failed_row(SHOP, "flaky", seed=2)]
     other = one_machine(200)
