@@ -25,7 +25,8 @@ class Doubt(NamedTuple):
 
 def doubts(comparison: Comparison, pairs: list[Pair[int]]) -> list[Doubt]:
     runs = comparison.runs
-    found = [*_failures(comparison), *_against_the_table(comparison, pairs), *map(Doubt._make, runs.source.doubts)]
+    found = [*_failures(comparison), *_absences(comparison), *_against_the_table(comparison, pairs)]
+    found += map(Doubt._make, runs.source.doubts)
     if pairs:
         found += [doubt for check in (_budgets, _unspent, _same_seeds, _costly, _rivals) for doubt in check(runs)]
     return found
@@ -45,6 +46,19 @@ def _failures(comparison: Comparison) -> Iterator[Doubt]:
             f"{brief}, which counts as losing there",
             "A run without a result loses to one with a result in the ranks, wins and tests. The means cannot show "
             f"that{', so the table is in the order of the mean ranks' * outcomes.failures_count}.",
+        )
+
+
+def _absences(comparison: Comparison) -> Iterator[Doubt]:
+    """The verdict counts every instance that some pair ran, and an algorithm may have skipped the hard ones."""
+    outcomes = comparison.outcomes
+    ran = np.isfinite(outcomes.failed)
+    counts = dict(zip(outcomes.names, ran[ran.sum(axis=1) > 1].sum(axis=0).tolist(), strict=True))
+    if fewer := {name: count for name, count in counts.items() if count < outcomes.contested}:
+        share = f"only {max(fewer.values()):,}" if len(set(fewer.values())) == 1 else "only some"
+        yield Doubt(
+            f"{listed(fewer, 2)} ran on {share} of the {counted(outcomes.contested, 'instance')}",
+            f"The tests of {listed(fewer)} say nothing about instances where a run is missing or unsupported.",
         )
 
 

@@ -58,6 +58,12 @@ def test_a_third_algorithms_values_leave_a_pairs_test_alone(objective):
     assert found == {(16 / 4096, (72 - 6) / 78)}
 
 
+def test_a_winner_that_skipped_instances_is_said_to_have():
+    verdict = rank(table(picky=[*BASE[:10], *[None] * 20], b=(BASE + 1).tolist(), c=(BASE + 2).tolist())).verdict
+    assert verdict.startswith("On 30 instances, picky beats b and c")
+    assert verdict.endswith("Read this with care: picky ran on only 10 of the 30 instances.")
+
+
 def test_fewer_failed_seeds_win_and_an_unsupported_shop_is_no_loss(tmp_path):
     rows = [run_row(SHOP, "sound", 150, 1), run_row(SHOP, "flaky", 100, 1), failed_row(SHOP, "flaky", seed=2)]
     other = one_machine(200)
