@@ -13,6 +13,7 @@ from hfsbench.results.analysis.standings import standings
 class Findings:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
+        self._bootstrap = lru_cache(maxsize=2)(Bootstrap)
         self.pairs = comparison.outcomes.pairs(comparison.runs.source.newcomers)
         self.doubts = doubts(comparison, self.pairs)
         self.friedman = friedman(comparison.outcomes.ranks[:, comparison.outcomes.has_rank])
@@ -26,9 +27,8 @@ class Findings:
     @cached_property
     def difference_intervals(self) -> list[Interval | None]:
         """For each pair, of its mean difference on the instances where neither failed."""
-        bootstrap = lru_cache(maxsize=2)(Bootstrap)
         solved = (self.comparison.outcomes.solved_differences(pair.first, pair.second) for pair in self.pairs)
-        return [bootstrap(len(each)).of_mean(each) if len(each) else None for each in solved]
+        return [self._bootstrap(len(each)).of_mean(each) if len(each) else None for each in solved]
 
     @property
     def averaged(self) -> list[dict[str, Any]]:
@@ -37,4 +37,4 @@ class Findings:
 
     @cached_property
     def standings(self) -> list[dict[str, Any]]:
-        return standings(self.comparison, self.anytime)
+        return standings(self.comparison, self.anytime, self._bootstrap(len(self.comparison.instances)))

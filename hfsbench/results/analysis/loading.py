@@ -136,8 +136,16 @@ def _positions(column: pd.Series) -> tuple[np.ndarray, list[str]]:
 def _properties(source: Source, rows: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     """The columns that have one value for each instance."""
     properties = {"instance": pd.Series(names, dtype=object)}
-    by_instance = rows.groupby("instance")
+    by_instance, instance = rows.groupby("instance"), rows["instance"].to_numpy()
     for name, column in source.properties.items():
-        if (by_instance[column].nunique() <= 1).all() and rows[column].notna().any():
+        if _is_one_value_each(rows[column], instance):
             properties[name] = by_instance[column].first().astype(object).convert_dtypes()
     return pd.DataFrame(properties)
+
+
+def _is_one_value_each(column: pd.Series, instance: np.ndarray) -> bool:
+    """Empty cells do not count. This is several times faster than counting each group's distinct values."""
+    codes = pd.factorize(column)[0]
+    own = np.full(instance.max() + 1, -1)
+    np.maximum.at(own, instance, codes)
+    return bool(own.max() >= 0 and ((codes < 0) | (codes == own[instance])).all())

@@ -11,11 +11,10 @@ from hfsbench.results.analysis.outcomes import Outcomes
 from hfsbench.results.analysis.significance import DECIMALS, Bootstrap, Interval
 
 
-def standings(comparison: Comparison, anytime: list[Anytime]) -> list[dict[str, Any]]:
+def standings(comparison: Comparison, anytime: list[Anytime], bootstrap: Bootstrap) -> list[dict[str, Any]]:
     """The best first. A figure that an algorithm lacks, for its failures or gaps, is None."""
-    means = (
-        _of_deviations(comparison) | _of_seeds(comparison) | _of_bounds(comparison) | _of_effort(comparison, anytime)
-    )
+    means = _of_deviations(comparison, bootstrap) | _of_seeds(comparison)
+    means |= _of_bounds(comparison) | _of_effort(comparison, anytime)
     ranks, failures = _of_ranks(comparison.outcomes), _failed_runs(comparison)
     records = []
     for place, name in enumerate(comparison.outcomes.names):
@@ -26,8 +25,8 @@ def standings(comparison: Comparison, anytime: list[Anytime]) -> list[dict[str, 
     return records
 
 
-def _of_deviations(comparison: Comparison) -> dict[str, list[Any]]:
-    bootstrap, own, best = Bootstrap(len(comparison.instances)), comparison.deviation.T, comparison.best_deviation.T
+def _of_deviations(comparison: Comparison, bootstrap: Bootstrap) -> dict[str, list[Any]]:
+    own, best = comparison.deviation.T, comparison.best_deviation.T
     return {
         "mean_rpd": [float(each.mean()) for each in own],
         "median_rpd": np.median(own, axis=1).tolist(),
