@@ -303,7 +303,10 @@ def _check_together(shop: Instance) -> None:
     if not shop.anticipatory and shop.flow != "buffered":
         raise InputError(f"setups that need the job (anticipatory: false) cannot be combined with {shop.flow} flow")
     if OBJECTIVES[shop.objective].counted_from == "due" and not has_due_dates(shop):
-        raise InputError(f"the objective is {shop.objective}, but no job has a due date. Give them under the key 'due'")
+        raise InputError(
+            f"the objective is {shop.objective}, but no job has a due date. "
+            "A JSON file has them under the key 'due', and a table in a column"
+        )
     if counted_from(shop) is not None and (most := horizon(shop) * int(shop.weights.sum())) > MAX_VALUE:
         raise InputError(
             f"the {shop.objective} could reach {most:,}, past the limit of {MAX_VALUE:,}. "

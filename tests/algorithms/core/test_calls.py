@@ -42,7 +42,7 @@ def shifted(order, origin, target):
 def assert_priced(run, orders, values):
     """Right, counted once each, and the best kept if the orders are whole."""
     shop = ledger_of(run).instance
-    assert list(values) == [plain_decode(shop, np.array(order))[2] for order in orders]
+    assert list(values) == [plain_decode(shop, np.array(order))[2].max() for order in orders]
     assert run.evaluations == len(orders)
     if len(orders[0]) < shop.num_jobs:
         assert run.best is None
