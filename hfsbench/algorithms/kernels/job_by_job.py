@@ -106,24 +106,24 @@ def pooled_flow(key_bits: int, lookup: int, fixed: int, waits: bool, has_skips: 
                 start = load(rows, _START) if waits else subtract(leaves, load(rows, _TIME))
                 if has_skips:
                     skips = equal(load(rows, _TIME), 0)
-                    _book(rows, count, choose(skips, -1, start), choose(skips, -1, leaves))
+                    book(rows, _STAGE_ROWS, count, choose(skips, -1, start), choose(skips, -1, leaves))
                     leaves = choose(skips, leaves, start)
                 else:
-                    _book(rows, count, start, leaves)
+                    book(rows, _STAGE_ROWS, count, start, leaves)
                     leaves = start
 
     return pooled
 
 
 @register_jitable(inline="always")
-def _book(rows: Any, machines: int, start: Any, leaves: Any) -> None:
-    """Take out the last time that is no later than the start, and put in the new one. Times of -1 change nothing."""
-    own = load(rows, _STAGE_ROWS)
-    for row in range(_STAGE_ROWS + 1, _STAGE_ROWS + machines):
+def book(rows: Any, first: int, machines: int, start: Any, leaves: Any) -> None:
+    """Of the machines' sorted times, replace the last that is no later than the start. Times of -1 change nothing."""
+    own = load(rows, first)
+    for row in range(first + 1, first + machines):
         following = load(rows, row)
         store(rows, row - 1, choose(below(start, following), least(following, most(own, leaves)), own))
         own = following
-    store(rows, _STAGE_ROWS + machines - 1, most(own, leaves))
+    store(rows, first + machines - 1, most(own, leaves))
 
 
 def general_flow(key_bits: int, waits: bool) -> Callable[..., None]:

@@ -68,7 +68,7 @@ def test_a_single_order_on_identical_machines_is_decoded_without_vectors(seed, j
     run, order = run_on(shop), np.random.default_rng(seed).permutation(jobs)
     assert len(run.search.workspace.single)
     for length in (jobs, seed % jobs):
-        assert run.evaluate(order[:length], partial=True) == plain_decode(shop, order[:length])[2]
+        assert run.evaluate(order[:length], partial=True) == plain_decode(shop, order[:length])[2].max()
 
 
 @given(**CASES)
@@ -94,7 +94,7 @@ def test_shifts_end_with_the_first_that_is_good_enough(kind, seed, length):
     shop, run, order = case(kind, seed, length)
     origins, targets = np.random.default_rng(seed).integers(length, size=(2, 20))
     orders = [shifted(order, *move) for move in zip(origins, targets, strict=True)]
-    true = [plain_decode(shop, np.array(each))[2] for each in orders]
+    true = [plain_decode(shop, np.array(each))[2].max() for each in orders]
     values = compiled.shifts(run.search, np.array(order, np.int32), origins, targets, min(true) + 1)
     assert_priced(run, orders[: np.argmin(true) + 1], values)
 
@@ -106,7 +106,7 @@ def test_best_shifts_find_each_jobs_best_place(kind, seed, length):
     found = compiled.best_shifts(run.search, np.array(order, np.int32), np.arange(length, dtype=np.int32), 0)
     assert (len(found), run.evaluations) == (length, length**2)
     for origin, (value, target) in list(enumerate(found))[::4]:
-        values = [plain_decode(shop, np.array(shifted(order, origin, place)))[2] for place in range(length)]
+        values = [plain_decode(shop, np.array(shifted(order, origin, place)))[2].max() for place in range(length)]
         assert value == min(values) == values[target]
 
 

@@ -25,7 +25,7 @@ def insertions(order, job):
 def test_nehh_inserts_each_job_at_its_first_best_place(kind):
     shop, order = random_shop(kind, 2, jobs=20), []
     for job in np.argsort(-shop.times.sum(axis=1), kind="stable"):
-        order = min(insertions(order, job), key=lambda partial: plain_decode(shop, np.array(partial))[2])
+        order = min(insertions(order, job), key=lambda partial: plain_decode(shop, np.array(partial))[2].max())
     assert hfsbench.solve(shop, "nehh").order.tolist() == order
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hfsbench._jit import leaf
+from hfsbench.algorithms.kernels.job_by_job import book
 from hfsbench.algorithms.kernels.lanes import (
     LANES,
     add,
@@ -18,7 +19,6 @@ from hfsbench.algorithms.kernels.lanes import (
     either,
     equal,
     in_any_lane,
-    least,
     load,
     local_rows,
     most,
@@ -152,22 +152,12 @@ def growing(fixed: int, flow: int, has_skips: bool) -> Callable[..., None]:
             time, free = load(entries, TIMES + stage), STAGE_ROWS + stage * (fixed + 1) + 1
             start, skips = subtract(leaves, time) if flow == NO_WAIT else load(starts, stage), equal(time, 0)
             vacated = add(start, time) if flow == BUFFERED else leaves
-            _book(block, free, fixed, choose(skips, -1, start), choose(skips, -1, vacated))
+            book(block, free, fixed, choose(skips, -1, start), choose(skips, -1, vacated))
             leaves = choose(skips, leaves, start)
         if fixed > 1 and not has_skips:
             _write_off(block, stages, fixed)
 
     return grow
-
-
-@leaf
-def _book(block: Any, free: int, machines: int, start: Any, leaves: Any) -> None:
-    own = load(block, free)
-    for machine in range(1, machines):
-        following = load(block, free + machine)
-        store(block, free + machine - 1, choose(below(start, following), least(following, most(own, leaves)), own))
-        own = following
-    store(block, free + machines - 1, most(own, leaves))
 
 
 @leaf
