@@ -41,13 +41,15 @@ _BY_OBJECTIVE = {
     "flowtime": _Settings((0.05, 0.002), (0.004, 0.0005), 0.7, 0.25),
     "tardiness": _Settings((0.06, 0.0025), (0.015, 0.0015), 0.2, 0.55),
 }
+# Among a few jobs every move is a large one, and a cool annealing would never leave its first valley.
+_TINY_HEAT = 0.3, 0.02
 _QUEUE_HEAT, _TOUR_HEAT = (0.008, 0.0007), (0.004, 0.0002)
 _MELTING_SHARE, _MELTING_SOFTNESS, _MELTING_HEAT = 0.8, (0.5, 0.07), (0.12, 0.02)
 _MELTING_VARIETY, _SOFTNESS_WITHOUT_SETUPS = (1, 0.5, 0.25), (0.1, 0.025)
 _GREEDY_REMOVED, _GREEDY_TEMPERATURES, _GREEDY_AFTER_A_BEAM = 4, (0.1, 0.025), (0.04, 0.01)
 # In orders for each job squared: the length of a round, and the least that a later phase needs.
 _ORDER_ROUND, _LONG_ROUND, _FEWEST, _FEWEST_TO_MELT = 200, 3000, 30, 400
-_MANY_JOBS = 100
+_FEW_JOBS, _MANY_JOBS = 12, 100
 
 
 def search_richer(instance: Instance, run: Run, until: float = 1.0, *, keeps_to_orders: bool = False) -> None:
@@ -89,7 +91,7 @@ class _Phases:
             neh(self._run.search, self._order)
         later = [] if keeps_to_orders else self._later_phases(until)
         share = 0 if not later else settings.queue_share if len(later) == 1 else _MELTING_SHARE
-        heats = [settings.heat_after_a_beam] * is_built + [settings.heat]
+        heats = [settings.heat_after_a_beam] * is_built + [_TINY_HEAT if shop.num_jobs < _FEW_JOBS else settings.heat]
         for end, heat in zip(self._ends_of_rounds(self._part(until, 1 - share), _ORDER_ROUND), cycle(heats)):
             self._anneal_order(end, heat)
         if later:

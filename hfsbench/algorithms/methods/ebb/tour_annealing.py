@@ -17,7 +17,7 @@ from hfsbench.algorithms.kernels.search import Search, spend, trace_best
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
 
-_MOST_JOBS, _CANDIDATES = 1000, 16
+_FEWEST_JOBS, _MOST_JOBS, _CANDIDATES = 12, 1000, 16
 _NEVER = 2**40
 
 
@@ -31,7 +31,7 @@ class Tour(NamedTuple):
 
 
 def is_tour(shop: Instance) -> bool:
-    fits = 3 <= shop.num_jobs <= _MOST_JOBS and horizon(shop) < 2**31
+    fits = _FEWEST_JOBS <= shop.num_jobs <= _MOST_JOBS and horizon(shop) < 2**31
     has_delays = "setups" not in shop.features or has_job_setups(shop)
     return is_line(shop) and shop.features - {"setups"} == {"no-wait"} and fits and has_delays
 
