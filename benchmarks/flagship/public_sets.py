@@ -64,6 +64,7 @@ def print_row(name, runs, target):
     means = [
         f"{100 * (runs.value / runs[each] - 1)[runs[each] > 0].mean():+.2f}%" for each in ("original", "published")
     ]
+    means = [mean.replace("+nan%", "") for mean in means]
     counts = [(np.sign(runs.value - runs.published) == sign).sum() for sign in (-1, 0, 1)]
     cells = name, len(runs), target, *means, *counts, runs.optimal.sum(), f"{runs.cpu_seconds.sum():,.0f}"
     print("|", " | ".join(map(str, cells)), "|", flush=True)
