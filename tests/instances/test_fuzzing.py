@@ -69,6 +69,7 @@ def test_any_bytes_give_a_shop_or_our_error(path, data, format):
 
 
 @pytest.mark.parametrize("name", SHOPS)
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_damaged_file_gives_a_shop_or_our_error(path, name):
     rng = random.Random(name)
     for _ in range(ROUNDS):

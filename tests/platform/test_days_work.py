@@ -73,7 +73,8 @@ def test_each_budget_is_ranked_apart(two_budgets, cli):
         expected = rpds.groupby(own.algorithm).mean().to_dict()
         assert {each["algorithm"]: each["mean_rpd"] for each in ranked["algorithms"]} == pytest.approx(expected)
         assert hfsbench.rank(out, budget={"evaluations": count}).to_dict() == ranked
-        assert len([note for note in ranked["notes"] if "budget" in note or "version" in note]) == 1
+        notes = [note for note in ranked["notes"] if "median rival's CPU" not in note]  # That one depends on the clock.
+        assert len([note for note in notes if "budget" in note or "version" in note]) == 1
         assert f"Budget {name}" in cli("rank", out).out
     assert "Those with evaluations=900 are ranked apart" in " ".join(hfsbench.rank(out).notes)
     assert "Choose from: evaluations=50, evaluations=900" in cli("rank", out, "--budget", "seconds=1").err

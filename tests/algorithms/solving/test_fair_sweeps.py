@@ -77,9 +77,16 @@ def test_a_row_has_what_its_algorithm_imported_and_called(rows):
     assert rows.index[rows.uncounted_children].get_level_values(0).tolist() == ["burns_in_children"] * 2
 
 
-def test_the_ranking_names_a_false_claim_and_uncounted_children_and_nothing_else(out):
+def test_the_ranking_names_a_false_claim_uncounted_children_and_each_other_doubt_once(out):
     ranking = hfsbench.rank(out)
-    claim, children = ranking.notes
+    # Those on CPU time depend on the clock.
+    claim, unspent, one_result, reconstruction, untuned, children = (
+        note for note in ranking.notes if "median rival's CPU" not in note
+    )
+    assert "most of their budget left" in unspent
+    assert "all seeds of asks and prints gave one result" in one_result
+    assert reconstruction.startswith("ils is a reconstruction")
+    assert untuned.startswith("ils ran with default parameters")
     assert claim.startswith("claims_too_much claimed a false lower bound in 2 runs")
     assert children.startswith("burns_in_children started child processes in 2 runs")
     assert hfsbench.rank(out, algorithms=["claims_too_much", "draws"], reference="lower-bound").notes[0] == claim
