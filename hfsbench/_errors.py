@@ -5,15 +5,15 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the place and the cause."""
+    """Bad input. The message names the file, the place and the cause. It is a `ValueError`."""
 
 
 class UnsupportedError(InputError):
-    """An algorithm does not fit a shop. The message names the missing property."""
+    """An algorithm does not fit a shop. The message names the missing property. It is an `InputError`."""
 
 
 class ScheduleError(ValueError):
-    """A schedule, or a claim about one, failed the check."""
+    """A job order, a schedule, or a claim about one, failed the check. It is a `ValueError`."""
 
 
 def unknown(what: str, name: object, valid: Iterable[str], where: str = "") -> InputError:

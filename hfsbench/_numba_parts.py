@@ -11,8 +11,7 @@ No class of Numba's is changed, so users' functions compile as they always do.
 
 import gc
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -25,6 +24,8 @@ from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import IRProcessing
 from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
+
+from hfsbench.files.garbage_collection import collector_paused
 
 _parts: set[Callable[..., Any]] = set()
 
@@ -143,18 +144,10 @@ class Pipeline(compiler.CompilerBase):
         return [passes]
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with _collecting_afterwards():
-            return super().compile_extra(function)
-
-
-@contextmanager
-def _collecting_afterwards() -> Iterator[None]:
-    """The collector would walk the compiler's objects again and again. It catches up here, outside every budget."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.collect(2 if gc.get_count()[2] >= gc.get_threshold()[2] - 1 else 1)
-            gc.enable()
+        with collector_paused() as was_collecting:
+            try:
+                return super().compile_extra(function)
+            finally:
+                if was_collecting:
+                    # It catches up now, outside every budget, rather than during the run that follows.
+                    gc.collect(2 if gc.get_count()[2] >= gc.get_threshold()[2] - 1 else 1)

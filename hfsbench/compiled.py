@@ -1,7 +1,7 @@
 """The run and the vector decoder, for algorithms written in Numba. Pass ``run.search`` to these functions.
 
-Orders are integer arrays. As with `Run.evaluate`, each value is one evaluation, and the best whole order is kept for
-the run. The built-in `nehh`, `ils` and `ig` are written with these functions.
+Orders are integer arrays, and values are in ticks. As with `Run.evaluate`, each value counts as one evaluation, and
+the run keeps the best whole order. The built-in `nehh`, `ils` and `ig` are written with these functions.
 """
 
 import numpy as np
@@ -36,27 +36,56 @@ _NOT_AN_ORDER = "an order is not a permutation of the job numbers, or a part of 
 
 @jit
 def done(search: Search) -> bool:
-    """True once the budget is spent or the lower bound is reached."""
+    """Whether the run is over.
+
+    Args:
+        search: The run's ``search``.
+
+    Returns:
+        True once the budget is spent or the lower bound is reached.
+    """
     _search.glance(search.state)
     return _search.done(search.state)
 
 
 @jit
 def progress(search: Search) -> float:
-    """The share of the budget that is spent, from 0 to 1."""
+    """How far the run has come, under either kind of budget.
+
+    Args:
+        search: The run's ``search``.
+
+    Returns:
+        The share of the budget that is spent, from 0 to 1.
+    """
     _search.glance(search.state)
     return _search.progress(search.state)
 
 
 @jit
 def evaluations_left(search: Search) -> int:
-    """Under a budget of time, more than any run can spend."""
+    """The rest of a budget of evaluations.
+
+    Args:
+        search: The run's ``search``.
+
+    Returns:
+        The evaluations that are left. Under a budget of time, more than any run can spend.
+    """
     return search.state.max_evaluations - search.state.evaluations
 
 
 @jit
 def charge(search: Search, evaluations: int) -> None:
-    """Count work that the algorithm priced by itself."""
+    """Count evaluations that the algorithm made with its own code.
+
+    Args:
+        search: The run's ``search``.
+        evaluations: How many to add to the count.
+
+    Raises:
+        ScheduleError: The number is negative.
+    """
     if evaluations < 0:
         raise ScheduleError("a charge cannot be negative")
     _search.charge(search.state, evaluations)
@@ -64,7 +93,19 @@ def charge(search: Search, evaluations: int) -> None:
 
 @jit
 def evaluate(search: Search, order: np.ndarray, partial: bool = False) -> int:
-    """The value of one order, which may lack some jobs if ``partial``."""
+    """Decode one job order.
+
+    Args:
+        search: The run's ``search``.
+        order: The order.
+        partial: Whether it may lack some jobs.
+
+    Returns:
+        Its value by the shop's objective.
+
+    Raises:
+        ScheduleError: The order has an unknown or a repeated job, or lacks one without ``partial``.
+    """
     search = borrowed(search)
     if len(order) != len(search.best_order) and not partial:
         raise ScheduleError(_NOT_WHOLE)
@@ -76,7 +117,19 @@ def evaluate(search: Search, order: np.ndarray, partial: bool = False) -> int:
 
 @jit
 def evaluate_batch(search: Search, orders: np.ndarray, partial: bool = False) -> np.ndarray:
-    """The values of a ``(k, n)`` batch, whose orders may lack some jobs if ``partial``. Sixteen take as long as one."""
+    """Decode many job orders. Sixteen take about as long as one.
+
+    Args:
+        search: The run's ``search``.
+        orders: An array with an order in each row.
+        partial: Whether they may lack some jobs.
+
+    Returns:
+        An array with the value of each.
+
+    Raises:
+        ScheduleError: An order has an unknown or a repeated job, or lacks one without ``partial``.
+    """
     search = borrowed(search)
     count, length = orders.shape
     if length != len(search.best_order) and not partial:
@@ -97,7 +150,19 @@ def evaluate_batch(search: Search, orders: np.ndarray, partial: bool = False) ->
 
 @jit
 def insertions(search: Search, order: np.ndarray, job: int) -> np.ndarray:
-    """The value with ``job`` at each of the ``len(order) + 1`` places of an order that lacks it."""
+    """Try a job at every place of an order.
+
+    Args:
+        search: The run's ``search``.
+        order: An order that lacks the job, and may lack others.
+        job: The job to insert.
+
+    Returns:
+        An array of ``len(order) + 1`` values, one for each place.
+
+    Raises:
+        ScheduleError: The order is invalid, or the job is unknown or already in it.
+    """
     search = borrowed(search)
     _take(search, order)
     if not neighbours.take_job(search, len(order), job):
@@ -110,7 +175,19 @@ def insertions(search: Search, order: np.ndarray, job: int) -> np.ndarray:
 
 @jit
 def swaps(search: Search, order: np.ndarray, place: int) -> np.ndarray:
-    """The value with the job at ``place`` swapped with that at each place. The order may lack some jobs."""
+    """Try swapping one job of an order with each of its jobs.
+
+    Args:
+        search: The run's ``search``.
+        order: An order, which may lack some jobs. It is not changed.
+        place: The position of the job to swap.
+
+    Returns:
+        An array of ``len(order)`` values.
+
+    Raises:
+        ScheduleError: The order is invalid, or has no such place.
+    """
     search = borrowed(search)
     _take(search, order)
     values = np.empty(len(order), np.int64)
@@ -123,9 +200,20 @@ def swaps(search: Search, order: np.ndarray, place: int) -> np.ndarray:
 def shifts(
     search: Search, order: np.ndarray, origins: np.ndarray, targets: np.ndarray, stop_below: int = 0
 ) -> np.ndarray:
-    """The value of each move alone, in which the job at an origin goes to its target, and those between make way.
+    """Try moves that take one job to another place, while the jobs between make way. Each move is tried alone.
 
-    The values end with the first that is less than ``stop_below``, and the moves after it are not counted.
+    Args:
+        search: The run's ``search``.
+        order: An order, which may lack some jobs. It is not changed.
+        origins: For each move, the position that the job leaves.
+        targets: For each move, the position that it goes to.
+        stop_below: Stop after the first value that is less than this. The moves after it are not counted.
+
+    Returns:
+        An array with the value of each move that was tried.
+
+    Raises:
+        ScheduleError: The order is invalid or lacks one of the positions, or the two arrays differ in length.
     """
     search = borrowed(search)
     if len(origins) != len(targets):
@@ -150,13 +238,23 @@ def shifts(
 
 @jit
 def best_shifts(search: Search, order: np.ndarray, origins: np.ndarray, stop_below: int = 0) -> np.ndarray:
-    """For the job at each origin alone, a row of the least value that moving it gives, and the target of that move.
+    """Find the best place for each of some jobs, moving one at a time. Each job costs ``len(order)`` evaluations.
 
-    A row costs ``len(order)`` evaluations. The rows end with the first whose value is less than ``stop_below``, or
-    before the first that the budget does not pay for: with no row at all, the search must end.
+    Where Taillard's acceleration applies, sixteen jobs take as long as one, and of equally good places the one with
+    the most slack is taken. Otherwise the first is taken.
 
-    Under Taillard's acceleration sixteen rows take as long as one, and of equal targets the one with the most slack
-    is taken. Otherwise it is the first.
+    Args:
+        search: The run's ``search``.
+        order: An order, which may lack some jobs. It is not changed.
+        origins: The positions of the jobs to move.
+        stop_below: Stop after the first job whose best value is less than this.
+
+    Returns:
+        An array with a row for each job that was tried: its best value, and the position that gives it. It also ends
+        before a job that the budget cannot pay for. If it has no row at all, the search must end.
+
+    Raises:
+        ScheduleError: The order is invalid, or lacks one of the positions.
     """
     search = borrowed(search)
     _take(search, order)
@@ -168,13 +266,28 @@ def best_shifts(search: Search, order: np.ndarray, origins: np.ndarray, stop_bel
 
 @jit
 def random_below(search: Search, count: int) -> int:
-    """A whole number from 0 to ``count - 1``, from the run's seed."""
+    """Draw a whole number, from the run's seed.
+
+    Args:
+        search: The run's ``search``.
+        count: The number of possible values.
+
+    Returns:
+        A number from 0 to ``count - 1``.
+    """
     return rng.pick(search.state, count)
 
 
 @jit
 def random_uniform(search: Search) -> float:
-    """A number from 0 up to 1, from the run's seed."""
+    """Draw a real number, from the run's seed.
+
+    Args:
+        search: The run's ``search``.
+
+    Returns:
+        A number that is at least 0 and less than 1.
+    """
     return rng.uniform(search.state)
 
 
@@ -194,6 +307,6 @@ def _place(order: np.ndarray, place: int) -> int:
 
 @leaf
 def _settle(search: Search, length: int) -> None:
-    """A budget that ends among partial orders ends the construction, as it does that of the built-in NEH."""
+    """If the budget ends before any whole order was seen, complete this one, so that the run has a solution."""
     if neighbours.lacks_a_solution(search):
         neighbours.complete_order(search, length)

@@ -1,1 +1,1 @@
-"""Users' files as people save them: text, JSON, TOML, tables and workbooks. It knows nothing of shops or results."""
+"""Reading and writing text, JSON, TOML, tables and workbooks as people save them. It knows no shops or results."""

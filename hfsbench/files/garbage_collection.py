@@ -1,4 +1,4 @@
-"""Keep Python's garbage collector out of the readers' way."""
+"""Pausing Python's garbage collector, which would walk a growing pile of live objects again and again."""
 
 import gc
 from collections.abc import Iterator
@@ -6,12 +6,12 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
-    """A file's rows have no cycles, and the collector would walk them again and again as they pile up."""
+def collector_paused() -> Iterator[bool]:
+    """Yields whether the collector was running."""
     collecting = gc.isenabled()
     gc.disable()
     try:
-        yield
+        yield collecting
     finally:
         if collecting:
             gc.enable()

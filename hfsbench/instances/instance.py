@@ -1,4 +1,4 @@
-"""One model for every kind of shop."""
+"""`Instance`: one model for every kind of shop."""
 
 import hashlib
 from collections.abc import Sequence
@@ -7,9 +7,10 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from hfsbench._errors import InputError, unknown
+from hfsbench._errors import InputError
 from hfsbench.instances.features import FLOWS, features_of
 from hfsbench.instances.job_data import NEVER, by_job, due_dates, setup_tables
+from hfsbench.instances.keywords import machine_counts, names_by_stage, one_of, optional_names
 from hfsbench.instances.limits import (
     MAX_JOBS,
     MAX_MOMENT,
@@ -21,6 +22,7 @@ from hfsbench.instances.limits import (
 )
 from hfsbench.instances.nested_times import stage_tables
 from hfsbench.instances.objectives import OBJECTIVES, counted_from
+from hfsbench.instances.read_only import frozen, read_only
 
 Kind = Literal["identical", "uniform", "unrelated", "dedicated"]
 Clock = Literal["h:mm", "h:mm:ss"]
@@ -29,20 +31,40 @@ _DEFAULTS_BY_JOB = {"release": 0, "due": NEVER, "weights": 1}
 
 
 class Instance:
-    """A hybrid flow shop. It is immutable, but for its names and ``clock``, which no result depends on.
+    """A hybrid flow shop: jobs that pass through stages in order, each stage with one or more machines.
 
-    ``times[job][stage]`` is a whole number, a list with one per machine (``None`` where the machine
-    cannot take the job), or 0 where the job skips the stage. These numbers are ticks: ``scale`` of them
-    make one of the user's units, so 10.7 hours are 107 ticks at scale 10. ``clock`` marks times that were
-    written as ``h:mm`` (the unit is a minute) or ``h:mm:ss`` (a second).
+    Jobs, stages and machines count from 0. All times are whole numbers of ticks. A shop cannot be changed, except
+    for its names and ``clock``, which no result depends on. Two shops are equal if their hashes are.
 
-    In a ``permutation`` shop there is one job order that every machine of every stage follows.
+    Every argument can be read back as an attribute of the same name.
 
-    ``objective`` is "makespan", "flowtime" or "tardiness", and ``flow`` is "buffered", "blocking" or "no-wait".
-    ``release``, ``due`` (``None`` for never late, kept as 2**62), ``weights`` and ``families`` have a number per job.
-    ``setups[stage]`` is ``None``, a matrix ``[before][after]``, or a matrix for each machine. ``initial_setups[stage]``
-    is ``None``, or the setup before each job that is the first on its machine. Both go by family if there are
-    families. Unless they are ``anticipatory``, a setup needs the job as well as the machine. All are in ticks.
+    Args:
+        machines: The number of machines at each stage.
+        times: ``times[job][stage]`` is one time for all the stage's machines, a list with a time for each machine
+            (``None`` where it cannot take the job), or 0 if the job skips the stage.
+        name: The shop's name in results.
+        permutation: Whether every machine of every stage must follow one job order.
+        job_names: A name for each job.
+        stage_names: A name for each stage.
+        machine_names: For each stage, a name for each machine.
+        scale: The number of ticks in one of the user's units. At scale 10, 10.7 hours are 107 ticks.
+        clock: "h:mm" (the unit is a minute) or "h:mm:ss" (a second), if times are to be shown that way.
+        objective: "makespan", "flowtime" or "tardiness".
+        flow: "buffered", "blocking" or "no-wait".
+        release: Each job's release date. By default 0.
+        due: Each job's due date, or ``None`` for a job that is never late.
+        weights: Each job's weight in the flow time or the tardiness. By default 1.
+        families: Each job's family, from 0. Both kinds of setup are then indexed by family instead of by job.
+        setups: For each stage: ``None``, a matrix ``[before][after]``, or a list with a matrix for each machine.
+        initial_setups: For each stage: ``None``, or the setup before each job when it is the first on its machine.
+        anticipatory: Whether a setup may start before its job has arrived. If not, ``flow`` must be "buffered".
+
+    Attributes:
+        num_jobs: The number of jobs.
+        num_stages: The number of stages.
+
+    Raises:
+        InputError: An argument is malformed, or the shop is past the limits. The message names the entry.
     """
 
     def __init__(
@@ -67,7 +89,7 @@ class Instance:
         initial_setups: Any = None,
         anticipatory: bool = True,
     ) -> None:
-        self.machines = _machine_counts(machines)
+        self.machines = machine_counts(machines)
         self.num_stages = len(self.machines)
         if not isinstance(times, list | tuple | np.ndarray):
             raise InputError("times must be a list with one row per job")
@@ -86,11 +108,11 @@ class Instance:
         self.permutation = bool(permutation)
         self.scale = scale
         self.clock = clock
-        self.job_names = _optional_names(job_names, self.num_jobs, "job_names")
-        self.stage_names = _optional_names(stage_names, self.num_stages, "stage_names")
-        self.machine_names = _machine_names(machine_names, self.machines)
-        self.objective = _one_of("objective", objective, OBJECTIVES)
-        self.flow = _one_of("flow", flow, FLOWS)
+        self.job_names = optional_names(job_names, self.num_jobs, "job_names")
+        self.stage_names = optional_names(stage_names, self.num_stages, "stage_names")
+        self.machine_names = names_by_stage(machine_names, self.machines)
+        self.objective = one_of("objective", objective, OBJECTIVES)
+        self.flow = one_of("flow", flow, FLOWS)
         if not isinstance(anticipatory, bool | np.bool_):
             raise InputError(f"anticipatory is {anticipatory!r:.40}, but must be true or false")
         self.anticipatory = bool(anticipatory)
@@ -101,14 +123,14 @@ class Instance:
             "weights": None if weights is None else by_job(weights, jobs, "weights", MAX_WEIGHT),
         }
         self._by_job = {
-            key: _read_only(row)
+            key: read_only(row)
             for key, row in given.items()
             if row is not None and (row != _DEFAULTS_BY_JOB[key]).any()
         }
-        self.families = _frozen(None if families is None else by_job(families, jobs, "families", MAX_JOBS))
+        self.families = frozen(None if families is None else by_job(families, jobs, "families", MAX_JOBS))
         matrices, firsts = setup_tables(setups, initial_setups, self.machines, jobs, self.families)
-        self.setups: tuple[np.ndarray | None, ...] = _frozen(tuple(matrices))
-        self.initial_setups: tuple[np.ndarray | None, ...] = _frozen(tuple(firsts))
+        self.setups: tuple[np.ndarray | None, ...] = frozen(tuple(matrices))
+        self.initial_setups: tuple[np.ndarray | None, ...] = frozen(tuple(firsts))
         _check_together(self)
         self._fixed = frozenset({*vars(self), "_fixed"}) - _LABELS
 
@@ -129,7 +151,7 @@ class Instance:
         if "objective" not in state:  # Pickled by release 0.1.0.
             plain = Instance(state["machines"], _ByStage(state["_tables"]))
             state = vars(plain) | state | {"_fixed": plain._fixed}
-        vars(self).update({name: _frozen(value) for name, value in state.items()})
+        vars(self).update({name: frozen(value) for name, value in state.items()})
 
     def _canonical(self, stage: int, table: np.ndarray) -> np.ndarray:
         if table.shape not in ((self.num_jobs, 1), (self.num_jobs, self.machines[stage])):
@@ -139,31 +161,44 @@ class Instance:
             job, machine = np.argwhere(outside)[0]
             raise InputError(f"times[{job}][{stage}] is {table[job, machine]}, outside 0 to {MAX_TIME:,}")
         # One column for identical machines, however they were written: equal shops get equal hashes.
-        return _read_only(table[:, :1] if (table == table[:, :1]).all() else table)
+        return read_only(table[:, :1] if (table == table[:, :1]).all() else table)
 
     @cached_property
     def times(self) -> np.ndarray:
-        """``(num_jobs, num_stages)``: each operation's ticks on its fastest machine, and 0 for a skip."""
+        """An array by job and stage: each operation's ticks on its fastest machine, and 0 for a skipped stage."""
         fastest = np.empty((self.num_jobs, self.num_stages), np.int64)
         for stage, table in enumerate(self._tables):
             # Less one and unsigned, a 0 is the largest number there is.
             fastest[:, stage] = reduce(np.minimum, (table - 1).view(np.uint64).T).view(np.int64) + 1
-        return _read_only(fastest)
+        return read_only(fastest)
 
     def machine_times(self, stage: int) -> np.ndarray:
-        """``(num_jobs, machines[stage])`` ticks, with 0 where a machine cannot take a job."""
+        """The times of one stage on each of its machines.
+
+        Args:
+            stage: The stage's number.
+
+        Returns:
+            An array of ticks by job and machine, with 0 where a machine cannot take a job.
+
+        Raises:
+            IndexError: There is no such stage.
+        """
         return np.broadcast_to(self._tables[stage], (self.num_jobs, self.machines[stage]))
 
     @property
     def release(self) -> np.ndarray:
+        """An array with each job's release date."""
         return self._of_each_job("release")
 
     @property
     def due(self) -> np.ndarray:
+        """An array with each job's due date. A job that is never late has ``2**62``."""
         return self._of_each_job("due")
 
     @property
     def weights(self) -> np.ndarray:
+        """An array with each job's weight."""
         return self._of_each_job("weights")
 
     def _of_each_job(self, key: str) -> np.ndarray:
@@ -178,11 +213,12 @@ class Instance:
 
     @cached_property
     def has_skips(self) -> bool:
+        """Whether any job skips a stage."""
         return not self.times.all()
 
     @cached_property
     def kind(self) -> Kind:
-        """The kind of machines, found from the numbers."""
+        """The kind of machines, found from the times: "identical", "uniform", "unrelated" or "dedicated"."""
         varied = [table[table.any(axis=1)] for table in self._tables if table.shape[1] > 1]
         if not varied:
             return "identical"
@@ -244,7 +280,7 @@ def further_data(instance: Instance) -> dict[str, Any]:
 
 
 def variant(instance: Instance, **changes: Any) -> Instance:
-    """The same shop with some keywords changed. ``None`` changes nothing."""
+    """The same shop with some keywords changed. A keyword that is ``None`` keeps its value."""
     changes = {key: value for key, value in changes.items() if value is not None}
     if not changes:
         return instance
@@ -275,7 +311,7 @@ def setup_times(instance: Instance, stage: int, machine: Any, before: Any, after
 
 
 def horizon(instance: Instance) -> int:
-    """No schedule without needless waiting ends later: the last release, and then all operations one at a time."""
+    """A time by which every schedule without needless waiting ends: the last release plus all work, done in turn."""
     ticks = int(instance.release.max()) + sum(int(table.max(axis=1).sum()) for table in instance._tables)
     for tables in zip(instance.setups, instance.initial_setups, strict=True):
         ticks += instance.num_jobs * max(0 if table is None else int(table.max()) for table in tables)
@@ -291,7 +327,7 @@ def reversed_shop(instance: Instance) -> Instance:
 
 
 def in_units(instance: Instance, ticks: Any) -> Any:
-    """Ticks, one or an array, in the user's unit."""
+    """Convert ticks, a number or an array, to the user's unit."""
     return ticks if instance.scale == 1 else ticks / instance.scale
 
 
@@ -312,55 +348,3 @@ def _check_together(shop: Instance) -> None:
             f"the {shop.objective} could reach {most:,}, past the limit of {MAX_VALUE:,}. "
             "Use smaller weights or a coarser unit of time"
         )
-
-
-def _one_of(key: str, value: Any, choices: Any) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise unknown(key, value if isinstance(value, str) and len(value) < 60 else f"{value!r:.60}", choices)
-    return str(value)
-
-
-def _frozen(value: Any) -> Any:
-    """With every array in it read-only."""
-    if isinstance(value, dict):
-        return {key: _frozen(each) for key, each in value.items()}
-    if isinstance(value, tuple) and value and not isinstance(value[0], str):
-        return tuple(map(_frozen, value))
-    return _read_only(value) if isinstance(value, np.ndarray) else value
-
-
-def _read_only(table: np.ndarray) -> np.ndarray:
-    """A view of bytes, since the flag of an array that owns its memory can simply be set back."""
-    owner = getattr(table.base, "base", None)
-    is_frozen = type(owner) is bytes and len(owner) == 8 * table.size and table.dtype == np.int64
-    if is_frozen and table.flags.c_contiguous:
-        return table.view()
-    return np.frombuffer(table.astype(np.int64, copy=False).tobytes(), np.int64).reshape(table.shape)
-
-
-def _machine_counts(machines: Any) -> tuple[int, ...]:
-    if not isinstance(machines, list | tuple | np.ndarray) or len(machines) == 0:
-        raise InputError("machines must be a list with one count per stage")
-    for stage, count in enumerate(machines):
-        if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
-            raise InputError(f"machines[{stage}] is {count!r:.40}, but must be a whole number of at least 1")
-    return tuple(map(int, machines))
-
-
-def _names(names: Any, count: int, what: str) -> tuple[str, ...]:
-    is_list = isinstance(names, list | tuple) and len(names) == count
-    if not is_list or not all(isinstance(name, str) for name in names):
-        raise InputError(f"{what} must be a list of {count} texts")
-    return tuple(names)
-
-
-def _optional_names(names: Any, count: int, what: str) -> tuple[str, ...] | None:
-    return None if names is None else _names(names, count, what)
-
-
-def _machine_names(names: Any, machines: tuple[int, ...]) -> tuple[tuple[str, ...], ...] | None:
-    if names is None:
-        return None
-    if not isinstance(names, list | tuple) or len(names) != len(machines):
-        raise InputError(f"machine_names must be {len(machines)} lists, one per stage")
-    return tuple(_names(names[at], count, f"machine_names[{at}]") for at, count in enumerate(machines))

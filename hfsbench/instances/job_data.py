@@ -31,7 +31,7 @@ def due_dates(values: Any, jobs: int) -> np.ndarray:
 def setup_tables(
     setups: Any, initial: Any, machines: Sequence[int], jobs: int, families: np.ndarray | None
 ) -> tuple[list[np.ndarray | None], list[np.ndarray | None]]:
-    """By stage: its matrix, or one for each machine where they differ; and its initial setups. None stands for 0."""
+    """For each stage, its setups (one matrix, or one for each machine) and its initial setups. None stands for 0."""
     setups, initial = _by_stage(setups, machines, "setups"), _by_stage(initial, machines, "initial_setups")
     given = [_matrices(entry, machines[stage], f"setups[{stage}]") for stage, entry in enumerate(setups)]
     check_setup_times(sum(len(matrix) ** 2 for matrices in given for matrix in matrices.values()))
@@ -56,7 +56,7 @@ def _by_stage(entries: Any, machines: Sequence[int], key: str) -> Sequence[Any]:
 
 
 def _matrices(entry: Any, machines: int, place: str) -> dict[str, Any]:
-    """By their place."""
+    """A stage's matrices, keyed by their place in the input, which error messages name."""
     if entry is None:
         return {}
     if not _is_list(entry) or not len(entry) or not all(map(_is_list, entry)):

@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Objective(NamedTuple):
-    """One with a ``counted_from`` is Σ weight × max(0, completion − that date of the job)."""
+    """With a ``counted_from``, which names a date of each job, it is Σ weight × max(0, completion − that date)."""
 
     noun: str
     counted_from: str | None = None

@@ -1,1 +1,1 @@
-"""What every algorithm works with: its run, its budget and its parameters. It imports only the kernels."""
+"""What every algorithm works with: its run, its budget and its parameters. Of `algorithms` it imports the kernels."""

@@ -16,16 +16,24 @@ _MARK = "_hfsbench_deterministic"
 
 
 def deterministic(function: F) -> F:
-    """Mark an algorithm that ignores the seed and ends by itself: it needs no budget, and runs once a shop."""
+    """Mark an algorithm that ignores the seed and ends by itself. It then needs no budget, and runs once on each shop.
+
+    Args:
+        function: The algorithm.
+
+    Returns:
+        The same function, so this works as a decorator.
+    """
     setattr(function, _MARK, True)
     return function
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """``fingerprint`` changes with a user's code and with ``revisions`` (see `identity`).
+    """A built-in or a user's algorithm, and the ``settings`` of its parameters.
 
-    ``label`` is its name in results. ``origin`` is the entry that named a user's, with the ``folder`` of its paths.
+    ``label`` is its name in results. ``fingerprint`` changes with a user's code and with ``revisions``: see `identity`.
+    For a user's algorithm, ``origin`` is the experiment's entry that named it, with the ``folder`` of its paths.
     """
 
     name: str

@@ -26,7 +26,7 @@ _OPERATORS: dict[type, Callable[[float, float], float]] = {
 
 @dataclass(frozen=True)
 class Budget:
-    """At most one of the three. With none, the run has no limit."""
+    """At most one of the three limits is set. With none, the run has no limit."""
 
     evaluations: int | None = None
     seconds: float | None = None

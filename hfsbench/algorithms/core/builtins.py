@@ -12,9 +12,10 @@ DECODED = frozenset({"flowtime", "tardiness", "release", "setups", "blocking", "
 
 
 class Builtin(NamedTuple):
-    """``function`` is under ``hfsbench.algorithms.methods``. ``uses`` names other built-ins, and solvers' packages.
+    """``function`` is a path under ``hfsbench.algorithms.methods``, and ``change`` explains the last ``revision``.
 
-    ``supports`` names the features of a shop that it handles. On a shop with any other it is refused.
+    ``uses`` names the other built-ins and the solvers' packages that it relies on. ``supports`` names the features of a
+    shop that it handles. On a shop with any other feature it is refused.
     """
 
     function: str

@@ -15,7 +15,7 @@ from hfsbench.instances.schedules.schedule import Schedule
 
 
 def values_in_ticks(instance: Instance, orders: Any, *, only_makespan: bool = False) -> np.ndarray:
-    """Outside any run's account."""
+    """The values of orders, which no run is charged for."""
     rows, _ = as_orders(instance, orders)
     found = np.empty(len(rows), np.int64)
     if _decode_rows(decoder_for(instance, only_makespan=only_makespan), rows, found) >= 0:

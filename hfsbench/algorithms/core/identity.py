@@ -1,7 +1,7 @@
-"""When two runs are of the same algorithm. That follows behaviour, so no edit to hfsbench's text changes it.
+"""Fingerprints, which tell whether two runs are of the same algorithm. Editing hfsbench's source does not change them.
 
-An algorithm's revisions are all that it relies on besides a user's own code: built-ins and the run protocol by their
-declared numbers, and solvers by their package's version.
+An algorithm's revisions stand for all that it relies on besides a user's own code: built-ins and the run protocol by
+their declared numbers, and solvers by their package's version.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ RUN_PROTOCOL = "run protocol"
 
 
 def revisions_of(names: Iterable[str]) -> Revisions:
-    """Of these built-ins, or `RUN_PROTOCOL`, and of all that they use."""
+    """The revisions of these built-ins, or of `RUN_PROTOCOL`, and of all that they use."""
     found: dict[str, int | str] = {}
     for name in names:
         if declared := _declared(name):
@@ -29,7 +29,7 @@ def revisions_of(names: Iterable[str]) -> Revisions:
 
 
 def fingerprint_of(code: str, revisions: Revisions) -> str:
-    """``code`` is the hash of a user's code, or a built-in's `builtin_code`. At the first revisions it is all."""
+    """``code`` is the hash of a user's code, or a `builtin_code`. Only revisions past the first are mixed in."""
     later = {name: revision for name, revision in revisions.items() if revision != _first(name)}
     return hashlib.sha256(json.dumps([code, later], sort_keys=True).encode()).hexdigest()[:16] if later else code
 
@@ -39,7 +39,7 @@ def builtin_code(name: str) -> str:
 
 
 def revision_changes(stored: Revisions | None, current: Revisions) -> list[str]:
-    """In words. What release 0.1.0 stored has no revisions, and stands for the first ones."""
+    """What changed, in words. Release 0.1.0 stored no revisions, which stands for the first ones."""
     before = {name: _first(name) for name in current} if stored is None else stored
     return [_change(name, before[name], now) for name, now in current.items() if before.get(name, now) != now]
 

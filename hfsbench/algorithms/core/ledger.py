@@ -41,8 +41,9 @@ _EVALUATIONS, _MAX_EVALUATIONS, _BEST, _BOUND, _ELAPSED, _SECONDS = map(
 class Ledger:
     """The budget and what is spent of it, the best solution, and its trace. Compiled code shares ``state``.
 
-    ``seconds`` is the CPU limit on this shop, and infinite under a budget of evaluations. Python callers hold
-    ``turn`` while they count or price. A user's algorithm gets a subclass, which also watches what it starts.
+    ``seconds`` is the CPU limit on this shop, and is infinite under a budget of evaluations. ``turn`` is a lock that
+    Python callers hold while they count or evaluate. A user's algorithm gets a subclass, which also watches the
+    processes that it starts.
     """
 
     def __init__(self, instance: Instance, budget: Budget, seed: int, lower_bound: int) -> None:
@@ -61,7 +62,7 @@ class Ledger:
         self._best_schedule: Callable[[], Schedule] | None = None
 
     def zeros(self, shape: tuple[int, ...], dtype: Any) -> np.ndarray:
-        """The memory of all that makes up the result."""
+        """Allocate an array that is part of the result. A subclass puts these in shared memory."""
         return np.zeros(shape, dtype)
 
     @cached_property
@@ -72,7 +73,7 @@ class Ledger:
             return Search(self.state, decoder, self.best_order, self.improvements, workspace)
 
     def lend_search(self) -> Search:
-        """To the algorithm's own compiled code."""
+        """The search, when it is handed to the algorithm's own compiled code."""
         return self.search
 
     @cached_property
@@ -98,12 +99,12 @@ class Ledger:
         return (self.stopped_at or time.process_time()) - float(self.state["began"])
 
     def glance(self) -> None:
-        """`look`, unless all cores together cannot have used up the time since the last look."""
+        """Call `look`, unless even all cores together cannot have used up the budget since the last look."""
         if time.monotonic() >= self.next_look:
             self.look()
 
     def look(self) -> None:
-        """Bring the state up to date."""
+        """Read the CPU clock into the state, and plan the next look."""
         now = time.monotonic()
         if self.seconds != math.inf:
             self.state["elapsed"] = self.cpu_seconds
@@ -116,7 +117,7 @@ class Ledger:
         return self.was_done()
 
     def was_done(self) -> bool:
-        """By the last look at the clock."""
+        """As `is_done`, without reading the clock again."""
         counts = self._integers
         if counts[_BEST] <= counts[_BOUND] or counts[_EVALUATIONS] >= counts[_MAX_EVALUATIONS]:
             return True
@@ -158,16 +159,16 @@ class Ledger:
             self.state["elapsed"] = min(self.state["elapsed"], self.cpu_seconds)
 
     def limit_time(self, seconds: float) -> None:
-        """For a part of another run, which may have both kinds of limit."""
+        """Add a limit of time. A run inside another run may have one besides its limit of evaluations."""
         self.state["seconds"] = self.seconds = min(self.seconds, seconds)
 
     def charge_only_a_program(self) -> None:
-        """For a caller that measures the time itself, and watches its limit."""
+        """Stop watching the time, for a caller that measures an outside program's time and watches the limit itself."""
         self.state["seconds"] = math.inf
 
     @contextmanager
     def off_clock(self) -> Iterator[None]:
-        """For loading code, which is no part of the search."""
+        """Refund the time spent in this block. It is for loading code, which is no part of the search."""
         spent = self.cpu_seconds
         try:
             yield

@@ -1,7 +1,7 @@
-"""`hfsbench.compiled` for callers in Python, at a fraction of the cost of a call through Numba's dispatcher.
+"""Calls `hfsbench.compiled` from Python, at a fraction of the cost of a call through Numba's dispatcher.
 
-That would work out the type of a whole `Search` and unpack it each time, which takes longer than decoding. So it is
-unpacked once, orders are brought to one type here, and the compiled code is entered directly.
+The dispatcher would work out the type of a whole `Search` and unpack it at each call, which takes longer than decoding.
+Here the search is unpacked once, orders are converted to one type, and the compiled code is entered directly.
 """
 
 import operator
@@ -60,7 +60,7 @@ _entries: dict[str, Callable[..., Any]] = {}
 
 
 class Pricer:
-    """Raises `ScheduleError` for what is no order. It serves one thread at a time."""
+    """Gives the values of orders, and raises `ScheduleError` for an invalid one. It serves one thread at a time."""
 
     def __init__(self, instance: Instance, search: Search) -> None:
         self._instance, self._search, self._jobs = instance, search, instance.num_jobs

@@ -13,8 +13,10 @@ from hfsbench.instances.schedules.timeline import objective_of, tardiness
 
 
 class Account(NamedTuple):
-    """What a row says of a run's fairness: the revisions of the built-ins that it called, and whether its child
-    processes may have made evaluations that it could not count.
+    """What a stored row says about the fairness of a run.
+
+    ``called`` has the revisions of the built-ins that it called. ``lacks_evaluations`` is true if its child processes
+    may have made evaluations that could not be counted.
     """
 
     called: dict[str, int | str]
@@ -23,12 +25,21 @@ class Account(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A checked schedule and how it was found. Times are in the user's unit.
+    """A checked schedule and how it was found, as `solve` returns it. Times are in the user's unit.
 
-    ``value`` is that of the shop's ``objective``, of which ``lower_bound``, ``optimal`` and the trace speak too.
-    ``stop_reason`` is "optimal", "evaluations", "seconds", or "finished" if the algorithm ended by itself.
-    ``trace`` has a row of (evaluations, CPU seconds, value) for each improvement.
-    ``order`` is set when the schedule is that of a job order.
+    Attributes:
+        instance: The shop.
+        algorithm: The algorithm's name.
+        seed: The run's seed.
+        makespan: When the last job is complete, whatever the objective is.
+        lower_bound: The best proven lower bound on the objective.
+        optimal: Whether ``value`` equals ``lower_bound``.
+        evaluations: The number of evaluations that the run made.
+        cpu_seconds: The CPU time that it took.
+        stop_reason: "optimal", "evaluations", "seconds", or "finished" if the algorithm ended by itself.
+        order: The job order that decodes to the schedule, or ``None`` if the schedule was not found as an order.
+        trace: An array with a row of evaluations, CPU seconds and value for each improvement.
+        details: What the algorithm put into ``run.details``.
     """
 
     instance: Instance
@@ -48,15 +59,31 @@ class Result:
 
     @property
     def objective(self) -> str:
+        """The shop's objective: "makespan", "flowtime" or "tardiness"."""
         return self.instance.objective
 
     @cached_property
     def value(self) -> float:
+        """The schedule's value by that objective."""
         if self.objective == "makespan":
             return self.makespan
         return in_units(self.instance, objective_of(self.instance, self._schedule))
 
+    @property
+    def schedule(self) -> list[dict[str, Any]]:
+        """A new list with a dict for each operation: its ``job``, ``stage``, ``machine``, ``start`` and ``end``.
+
+        Where the shop has names, there are also ``job_name``, ``stage_name`` and ``machine_name``. `check`,
+        `Run.submit` and ``pandas.DataFrame`` all take the list.
+        """
+        return self._schedule.to_records(self.instance)
+
     def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What ``hfsbench solve --json`` prints, with the schedule under ``operations``.
+        """
         late = {"late_jobs": late_jobs(self)} if has_due_dates(self.instance) else {}
         return {
             **format_versions.SCHEDULE.stamp,
@@ -74,12 +101,12 @@ class Result:
             "cpu_seconds": self.cpu_seconds,
             "stop_reason": self.stop_reason,
             "details": with_json_keys(self.details),
-            "operations": self._schedule.to_records(self.instance),
+            "operations": self.schedule,
         }
 
 
 def schedule_in(result: Result) -> Schedule:
-    """For hfsbench's own use: a `Schedule` is no public type."""
+    """The schedule as an array in ticks. This is a function, so that the type `Schedule` stays private."""
     return result._schedule
 
 
@@ -92,7 +119,7 @@ def account_in(result: Result) -> Account:
 
 
 def with_json_keys(details: Any) -> Any:
-    """JSON takes only texts and Python's own numbers for keys."""
+    """The same data with keys that JSON accepts, which are only texts and Python's own numbers."""
     if isinstance(details, dict):
         return {_json_key(key): with_json_keys(value) for key, value in details.items()}
     return type(details)(map(with_json_keys, details)) if type(details) in (list, tuple) else details

@@ -21,13 +21,15 @@ from hfsbench.instances.schedules.schedule import FIELDS, Schedule
 
 
 class Run:
-    """Owns the clock, the evaluation count, the random generator, the best solution and its trace.
+    """What an algorithm uses to evaluate solutions and to watch its budget. hfsbench makes one for each run.
 
-    Times are in the instance's ticks, as ``instance.times`` is. ``details`` holds whatever else the
-    algorithm wants stored with its result, as JSON. A copy of a run is the run.
+    Values and times are in ticks, as ``instance.times`` is. Each value that the run gives counts as one evaluation,
+    and the run keeps the best whole order or schedule as its result. Values asked for after the run is over are
+    still right, but are not counted and cannot become the result. Copying a run gives the same run.
 
-    Each value that it gives is one evaluation, and each whole order among them can become the result. Those past
-    the end of the run are right, but do not count and cannot become the result.
+    Attributes:
+        seed: The run's seed.
+        details: A dict for whatever else the algorithm wants stored with its result, as JSON.
     """
 
     def __init__(
@@ -48,11 +50,12 @@ class Run:
 
     @property
     def search(self) -> Search:
-        """This run for compiled code."""
+        """This run in the form that the functions of `hfsbench.compiled` take."""
         return self._ledger.lend_search()
 
     @cached_property
     def rng(self) -> np.random.Generator:
+        """A NumPy random generator, seeded with ``seed``."""
         return np.random.default_rng(self.seed)
 
     @property
@@ -65,58 +68,104 @@ class Run:
 
     @property
     def best(self) -> int | None:
-        """The best value so far."""
+        """The best value so far, or ``None`` before the first solution."""
         self._ledger.glance()
         return self._ledger.best
 
     @property
     def lower_bound(self) -> int:
+        """The best proven lower bound on the objective. The run is done when ``best`` reaches it."""
         return int(self._ledger.state["bound"])
 
     @property
     def evaluations(self) -> int:
+        """The number of evaluations so far."""
         self._ledger.glance()
         return self._ledger.evaluations
 
     @property
     def cpu_seconds(self) -> float:
+        """The CPU time so far, without the time spent compiling."""
         self._ledger.glance()
         return self._ledger.cpu_seconds
 
     @property
     def evaluations_left(self) -> int | None:
-        """None unless the budget is one of evaluations."""
+        """The evaluations that are left, or ``None`` if the budget is not one of evaluations."""
         limit = self._ledger.budget.evaluations
         return None if limit is None else max(0, limit - self.evaluations)
 
     @property
     def seconds_left(self) -> float | None:
-        """None unless the budget is one of time."""
+        """The CPU seconds that are left, or ``None`` if the budget is not one of time."""
         return None if self._ledger.seconds == math.inf else max(0.0, self._ledger.seconds - self.cpu_seconds)
 
     def evaluate(self, orders: Any, partial: bool = False) -> Any:
-        """The value of one order, or an array of them for a ``(k, n)`` batch. If ``partial``, they may lack jobs."""
+        """Decode job orders, and get their values by the shop's objective.
+
+        Args:
+            orders: One order, or a batch with an order in each row, which is much faster than one at a time.
+            partial: Whether the orders may lack some jobs.
+
+        Returns:
+            An integer for one order, and an array for a batch.
+
+        Raises:
+            ScheduleError: An order has an unknown or a repeated job, or lacks one without ``partial``.
+        """
         ledger = self._ledger
         ledger.glance()
         with ledger.turn:
             return ledger.pricer.evaluate(orders, partial)
 
     def insertions(self, order: Any, job: int) -> np.ndarray:
-        """The value with ``job`` at each of the ``len(order) + 1`` places of an order that lacks it."""
+        """Try a job at every place of an order.
+
+        Args:
+            order: An order that lacks the job, and may lack others.
+            job: The job to insert.
+
+        Returns:
+            An array of ``len(order) + 1`` values, one for each place.
+
+        Raises:
+            ScheduleError: The order is invalid, or the job is unknown or already in it.
+        """
         ledger = self._ledger
         ledger.glance()
         with ledger.turn:
             return ledger.pricer.insertions(order, job)
 
     def swaps(self, order: Any, place: int) -> np.ndarray:
-        """The value with the job at ``place`` swapped with that at each place. The order may lack some jobs."""
+        """Try swapping one job of an order with each of its jobs.
+
+        Args:
+            order: An order, which may lack some jobs.
+            place: The position of the job to swap.
+
+        Returns:
+            An array of ``len(order)`` values. The one at ``place`` is that of the order itself.
+
+        Raises:
+            ScheduleError: The order is invalid, or has no such place.
+        """
         ledger = self._ledger
         ledger.glance()
         with ledger.turn:
             return ledger.pricer.swaps(order, place)
 
     def schedule(self, order: Any) -> list[dict[str, int]]:
-        """The operations that a whole order decodes to, as `submit` takes them. It is one evaluation."""
+        """Decode an order into its schedule. This counts as one evaluation.
+
+        Args:
+            order: An order of all the jobs.
+
+        Returns:
+            A dict for each operation, with ``job``, ``stage``, ``machine``, ``start`` and ``end``, as `submit` takes.
+
+        Raises:
+            ScheduleError: The order is not one of all the jobs.
+        """
         if np.ndim(order) != 1:
             raise ScheduleError(f"schedule takes one order, not an array of shape {np.shape(order)}")
         self.evaluate(order)
@@ -124,7 +173,14 @@ class Run:
         return [dict(zip(FIELDS, operation, strict=True)) for operation in operations.tolist()]
 
     def charge(self, evaluations: int) -> None:
-        """Count work that the algorithm priced by itself."""
+        """Count evaluations that the algorithm made with its own code.
+
+        Args:
+            evaluations: How many to add to the count.
+
+        Raises:
+            InputError: The number is negative or not whole.
+        """
         if isinstance(evaluations, bool) or not isinstance(evaluations, Integral) or evaluations < 0:
             raise InputError(f"charge takes a whole number of evaluations from 0, not {evaluations!r:.40}")
         self._ledger.glance()
@@ -132,19 +188,40 @@ class Run:
             self._ledger.count(int(evaluations))
 
     def call(self, algorithm: Any, /, **parameters: Any) -> Result:
-        """Run another algorithm as part of this run, and get what it found. It is named as for `hfsbench.solve`.
+        """Run another algorithm as a part of this run. What it spends and what it finds count for this run too.
 
-        It has the rest of the budget, or at most ``evaluations``, ``seconds`` or ``ms`` of it. Without a ``seed``,
-        the first call has this run's, and each later one another. Further keywords are the algorithm's parameters.
+        Args:
+            algorithm: A name or a function, as for `hfsbench.solve`.
+            **parameters: The algorithm's parameters. It gets the rest of the budget, or at most ``evaluations``,
+                ``seconds`` or ``ms`` of it. Without a ``seed``, the first call has this run's seed, and each later
+                call another.
+
+        Returns:
+            That algorithm's `Result`, whose times are in the user's unit.
+
+        Raises:
+            InputError: The algorithm, a parameter or the budget is invalid.
+            UnsupportedError: The algorithm does not fit the shop.
+            ScheduleError: The algorithm gave no valid schedule.
         """
         return self._ledger.call(algorithm, parameters)
 
     def submit(self, operations: Any = None, *, machine: Any = None, start: Any = None) -> int:
-        """Offer a full schedule, and get its value. It is checked at once, and is one evaluation.
+        """Offer a full schedule. It is checked at once, and counts as one evaluation.
 
-        Give records with job, stage, machine, start and end; a result or its ``to_dict()``; or ``machine`` and
-        ``start`` as ``(num_jobs, num_stages)`` integer arrays. One that comes after the budget cannot become the
-        result.
+        A schedule that comes after the budget is spent cannot become the result, unless it is the run's first.
+
+        Args:
+            operations: A list of dicts with ``job``, ``stage``, ``machine``, ``start`` and ``end``, a `Result`, or a
+                result's ``to_dict()``.
+            machine: Instead of ``operations``: each operation's machine, as an integer array by job and stage.
+            start: With ``machine``: each operation's start, in the same form.
+
+        Returns:
+            The schedule's value.
+
+        Raises:
+            ScheduleError: The schedule is malformed or infeasible. The message names the rule that it breaks.
         """
         ledger = self._ledger
         schedule, value = _checked(ledger.instance, operations, machine, start)
@@ -158,8 +235,12 @@ class Run:
     def prove(self, lower_bound: int, *, holds_for: Collection[str] = ()) -> None:
         """Report a proven lower bound on the objective. It is taken on trust, and a result that equals it is optimal.
 
-        ``holds_for`` names the ``instance.features`` that the proof allows for. On a shop with any other, the bound may
-        be one of another problem, so it is ignored and ``details`` says so.
+        A run whose own result is below the bound fails at its end, with a `ScheduleError`.
+
+        Args:
+            lower_bound: The bound, in ticks.
+            holds_for: The ``instance.features`` that the proof allows for. On a shop with any other feature the bound
+                is ignored, and ``details`` says so.
         """
         if lacking := unsupported(self._ledger.instance, [holds_for] if isinstance(holds_for, str) else holds_for):
             self.details["ignored_bound"] = f"{int(lower_bound)}, which was not said to hold for {lacking}"
@@ -184,7 +265,7 @@ def _checked(instance: Instance, operations: Any, machine: Any, start: Any) -> t
 
 
 def _checked_records(instance: Instance, records: Any) -> tuple[Schedule, int]:
-    """In ticks, or in the user's unit as a result has them. The operations can have the right length in only one."""
+    """Times may be in ticks or, as a result has them, in the user's unit. The durations fit only one of the two."""
     faults = []
     for scale in sorted({1, instance.scale}):
         try:

@@ -50,12 +50,34 @@ def _current() -> _Entry | None:
 
 
 def evaluate(instance: Instance, orders: Any) -> np.ndarray:
-    """The objective of each job order in a ``(k, n)`` integer array. Inside a run, each is one of its evaluations."""
+    """Decode job orders with the fast decoder. Inside a run, each order counts as one of its evaluations.
+
+    Args:
+        instance: The shop.
+        orders: Integers, with an order of all the jobs in each row.
+
+    Returns:
+        An array with each order's value by the shop's objective, in the user's unit.
+
+    Raises:
+        InputError: A row is not an order of all the jobs.
+    """
     return _priced(instance, orders, only_makespan=False)
 
 
 def makespans(instance: Instance, orders: Any) -> np.ndarray:
-    """As `evaluate`, but it gives makespans whatever the shop's objective is."""
+    """As `evaluate`, but it gives makespans whatever the shop's objective is.
+
+    Args:
+        instance: The shop.
+        orders: Integers, with an order of all the jobs in each row.
+
+    Returns:
+        An array with each order's makespan, in the user's unit.
+
+    Raises:
+        InputError: A row is not an order of all the jobs.
+    """
     return _priced(instance, orders, only_makespan=instance.objective != "makespan")
 
 

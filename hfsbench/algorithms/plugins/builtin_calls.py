@@ -1,7 +1,7 @@
-"""Which built-ins a user's code may call, through `hfsbench.solve` or `run.call`. It is read, and never run.
+"""Which built-ins a user's code may call, through `hfsbench.solve` or `run.call`. The code is read, and never run.
 
-A call that names its built-in by a plain text counts for that one, and any other use for all of them. Bytecode is
-read, since a function from a notebook has no source.
+A call that names its built-in by a plain text counts for that one, and any other use for all of them. Bytecode is read,
+since a function from a notebook has no source.
 """
 
 import contextlib
@@ -40,7 +40,7 @@ def is_solve(value: Any) -> bool:
 
 
 def instructions(code: CodeType) -> Iterator[_Steps]:
-    """Those of this code, and then of each function or class inside it."""
+    """The instructions of this code, and then those of each function or class inside it."""
     yield [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -95,7 +95,7 @@ def _calls(steps: _Steps, names: _Names) -> Iterator[str | None]:
 
 
 def _after_first_argument(steps: _Steps) -> _Steps:
-    """Nothing, unless that argument is as simple as ``instance`` or ``self.instance``."""
+    """The steps after a call's first argument, if that is as simple as ``instance`` or ``self.instance``."""
     first, *rest = [step for step in steps if step.opname != "PUSH_NULL"]
     is_one_name = _loaded(first) is not None and isinstance(first.argval, str)
     return list(dropwhile(lambda step: step.opname == "LOAD_ATTR", rest)) if is_one_name else []

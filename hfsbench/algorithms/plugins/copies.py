@@ -42,7 +42,7 @@ def copy_out(digest: str, files: Mapping[str, bytes]) -> Path:
 
 
 def _on_this_node() -> Path:
-    """The same for all of a user's processes, so that they share what Numba compiles."""
+    """One folder for all of a user's processes on this node, so that they share what Numba compiles."""
     folder = Path(tempfile.gettempdir()) / f"hfsbench.{os.getuid()}"
     folder.mkdir(mode=0o700, exist_ok=True)
     found = folder.lstat()
@@ -78,7 +78,7 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    """In one step, since other workers on this node may be writing or running the same file."""
+    """Write the file in one step, since other workers on this node may be writing or running the same one."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}")
     try:

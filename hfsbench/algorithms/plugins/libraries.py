@@ -15,7 +15,7 @@ from hfsbench.algorithms.plugins.builtin_calls import instructions
 def libraries_of(
     files: Mapping[str, bytes], codes: Iterable[CodeType] = (), used: Iterable[str] = ()
 ) -> tuple[str, ...]:
-    """Top-level modules: those that these files and functions import anywhere, and those of the ``used`` modules."""
+    """The top-level modules that these files and functions import anywhere, and those of the ``used`` modules."""
     codes = list(codes)
     for name, content in files.items():
         with contextlib.suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
@@ -36,7 +36,7 @@ def _imported(steps: list[dis.Instruction]) -> Iterable[str]:
 
 @cache
 def versions_of(libraries: tuple[str, ...]) -> dict[str, str]:
-    """By the names under which they are installed."""
+    """The version of each library, under the name by which it is installed."""
     found = {}
     for library in libraries:
         # Most have their module's name, and listing all that are installed takes long.

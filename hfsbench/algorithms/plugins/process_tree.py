@@ -13,7 +13,7 @@ _KERNEL_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 
 
 def descendants(root: int, without: Collection[int] = ()) -> list[psutil.Process]:
-    """Parents before their children. Those ``without`` are left out with all that is under them."""
+    """All processes under one, parents first. Those in ``without`` are left out, with all that is under them."""
     found, waiting = [], children_of(root)
     while waiting:
         if (pid := waiting.pop()) not in without:
@@ -35,7 +35,7 @@ def children_of(pid: int) -> list[int]:
 
 
 def own_seconds(process: psutil.Process) -> float:
-    """As `time.process_time` in that process."""
+    """What `time.process_time` would give in that process."""
     if sys.platform == "linux":
         # psutil's come in hundredths. This is the clock that clock_getcpuclockid(pid) names, which Python lacks.
         return time.clock_gettime(~process.pid << 3 | 2)
@@ -48,7 +48,7 @@ def reaped_seconds(process: psutil.Process) -> float:
 
 
 def tree_seconds(processes: list[psutil.Process]) -> float:
-    """With parents first, a child that is reaped meanwhile is missed once, and never counted twice."""
+    """Their total CPU time. Parents come first, so a child that ends meanwhile is never counted twice."""
     total = 0.0
     for process in processes:
         with contextlib.suppress(psutil.Error, OSError):

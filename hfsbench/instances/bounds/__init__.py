@@ -1,8 +1,8 @@
 """Lower bounds on a shop's objective, in ticks.
 
-They run before every run, so the dear ones get a number of steps that grows with the shop up to a limit, and the
-largest shops get only those that take linear time or one sort. Steps are counted, never timed: a shop has one bound
-everywhere.
+They are worked out before every run, so they must be quick. The costly ones get a number of steps that grows with the
+shop up to a limit, and the largest shops get only those that take linear time or one sort. Steps are counted and never
+timed, so a shop has the same bound on every machine.
 """
 
 from collections.abc import Callable
@@ -20,8 +20,10 @@ _SUMS = frozenset({"flowtime", "tardiness"})
 
 
 class _Bounds(NamedTuple):
-    """By default for plain shops only. An argument may take in the features that it ``supports``, or leave out those
-    that it ``relaxes``, which only forbid schedules. With ``needs``, a shop must have one of those features.
+    """A function that finds bounds, and the shops on which they hold: by default plain ones only.
+
+    It takes the features in ``supports`` into account. It ignores those in ``relaxes``, which is safe because they only
+    forbid schedules. If ``needs`` is given, it applies only to a shop with one of those features.
     """
 
     find: Callable[[Relaxation], dict[str, int]]
@@ -68,5 +70,12 @@ def best_bound(instance: Instance) -> int:
 
 
 def lower_bound(instance: Instance) -> float:
-    """The best valid lower bound on the shop's objective, in the user's unit."""
+    """Bound the optimum of a shop from below, without a search.
+
+    Args:
+        instance: The shop.
+
+    Returns:
+        The best valid lower bound on its objective, in the user's unit.
+    """
     return in_units(instance, best_bound(instance))

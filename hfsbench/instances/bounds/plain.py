@@ -22,7 +22,7 @@ def steps_for(instance: Instance) -> int:
 
 
 def plain_bounds(instance: Instance) -> dict[str, int]:
-    """By name. They look at the machines, the times and ``permutation`` alone."""
+    """The bounds by name. They look only at the machines, the times and ``permutation``."""
     steps = steps_for(instance)
     found = {"longest-job": longest_job(instance)}
     if instance.times.size > MOST_SEARCHED_OPERATIONS:

@@ -43,7 +43,7 @@ class Relaxation:
 
     @property
     def completions(self) -> np.ndarray:
-        """The earliest of each job."""
+        """The earliest completion of each job."""
         return self._walk[0]
 
     def busiest(self, allowed: int, cost: int) -> list[Stage]:
@@ -52,7 +52,7 @@ class Relaxation:
 
     @property
     def stages(self) -> list[Stage]:
-        """The most loaded first. A very large shop keeps only a few, or one."""
+        """The stages, the most loaded first. A very large shop keeps only a few, or one."""
         return self._walk[1]
 
     @cached_property
@@ -61,7 +61,7 @@ class Relaxation:
         return ready, heapq.nlargest(most, self._stages(ready), key=Stage.bound)
 
     def _stages(self, ready: np.ndarray) -> Iterator[Stage]:
-        """``ready`` moves on to each job's earliest end."""
+        """Relax each stage in turn, and advance ``ready`` to each job's earliest end there."""
         instance = self.instance
         tail = instance.times.sum(axis=1)
         for stage, jobs in () if instance.anticipatory else self._visits():

@@ -23,7 +23,7 @@ class Workload(NamedTuple):
 
 
 def workloads(instance: Instance) -> Iterator[Workload]:
-    """One for each stage that has work."""
+    """A `Workload` for each stage that has work."""
     times = instance.times
     head, tail = np.zeros(instance.num_jobs, np.int64), times.sum(axis=1)
     jobs = np.arange(instance.num_jobs)
@@ -39,7 +39,7 @@ def workloads(instance: Instance) -> Iterator[Workload]:
 
 
 def longest_job(instance: Instance) -> int:
-    """A job's operations cannot overlap."""
+    """The most work that one job has. It is a bound, since a job's operations cannot overlap."""
     return int(instance.times.sum(axis=1).max())
 
 

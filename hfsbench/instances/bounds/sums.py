@@ -24,7 +24,7 @@ _MOST_LAYERS, _MOST_ROUNDS = 4, 3
 
 
 class _Jobs(NamedTuple):
-    """Those of a stage that can cost. One is late by its end there less ``due``, and by at least ``alone``."""
+    """A stage's jobs that can add to the objective. Each is late by its end less ``due``, and by ``alone`` or more."""
 
     load: Workload
     weights: np.ndarray
@@ -126,7 +126,10 @@ def _costly_jobs(shop: Relaxation, stages: list[Stage]) -> Iterator[_Jobs]:
 
 
 def _by_layers(jobs: _Jobs, extra: Callable[[_Jobs], int], most: int) -> int:
-    """From a bound without weights. A weighted sum is, over each level, the plain sum of the jobs at least as heavy."""
+    """A weighted bound from one without weights.
+
+    A weighted sum is the total, over each level of weight, of the plain sum of the jobs that are at least as heavy.
+    """
     levels = np.unique(jobs.weights)
     levels = levels[:: -(-len(levels) // most)].tolist()
     return sum(

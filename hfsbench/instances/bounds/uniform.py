@@ -24,7 +24,7 @@ def has_identical_jobs(instance: Instance) -> bool:
 
 
 def uniform_stages(instance: Instance) -> list[UniformStage]:
-    """Of a shop with identical jobs."""
+    """The stages of a shop with identical jobs."""
     stages = []
     for stage in range(instance.num_stages):
         times = instance.machine_times(stage)[0]

@@ -60,7 +60,7 @@ def machine_ends(ready: np.ndarray, work: np.ndarray) -> np.ndarray:
 
 
 def _starts(instance: Instance, stage: int, machine: int, jobs: np.ndarray, ready: np.ndarray) -> np.ndarray:
-    """The starts of one machine's jobs. ``ready`` moves on to their ends."""
+    """The starts of one machine's jobs. ``ready`` is advanced to their ends."""
     work = instance.machine_times(stage)[jobs, machine]
     setup = setup_times(instance, stage, machine, np.append(-1, jobs[:-1]), jobs) if has_setups(instance, stage) else 0
     # A setup is work that comes first, and that may be done before the job is there if it is anticipatory.

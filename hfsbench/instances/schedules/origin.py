@@ -27,7 +27,10 @@ def other_variant(instance: Instance, path: Path) -> dict[str, Any]:
 
 
 def _stated(path: Path) -> dict[str, str]:
-    """Without parsing the operations a second time. A table states neither, and a pipe cannot be read twice."""
+    """The objective and the hash that a JSON file states, found without parsing its operations a second time.
+
+    A table states neither, and a pipe cannot be read twice.
+    """
     with contextlib.suppress(InputError):
         text = read_text(path) if path.is_file() else ""
         return dict(re.findall(r'"(objective|instance_hash)"\s*+:\s*+"(\w++)"', text))

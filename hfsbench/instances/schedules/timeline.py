@@ -37,7 +37,7 @@ def neighbours(rows: np.ndarray, *columns: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 def completions(instance: Instance, schedule: Schedule) -> np.ndarray:
-    """By job. One that skips every stage is complete at its release."""
+    """When each job is complete. One that skips every stage is complete at its release."""
     ends = instance.release.copy()
     np.maximum.at(ends, schedule.operations[:, 0], schedule.operations[:, 4])
     return ends
@@ -53,5 +53,5 @@ def objective_of(instance: Instance, schedule: Schedule) -> int:
 
 
 def tardiness(instance: Instance, schedule: Schedule) -> np.ndarray:
-    """By job, without weights: 0 for one that is in time."""
+    """How late each job is, without weights: 0 for one that is in time."""
     return np.maximum(completions(instance, schedule) - instance.due, 0)

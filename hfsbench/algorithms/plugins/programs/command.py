@@ -39,7 +39,7 @@ class _Command:
 
 
 def command_algorithm(words: object, further: object, base: Path) -> UsersAlgorithm:
-    """Words that name files are sent along, as are the ``further`` files and folders."""
+    """A command line as an algorithm. The files that it names are sent along, as are the ``further`` ones."""
     program, *arguments = _texts(_split(words) if isinstance(words, str) else words, "command") or [""]
     path, installed = _find_program(program, base)
     sent = _Files(base)
@@ -84,7 +84,7 @@ def _texts(values: object, key: str) -> list[str]:
 
 
 def _find_program(program: str, base: Path) -> tuple[Path, bool]:
-    """Its path, and whether it is part of an installation, outside of which a copy would not work."""
+    """The program's path, and whether it is part of an installation, outside of which a copy would not work."""
     if not program:
         raise InputError('a command starts with a program, as in ["./solver"]')
     path = Path(os.path.abspath(base / Path(program).expanduser()))  # noqa: PTH100

@@ -106,13 +106,13 @@ class Process:
 
 
 def log(text: bytes | bytearray) -> None:
-    """On standard error, where it cannot mix with a result. A sweep keeps it in the row."""
+    """Print a program's log on standard error, where it cannot mix with a result. A sweep keeps it in the row."""
     if text:
         print(text.decode(errors="replace"), end="", file=sys.stderr, flush=True)
 
 
 def _whole_lines(text: bytearray) -> list[bytearray]:
-    """Takes them out of the text."""
+    """Remove the complete lines from the text, and return them."""
     if len(text) > _LONGEST_LINE:
         raise RuntimeError(f"the program printed more than {_LONGEST_LINE >> 20} MB without ending a line")
     complete = text.rfind(b"\n") + 1

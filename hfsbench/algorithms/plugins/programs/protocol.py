@@ -51,7 +51,7 @@ def run_program(program: Sequence[str], files: Path, instance: Instance, run: Ru
 
 
 def _load_kernels(instance: Instance) -> None:
-    """Loading them for the first answer would leave the program running unwatched, far past a short budget."""
+    """Load the decoder first. Loading it at the first answer would let the program run far past a short budget."""
     trial = Run(instance, Budget(evaluations=1), 0, 0)
     order = np.arange(instance.num_jobs)
     add_improvement(trial.search.state, trial.search.trace, trial.evaluate(order))
@@ -77,7 +77,7 @@ def request(instance: Instance, run: Run, settings: Mapping[str, Any]) -> bytes:
 
 
 def _feature_lines(instance: Instance) -> Iterator[str]:
-    """None for a shop without further data. Each begins with a word, so a program can skip what it does not know."""
+    """The lines for a shop's further data. Each begins with a word, so a program can skip what it does not know."""
     if instance.features:
         yield f"features {' '.join(sorted(instance.features))}"
     for key, value in further_data(instance).items():
@@ -103,7 +103,7 @@ def _value(value: Any) -> str:
 
 
 def _wait(seconds_left: float) -> float:
-    """As long as the budget lasts if the program uses every core."""
+    """How long to wait for output: no longer than the budget would last if the program used every core."""
     if seconds_left <= 0:
         return _LONGEST_WAIT
     return min(max(seconds_left / (os.cpu_count() or 1), _SHORTEST_WAIT), _LONGEST_WAIT)
@@ -173,7 +173,7 @@ class _Answers:
             self._run.submit(machine=pairs[..., 0], start=pairs[..., 1])
 
     def _need_support(self) -> None:
-        """A program that has skipped the shop's features, and prices by itself, is solving another problem."""
+        """Refuse a program that may ignore the shop's features, since it would be solving another problem."""
         if not self._asked and (lacking := unsupported(self._instance, self._supported)):
             needed = " ".join(sorted(self._instance.features))
             raise UnsupportedError(

@@ -75,7 +75,7 @@ def _end_all(group: int) -> None:
 
 
 def _children() -> list[int]:
-    """Also those that left the process group. Only Linux hands them to us."""
+    """Our children, including orphans that left the process group. Only Linux hands those to us."""
     found = []
     for name in filter(str.isdigit, os.listdir("/proc") if sys.platform == "linux" else ()):
         with contextlib.suppress(OSError, IndexError), open(f"/proc/{name}/stat", "rb") as stat:

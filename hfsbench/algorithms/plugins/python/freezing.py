@@ -46,7 +46,7 @@ def installed_name(value: Any) -> str | None:
 
 
 def freeze(value: Any, where: str, imports: Snapshot | None = None) -> bytes:
-    """``imports`` will serve the import statements inside the value's functions."""
+    """Pickle a value with its code. ``imports`` will serve the import statements inside its functions."""
     stream = io.BytesIO()
     try:
         _Freezer(stream, imports).dump(value)
@@ -79,7 +79,7 @@ class _Freezer(cloudpickle.Pickler):
         self._sets: dict[int, tuple[int, Any]] = {}
 
     def persistent_id(self, value: Any) -> Any:
-        """A set of texts would be refilled in this process's order, which changes how it is walked."""
+        """Store a set of texts sorted. The order in which a set is filled changes the order in which it is walked."""
         if not is_set_of_texts(value):
             return None
         number, _ = self._sets.setdefault(id(value), (len(self._sets), value))

@@ -62,7 +62,7 @@ def function_algorithm(function: Callable[..., Any]) -> UsersAlgorithm:
 
 
 def content_digest(value: Any) -> bytes:
-    """It changes with any code or data of the user's that the value can reach."""
+    """A hash that changes with any of the user's code or data that the value can reach."""
     return _Contents().digest(value)
 
 
@@ -71,7 +71,7 @@ def _marks(function: Any) -> dict[str, Any]:
 
 
 def _recipe(function: Callable[..., Any], name: str, imports: Snapshot) -> Callable[[], bytes]:
-    """Frozen now, to match the fingerprint. A failure waits, since a run in this process needs no pickle."""
+    """Pickle the function now, to match its fingerprint. A failure is raised only once the pickle is needed."""
     try:
         return partial(pickle.dumps, partial(thaw, freeze(function, name, imports)))
     except InputError as error:
@@ -179,7 +179,7 @@ def _our_name(name: str) -> tuple[str, str]:
 
 
 def _numba_parts(value: Any) -> Any:
-    """Numba's own pickles hold a random id and whatever has been compiled so far."""
+    """What to hash of a Numba object. Its own pickle holds a random id and whatever has been compiled so far."""
     if hasattr(value, "_pyfunc"):
         return [value._pyfunc]  # noqa: SLF001 - Numba offers no other way
     compiled = getattr(value, "_dispatcher", value)

@@ -28,7 +28,7 @@ _ADDED_FOLDERS: dict[str, list[Path]] = {}
 
 
 def named_algorithm(spec: str, base: Path | None, name: str | None = None) -> UsersAlgorithm:
-    """Files, and modules before those on the import path, are looked for in ``base``."""
+    """Load an algorithm by name. A file is relative to ``base``, where a module is looked for first too."""
     place, _, attribute = spec.rpartition(":") if ":" in spec else (spec, "", "")
     if place.endswith(".py") or "/" in place:
         module, take = _in_file((base or Path()) / Path(place).expanduser())
@@ -106,7 +106,7 @@ def _with_added_folders(scan: Callable[..., Snapshot], module: str) -> Snapshot:
 
 
 def _forget(modules: set[str], folders: Sequence[Path]) -> None:
-    """Or the next algorithm would find these where it has helpers of the same names."""
+    """Unload a user's modules, or the next algorithm would get them in place of its own helpers of the same names."""
     for name in modules:
         file = Path(getattr(sys.modules[name], "__file__", None) or "/").resolve()
         if not name.startswith("_hfsbench_") and not is_installed(file) and any(map(file.is_relative_to, folders)):
@@ -114,7 +114,7 @@ def _forget(modules: set[str], folders: Sequence[Path]) -> None:
 
 
 def _check_syntax(snapshot: Snapshot) -> None:
-    """Also of modules that are imported only in the middle of a run."""
+    """Report syntax errors now, also those in modules that are imported only in the middle of a run."""
     for module in snapshot.modules.values():
         if module.content is not None and module.path.suffix == ".py" and not is_installed(module.path):
             try:
@@ -143,7 +143,7 @@ def _function(snapshot: Snapshot, module: str, attribute: str, place: str) -> An
 
 
 def _module(snapshot: Snapshot, name: str) -> ModuleType:
-    """An installed package is imported as usual, with its data and libraries, where it has this very code."""
+    """Import an installed package as usual if it has exactly this code, and otherwise load the copy."""
     if is_installed(snapshot.modules[name].path):
         try:
             same = _scan_module(name, [], []).digest == snapshot.digest

@@ -7,7 +7,7 @@ from typing import Any
 
 
 def is_set_of_texts(value: Any) -> bool:
-    """Texts alone, or in tuples with numbers."""
+    """Whether this is a set of texts, which may stand alone or in tuples with numbers."""
     if type(value) not in (set, frozenset):
         return False
     kinds = {type(part) for member in value for part in (member if type(member) is tuple else (member,))}

@@ -32,7 +32,7 @@ class Snapshot:
 
     @cached_property
     def digest(self) -> str:
-        """Of the content alone: neither the place nor the style of line ends counts."""
+        """A hash of the content alone: neither the files' place nor their style of line ends counts."""
         return code_digest(*((module.content or b"").replace(b"\r\n", b"\n") for module in self.modules.values()))
 
     @cached_property
@@ -43,7 +43,7 @@ class Snapshot:
 
     @cached_property
     def files(self) -> dict[str, bytes]:
-        """Laid out as one folder on the import path."""
+        """The modules' files, laid out as one folder on the import path."""
         return {_file(name, each): each.content for name, each in self.modules.items() if each.content is not None}
 
     def load(self, name: str) -> ModuleType:
@@ -51,7 +51,7 @@ class Snapshot:
         return importlib.import_module(f"{self.package}.{name}")
 
     def builtins(self) -> dict[str, Any]:
-        """For code whose import statements are to be served from here."""
+        """The ``__builtins__`` for code whose import statements are to be served from this snapshot."""
         return self._importer().builtins if self.modules else vars(builtins)
 
     def _importer(self) -> "_Importer":

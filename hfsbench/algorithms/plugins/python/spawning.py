@@ -18,7 +18,7 @@ _STAND_IN = Path(__file__).with_name("snapshot_package.py")
 
 
 def reach_children() -> None:
-    """For a process that serves one run. multiprocessing hands ``sys.path`` on to the children that it spawns."""
+    """Put the user's code on ``sys.path``, which multiprocessing hands on. Only for a process that serves one run."""
     for snapshot in loaded_snapshots():
         files = {f"{snapshot.package}.py": _STAND_IN.read_bytes(), "snapshot.pickle": pickle.dumps(snapshot)}
         with contextlib.suppress(InputError):  # A full disk must not fail the many runs that spawn nothing.
@@ -27,7 +27,7 @@ def reach_children() -> None:
 
 
 def _by_value_if_nameless(_: object, value: Any) -> Any:
-    """A function that was sent from a script or a notebook is in no module here."""
+    """Pickle a function's code if it cannot be imported, as one from a script or a notebook cannot."""
     if not isinstance(value, FunctionType | type) or value.__module__ == "builtins":
         return NotImplemented
     with contextlib.suppress(KeyError, AttributeError):
