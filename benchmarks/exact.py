@@ -1,10 +1,9 @@
 """The cost and the strength of the lower bounds, and every exact method on all the proven cases.
 
 With --bounds, only the bounds, and with --rich, only shops with features.
-The public sets are read where the tests find them.
+The public suites ff2020 and pra1440 are used as far as they have been fetched.
 """
 
-import csv
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +16,9 @@ from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.bounds.stage import stage_bound
 from hfsbench.instances.instance import variant
 from hfsbench.instances.objectives import OBJECTIVES
-from tests.shops import KINDS, PUBLIC_DATA, proven_cases, random_shop, rich_cases, rich_shop
+from hfsbench.instances.suites import select
+from hfsbench.instances.suites.references import reference_for
+from tests.shops import KINDS, proven_cases, random_shop, rich_cases, rich_shop
 
 Row = tuple[str, str, str]
 
@@ -41,15 +42,16 @@ def bound_costs() -> Iterator[Row]:
 
 
 def bound_strength() -> Iterator[Row]:
-    for name, folder in (("ff2020", "big"), ("pra1440", "sample")):
+    for name in ("ff2020:big", "pra1440"):
         figures = []
-        for row in csv.DictReader((PUBLIC_DATA / name / "reference.csv").read_text().splitlines()):
-            if (path := PUBLIC_DATA / name / folder / f"{row['instance']}.txt").exists():
-                shop = hfsbench.read(path)
-                figures.append((best_bound(shop), stage_bound(shop), int(row["lower"]), int(row["upper"])))
+        for shop in (entry.load() for entry in select(name) if entry.present):
+            known = reference_for(shop)
+            figures.append((best_bound(shop), stage_bound(shop), known.lower, known.original))
+        if not figures:
+            continue
         ours, plain, lower, upper = zip(*figures, strict=True)
         equal = [sum(map(int.__eq__, bounds, upper)) for bounds in (ours, plain, lower)]
-        label = f"`{name}` {folder}, of {len(figures)}: the bound"
+        label = f"`{name}`, of {len(figures)}: the bound"
         yield f"{label} exceeds the reference makespan", "0", str(sum(map(int.__gt__, ours, upper)))
         yield f"{label} equals it", "", "{} (the stage bound {}, the reference bound {})".format(*equal)
         counts = sum(map(int.__ge__, ours, lower)), sum(map(int.__gt__, ours, lower))
@@ -96,7 +98,7 @@ def rich_proofs() -> Iterator[Row]:
 
 def main() -> None:
     proves = "--bounds" not in sys.argv
-    plain = [bound_costs, *[bound_strength] * PUBLIC_DATA.is_dir(), *[proofs] * proves]
+    plain = [bound_costs, bound_strength, *[proofs] * proves]
     parts = [*plain * ("--rich" not in sys.argv), rich_bounds, *[rich_proofs] * proves]
     print("| Measure | Target | Measured |\n| --- | --- | --- |")
     for part in parts:

@@ -14,12 +14,10 @@ import pyarrow.parquet as pq
 
 from hfsbench import InputError
 from hfsbench.instances.suites import select
-from hfsbench.instances.suites.fetching import fetch
 from hfsbench.platform.boards.definition import load_board, read_board_file, shipped_boards
 from hfsbench.platform.boards.records import SCHEMA, Record, as_stored, is_current, key_of, records_of, sample_of
 from hfsbench.platform.session import RunSpec, Session
 
-PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
 _SAMPLE = 4
 
 
@@ -58,11 +56,9 @@ def main():
     parser.add_argument("--force", action="store_true", help="also redo what seems current, as for new CPU times")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    if "ff2020" in (names := options.board or boards):
-        if PUBLIC_DATA.is_dir():
-            fetch("ff2020", PUBLIC_DATA / "ff2020")
-        if not all(entry.present for entry in select("ff2020")):
-            raise InputError("the board of ff2020 needs that suite: run `hfsbench instances fetch ff2020`")
+    names = options.board or boards
+    if "ff2020" in names and not all(entry.present for entry in select("ff2020")):
+        raise InputError("the board of ff2020 needs that suite: run `hfsbench instances fetch ff2020`")
     print("| Board | Redone | Runs | CPU seconds in the searches | Kilobytes |\n|---|---|---|---|---|")
     # In a new folder, since stored runs would hide a change that has kept its revision.
     with tempfile.TemporaryDirectory() as folder, Session(Path(folder), workers=options.workers) as session:

@@ -1,16 +1,14 @@
-"""Shops for tests: seeded random ones of every kind, proven optima, and public files where they are present."""
+"""Shops for tests: seeded random ones of every kind, and proven optima."""
 
 import json
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from hfsbench import Instance
 from hfsbench.instances.instance import from_tables, variant
 
 DATA = Path(__file__).parent / "data"
-PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
 KINDS = (
     "identical",
     "skips",
@@ -20,10 +18,6 @@ KINDS = (
     "mixed",
     "permutation",
     "hybrid-permutation",
-)
-
-needs_public_data = pytest.mark.skipif(
-    not PUBLIC_DATA.is_dir(), reason="third-party instance files are not part of the project"
 )
 
 

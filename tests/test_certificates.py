@@ -5,10 +5,9 @@ import pytest
 
 from benchmarks.best_known import CERTIFICATES, certificates_in, checked_rows, suite_of
 from hfsbench.instances.suites import public
-from hfsbench.instances.suites.fetching import fetch
 from hfsbench.instances.suites.references import reference_for
 from hfsbench.instances.suites.references.recorded import table
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import fetched
 
 FOLDERS = sorted(CERTIFICATES.iterdir())
 
@@ -22,12 +21,10 @@ def test_the_certified_values_are_those_that_the_certificates_state():
     assert stated == {(row["suite"], row["name"]): int(row["upper"]) for row in table("certified")} != {}
 
 
-@needs_public_data
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_every_kept_schedule_is_feasible_and_no_best_known_value_is_worse(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(public, "cache_folder", lambda: tmp_path)
+def test_every_kept_schedule_is_feasible_and_no_best_known_value_is_worse(folder):
     if (suite := suite_of(folder)) in public.ADDRESSES:
-        fetch(suite, PUBLIC_DATA / suite)
+        fetched(suite, [name.partition("+")[0] for name in certificates_in(folder)])
     checked = list(checked_rows(folder))
     assert checked
     for row, shop in checked:

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import hfsbench
+from benchmarks.best_known import CERTIFICATES, certificates_in
 from benchmarks.flagship.annealer import anneal, settings_for
 from benchmarks.flagship.shops import VARIANTS, rich
 from hfsbench.files.text import replacing
-from tests.shops import PUBLIC_DATA
 
 NADERI = "naderi2010-sdst"
 JOBS, SHOP_SEED, ANNEALERS_FACTOR = (40, 80, 120), 2010, 5
@@ -21,9 +21,8 @@ JOBS, SHOP_SEED, ANNEALERS_FACTOR = (40, 80, 120), 2010, 5
 def shops_of(name):
     if name != NADERI:
         return [rich(name, jobs, SHOP_SEED) for jobs in JOBS]
-    if not (files := sorted((PUBLIC_DATA / NADERI).glob("*.json"))):
-        raise SystemExit(f"{PUBLIC_DATA / NADERI} has no shops")
-    return [hfsbench.read(file) for file in files]
+    # The sample of that suite is the shops that have a kept schedule. They must have been fetched.
+    return [hfsbench.read(f"{NADERI}:{shop}") for shop in certificates_in(CERTIFICATES / NADERI)]
 
 
 def annealer(shop, seconds):

@@ -14,6 +14,7 @@ import yaml
 
 import hfsbench
 from tests.deploy.jobs import DEPLOY, HERE, ON_LOOPBACK, listening_addresses, processes_of
+from tests.optional import need_program
 from tests.platform.sweeps import eventually, kill_tree
 
 JOB = yaml.safe_load((DEPLOY / "rayjob.yaml").read_text())["spec"]
@@ -81,6 +82,7 @@ def head(folder):
 
 
 def test_failed_runs_stop_the_job_and_a_silent_head_fails_the_probe(folder):
+    need_program("wget")
     entrypoint = JOB["entrypoint"].replace("/experiment/", f"{folder}/").replace("/results/", f"{folder}/")
     with head(folder) as dashboard:
         submit = ("ray", "job", "submit", f"--address=http://{dashboard}", f"--submission-id={JOB['jobId']}")

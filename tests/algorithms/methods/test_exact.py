@@ -18,7 +18,8 @@ from hfsbench.algorithms.methods.milp.draft import Draft
 from hfsbench.algorithms.methods.milp.exporting import write_model
 from hfsbench.algorithms.methods.milp.formulations import FORMULATIONS
 from tests.optima import brute_force
-from tests.shops import KINDS, PUBLIC_DATA, needs_public_data, proven_cases, random_shop
+from tests.optional import sample
+from tests.shops import KINDS, proven_cases, random_shop
 
 models = pytest.mark.parametrize("name", FORMULATIONS)
 ONE_OF_EACH = pytest.mark.parametrize("name", ["milp-naderi-4", "cp-sat"])
@@ -72,9 +73,8 @@ def test_cp_sat_keeps_one_order_where_two_would_be_shorter():
     assert (free.makespan, one_order.makespan, one_order.optimal) == (12, 14, True)
 
 
-@needs_public_data
 def test_cp_sat_proves_88_on_carlier_and_nerons_shop():
-    result = hfsbench.solve(hfsbench.read(PUBLIC_DATA / "formats" / "j10c5a2.txt"), "cp-sat")
+    result = hfsbench.solve(hfsbench.read(sample("j10c5a2.txt")), "cp-sat")
     assert (result.makespan, result.optimal) == (88, True)
 
 

@@ -11,6 +11,7 @@ import pytest
 import hfsbench
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
 from hfsbench.platform.workers.embedded import stop_embedded
+from tests.optional import need_program
 from tests.shops import KINDS, random_shop
 
 HERE = Path(__file__).parent
@@ -25,8 +26,7 @@ def _one_ray():
 @pytest.fixture(scope="module")
 def examples(tmp_path_factory):
     folder = shutil.copytree(HERE.parents[2] / "examples/algorithms", tmp_path_factory.mktemp("ours") / "examples")
-    if not shutil.which("c++"):
-        pytest.skip("the C++ example needs a compiler")
+    need_program("c++")
     subprocess.run(["c++", "-O1", "-std=c++17", "-Wall", "-o", "descent", "descent.cpp"], cwd=folder, check=True)
     return folder
 

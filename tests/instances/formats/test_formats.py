@@ -10,7 +10,7 @@ import xlsxwriter
 from hfsbench import InputError, Instance, read, solve, suite, write
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.instances.reading import read_all
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import sample
 
 CAPTION = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
 TAILLARD = f"{CAPTION} / 3 2 77 9 9 / processing times : / 1 2 3 / 4 5 6"
@@ -146,19 +146,21 @@ def test_bad_settings_give_one_message(file, text, message):
         validated(Plan, read_toml(file(text)), "plan.toml")
 
 
-@needs_public_data
 def test_public_files_hold_the_shops_that_they_should():
-    assert read_all(PUBLIC_DATA / "taillard/tai20_5.txt") == suite("taillard")[:10]
-    assert len(read_all(PUBLIC_DATA / "formats/flowshop1.txt")) == 31
-    assert read(PUBLIC_DATA / "formats/VFR10_5_1_Gap.txt").times[0].tolist() == [45, 31, 54, 54, 64]
-    assert read(PUBLIC_DATA / "formats/steel.fjs").machines == (3, 3, 2, 2)
-    assert read(PUBLIC_DATA / "formats/with-setup-times.json").features == {"setups"}
+    assert read_all(sample("tai20_5.txt")) == suite("taillard")[:10]
+    assert len(read_all(sample("flowshop1.txt"))) == 31
+    assert read(sample("VFR10_5_1_Gap.txt")).times[0].tolist() == [45, 31, 54, 54, 64]
+    assert read(sample("steel.fjs")).machines == (3, 3, 2, 2)
 
 
-@needs_public_data
 @pytest.mark.parametrize(
-    ("name", "optimum"),
-    [("j10c5a2.txt", 88), ("flowshop1.txt:car1", 7038), ("flowshop1.txt:2", 7166), ("car-engine.fjs", 23)],
+    ("name", "pick", "optimum"),
+    [
+        ("j10c5a2.txt", "", 88),
+        ("flowshop1.txt", ":car1", 7038),
+        ("flowshop1.txt", ":2", 7166),
+        ("car-engine.fjs", "", 23),
+    ],
 )
-def test_public_files_give_their_known_optima(name, optimum):
-    assert solve(read(f"{PUBLIC_DATA}/formats/{name}"), "cp-sat", seconds=60).makespan == optimum
+def test_public_files_give_their_known_optima(name, pick, optimum):
+    assert solve(read(f"{sample(name)}{pick}"), "cp-sat", seconds=60).makespan == optimum

@@ -12,7 +12,8 @@ from hfsbench.instances.formats import json_sizes
 from hfsbench.instances.instance import variant
 from hfsbench.instances.reading import FORMATS
 from tests.instances.test_fuzzing import mutated
-from tests.shops import PUBLIC_DATA, needs_public_data, rich_shop
+from tests.optional import fetched
+from tests.shops import rich_shop
 
 TIMES = [[1, 4], [2, 5], [3, 6]]
 FIRST, SECOND = [[7, 1, 2], [3, 8, 4], [5, 6, 9]], [[0, 9, 8], [7, 0, 6], [5, 4, 0]]
@@ -90,17 +91,18 @@ def test_no_other_format_reads_a_file_without_its_setups_or_dates(file, name):
     assert read_as(file(SAMPLES[name])) == {name: read(file(SAMPLES[name]))}
 
 
-@needs_public_data
 @pytest.mark.parametrize(
-    ("name", "format"),
+    ("suite", "name", "feature"),
     [
-        ("sdst-taillard/21.txt", "sdst-taillard"),
-        ("vrm-tardiness/486.txt", "vrm-tardiness"),
-        ("formats/with-setup-times.json", "naderi2010-sdst"),
+        ("sdst-taillard", "21", "setups"),
+        ("vrm-tardiness", "486", "tardiness"),
+        ("naderi2010-sdst", "n20m2-01", "setups"),
     ],
 )
-def test_no_other_format_reads_a_public_file(name, format):
-    assert read_as(PUBLIC_DATA / name) == {format: read(PUBLIC_DATA / name)}
+def test_no_other_format_reads_a_public_file(suite, name, feature):
+    (file,) = fetched(suite, [name])
+    assert read_as(file) == {suite: read(file)}
+    assert read(file).features == {feature}
 
 
 @pytest.mark.parametrize(

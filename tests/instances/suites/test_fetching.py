@@ -9,7 +9,7 @@ import pytest
 from hfsbench import InputError, Instance, suite
 from hfsbench.instances.suites import public
 from hfsbench.instances.suites.references import reference_for, references_by_name
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import fetched
 
 FILES = {f"shop_{at}": f"3 2\n2 1 \n{at} 2 3 \n4 5 6 \n".encode() for at in range(1, 31)}
 GROUPS = {name: "small" if at < 10 else "big" for at, name in enumerate(FILES)}
@@ -137,11 +137,10 @@ def test_a_wrong_request_is_refused(cli, arguments, message, tmp_path, monkeypat
     assert message in refused.err
 
 
-@needs_public_data
-@pytest.mark.parametrize(("spec", "count"), [("ff2020:big", 240), ("ff2020:small", 240), ("pra1440", 96)])
-def test_the_real_files_become_a_suite_with_reference_values(cli, spec, count):
-    name = spec.partition(":")[0]
-    assert cli("instances", "fetch", name, "--from", PUBLIC_DATA / name).code == 0
-    found = {shop.name: reference_for(shop.hash) for shop in suite(spec)}
-    assert len(found) == count
+@pytest.mark.parametrize("name", ["ff2020", "pra1440"])
+def test_the_real_files_become_a_suite_with_reference_values(cli, name):
+    files = fetched(name)
+    assert cli("instances", "fetch", name, "--from", files[0].parent).code == 0
+    found = {shop.name: reference_for(shop) for shop in suite(name)}
+    assert len(found) == len(files)
     assert found.items() <= references_by_name(name).items()

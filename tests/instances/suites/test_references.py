@@ -1,5 +1,3 @@
-import csv
-
 import pytest
 
 import hfsbench
@@ -8,7 +6,7 @@ from hfsbench.instances.reading import read_all
 from hfsbench.instances.suites import references
 from hfsbench.instances.suites.references import reference_for, references_by_name
 from hfsbench.instances.suites.references.recorded import table
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import digest, fetched, sample
 
 
 def test_every_taillard_shop_has_its_reference_by_content():
@@ -40,34 +38,38 @@ def test_a_solver_is_not_told_the_reference():
     assert told[0] < reference_for(shop).lower
 
 
-@needs_public_data
-@pytest.mark.parametrize("name", ["taillard", "ff2020", "pra1440"])
-def test_the_recorded_figures_are_the_sources(name):
-    with (PUBLIC_DATA / name / "reference.csv").open() as file:
-        given = {row["instance"]: (row["lower"], row["upper"], row.get("sha256")) for row in csv.DictReader(file)}
-    assert {row["name"]: (row["lower"], row["upper"], row.get("sha256")) for row in table(name)} == given
+@pytest.mark.parametrize(
+    ("name", "of_the_source"),
+    [
+        ("taillard", "8cf42d3cd4ed983b"),
+        ("ff2020", "c0430864186e852d"),
+        ("pra1440", "e071a0dbf3565015"),
+        ("sdst-taillard", "6b99da412351a7fc"),
+        ("vrm-tardiness", "76f51f1fc99d76c6"),
+        ("naderi2010-sdst", "48352bb3ac32b65d"),
+    ],
+)
+def test_the_recorded_figures_are_the_sources(name, of_the_source):
+    figures = {row["name"]: (row.get("lower"), row.get("upper"), row.get("sha256")) for row in table(name)}
+    assert digest(figures) == of_the_source
 
 
-@needs_public_data
 @pytest.mark.parametrize("name", ["ff2020", "pra1440"])
 def test_a_public_file_has_its_reference_wherever_it_lies(name):
-    files = sorted((PUBLIC_DATA / name).glob("*/*.txt"))
-    assert {file.stem: reference_for(hfsbench.read(file).hash) for file in files}.items() <= (
-        references_by_name(name).items()
-    )
-    assert len(files) >= 96
+    recorded = {row["name"] for row in table(name) if row["hash"]}
+    shops = [hfsbench.read(file) for file in fetched(name, most=480)]
+    found = {shop.name: reference_for(shop.hash if shop.name in recorded else shop) for shop in shops}
+    assert found.items() <= references_by_name(name).items()
 
 
-@needs_public_data
 def test_a_shop_read_from_taillards_file_has_its_reference():
-    assert reference_for(read_all(PUBLIC_DATA / "taillard" / "tai20_5.txt")[1]).upper == 1359
+    assert reference_for(read_all(sample("tai20_5.txt"))[1]).upper == 1359
 
 
-@needs_public_data
 def test_a_pra1440_shop_whose_hash_is_not_recorded_is_found_from_its_numbers_alone(monkeypatch):
     by_checksum = {key: value for key, value in references._known().items() if len(key) == 64}
     monkeypatch.setattr(references, "_known", lambda: by_checksum)
-    shops = [hfsbench.read(file) for file in (PUBLIC_DATA / "pra1440" / "sample").iterdir()]
+    shops = [hfsbench.read(file) for file in fetched("pra1440", most=96)]
     expected = references_by_name("pra1440")
     assert [reference_for(Instance(shop.machines, shop.times)) for shop in shops] == [
         expected[shop.name] for shop in shops

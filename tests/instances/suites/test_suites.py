@@ -9,7 +9,7 @@ from hfsbench import InputError, suite
 from hfsbench.instances.suites import is_suite
 from hfsbench.instances.suites.catalogue import SUITES
 from hfsbench.instances.suites.public import ADDRESSES
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import digest
 
 
 @pytest.mark.parametrize(
@@ -58,13 +58,9 @@ def test_taillards_first_shop_starts_as_published():
     assert shop.times[:4, 0].tolist() == [54, 83, 15, 71]
 
 
-@needs_public_data
-@pytest.mark.parametrize(("jobs", "stages"), [(20, 5), (50, 10)])
-def test_taillards_generator_gives_his_files(jobs, stages):
-    lines = (PUBLIC_DATA / "taillard" / f"tai{jobs}_{stages}.txt").read_text().splitlines()
-    rows = [line.split() for line in lines if len(line.split()) == jobs and line.split()[0].isdigit()]
-    made = [shop.times.T for shop in suite("taillard", jobs=jobs, stages=stages)]
-    assert np.array_equal(np.array(rows, int).reshape(10, stages, jobs), made)
+@pytest.mark.parametrize(("jobs", "stages", "of_his_file"), [(20, 5, "1a8ab330f5c7e3a5"), (50, 10, "452c343549010c51")])
+def test_taillards_generator_gives_his_files(jobs, stages, of_his_file):
+    assert digest([shop.times.T.tolist() for shop in suite("taillard", jobs=jobs, stages=stages)]) == of_his_file
 
 
 @pytest.mark.parametrize(

@@ -7,22 +7,17 @@ import pytest
 import hfsbench
 from hfsbench.algorithms.solving.execute import execute
 from hfsbench.algorithms.solving.registry import find_algorithm
-from hfsbench.instances.suites import public
-from hfsbench.instances.suites.fetching import fetch
+from hfsbench.instances.suites import select
 from hfsbench.instances.suites.references import Reference
 from hfsbench.platform.boards import records
 from hfsbench.platform.boards.definition import load_board, read_board_file, shipped_boards
 from hfsbench.platform.boards.records import as_stored, is_current, records_of, sample_of, trusted_records
 from hfsbench.platform.plans.experiment import Experiment
 from hfsbench.platform.workers.rows import row_of
-from tests.shops import PUBLIC_DATA, needs_public_data
+from tests.optional import fetched
 
 REFRESH = "run `python -m benchmarks.refresh_boards --only {}`"
-BOARDS = [
-    pytest.param(name, marks=[needs_public_data] * (name == "ff2020"))
-    for name, path in shipped_boards().items()
-    if "evaluations" in read_board_file(path).budget
-]
+BOARDS = [name for name, path in shipped_boards().items() if "evaluations" in read_board_file(path).budget]
 
 
 def replay(specs):
@@ -30,10 +25,9 @@ def replay(specs):
 
 
 @pytest.mark.parametrize("name", BOARDS)
-def test_every_rival_has_shipped_results_and_a_sample_repeats_exactly(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(public, "cache_folder", lambda: tmp_path)
+def test_every_rival_has_shipped_results_and_a_sample_repeats_exactly(name):
     if name == "ff2020":
-        fetch(name, PUBLIC_DATA / name)
+        fetched(name, [entry.name for entry in select(name)])
     experiment = load_board(name).experiment
     count = 1 if experiment.instances[0].features else 3  # Each further kind of stage is compiled anew.
     for rival in experiment.algorithms:

@@ -10,9 +10,11 @@ from hfsbench import report
 from hfsbench.results.report import page
 from hfsbench.results.report.latex import latex_table
 from hfsbench.results.report.typesetting import Cell, Table, figure_cell
+from tests.optional import how_to_install
 from tests.results.sweeps import long_named
 
-pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs")
+HAS_LATEX = shutil.which("pdflatex") and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).stdout
+pytestmark = pytest.mark.skipif(not HAS_LATEX, reason=how_to_install("pdflatex"))
 
 
 def complaints(folder, texts, packages="booktabs,longtable"):

@@ -8,6 +8,7 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 from hfsbench.results.wording import visible
+from tests.optional import how_to_install
 from tests.results.sweeps import HOSTILE
 
 CHROMIUM, DRIVER = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
@@ -19,7 +20,7 @@ FLAGS = (
 )
 SHOWN = [visible(name) for name in HOSTILE]
 
-pytestmark = pytest.mark.skipif(not (CHROMIUM and DRIVER), reason="needs chromium and chromedriver on PATH")
+pytestmark = pytest.mark.skipif(not (CHROMIUM and DRIVER), reason=how_to_install("chromedriver"))
 
 
 def start_browser(profile):
