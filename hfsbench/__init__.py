@@ -23,22 +23,29 @@ if TYPE_CHECKING:
     from hfsbench.instances.saving import write
     from hfsbench.instances.schedules.schedule_files import check
     from hfsbench.instances.suites import suite
-    from hfsbench.papers.reproducing import reproduce
+    from hfsbench.papers.reproducing import Reproduction, reproduce
     from hfsbench.platform.boards import leaderboard
+    from hfsbench.platform.boards.standing import Standing
+    from hfsbench.platform.plans.summary import Summary
     from hfsbench.platform.sweeping import status, sweep
-    from hfsbench.results.analysis.ranking import rank
+    from hfsbench.results.analysis.ranking import Ranking, rank
     from hfsbench.results.ioh_export import export
     from hfsbench.results.report.page import report
     from hfsbench.results.store.merging import merge
-    from hfsbench.tuning.tuner import tune
+    from hfsbench.tuning.tuner import Tuning, tune
 
 __all__ = [
     "InputError",
     "Instance",
     "Param",
+    "Ranking",
+    "Reproduction",
     "Result",
     "Run",
     "ScheduleError",
+    "Standing",
+    "Summary",
+    "Tuning",
     "UnsupportedError",
     "__version__",
     "check",
@@ -65,8 +72,13 @@ __all__ = [
 _HOMES = {
     "Instance": "instances.instance",
     "Param": "algorithms.core.parameters",
+    "Ranking": "results.analysis.ranking",
+    "Reproduction": "papers.reproducing",
     "Result": "algorithms.core.result",
     "Run": "algorithms.core.run",
+    "Standing": "platform.boards.standing",
+    "Summary": "platform.plans.summary",
+    "Tuning": "tuning.tuner",
     "check": "instances.schedules.schedule_files",
     "deterministic": "algorithms.core.algorithm",
     "evaluate": "algorithms.core.under_way",

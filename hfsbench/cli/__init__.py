@@ -1,4 +1,7 @@
-"""Thin commands. Each imports what it needs inside its function, so that --help is quick."""
+"""The command line, with a module for each command.
+
+The commands only parse and print. Each imports what it needs inside its function, so that --help is quick.
+"""
 
 import atexit
 import gc

@@ -1,3 +1,5 @@
+"""`hfsbench algorithms`: the built-in and installed algorithms, and their parameters."""
+
 from typing import Annotated, Any
 
 import typer
@@ -64,5 +66,5 @@ def _allowed(parameter: dict[str, Any]) -> str:
 
 
 def _shown(value: Any) -> str:
-    """As in an experiment file."""
+    """A value as an experiment file would have it."""
     return str(value).lower() if isinstance(value, bool) else str(value)

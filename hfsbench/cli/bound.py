@@ -1,3 +1,5 @@
+"""`hfsbench bound`: a shop's lower bounds."""
+
 from functools import partial
 from typing import Annotated
 

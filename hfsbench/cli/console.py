@@ -14,12 +14,12 @@ def plain(text: object) -> str:
 
 
 def say(text: object = "") -> None:
-    """A result, on standard output."""
+    """Print a result, on standard output."""
     print(plain(text))
 
 
 def note(text: object) -> None:
-    """Progress, a warning or an error, on standard error."""
+    """Print progress, a warning or an error, on standard error."""
     print(plain(text), file=sys.stderr)
 
 

@@ -1,4 +1,4 @@
-"""hfsbench demo"""
+"""`hfsbench demo`: a small sweep, ranked and reported."""
 
 from typing import Annotated
 

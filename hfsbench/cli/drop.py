@@ -1,3 +1,5 @@
+"""`hfsbench drop`: remove a label's runs from a result folder."""
+
 from typing import Annotated
 
 import typer

@@ -1,4 +1,4 @@
-"""`hfsbench export`."""
+"""`hfsbench export`: a result folder in IOHprofiler's format."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""hfsbench instances"""
+"""`hfsbench instances`: the suites, and their shops."""
 
 from pathlib import Path
 from typing import Annotated, Any

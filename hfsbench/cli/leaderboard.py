@@ -1,4 +1,4 @@
-"""hfsbench leaderboard"""
+"""`hfsbench leaderboard`: a newcomer's place on a board."""
 
 import shlex
 from typing import TYPE_CHECKING, Annotated, Any

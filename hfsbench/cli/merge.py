@@ -1,3 +1,5 @@
+"""`hfsbench merge`: several result folders as one."""
+
 from typing import Annotated
 
 import typer

@@ -1,3 +1,5 @@
+"""`hfsbench model`: a shop's MILP."""
+
 from pathlib import Path
 from typing import Annotated
 

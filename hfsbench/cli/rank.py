@@ -68,7 +68,7 @@ def rank(
 
 
 def _nested(tables: list[tuple["Division", dict[str, Any]]]) -> dict[str, Any]:
-    """The first, with all objectives under "objectives", and all budgets of an objective under its "budgets"."""
+    """The first ranking, with those of all objectives under "objectives" and of all budgets under "budgets"."""
     objectives: dict[str | None, dict[str, Any]] = {}
     for division, table in tables:
         own = objectives.setdefault(division.objective, dict(table))

@@ -1,3 +1,5 @@
+"""`hfsbench rename`: give a label's stored runs another label."""
+
 from typing import Annotated
 
 import typer

@@ -1,4 +1,4 @@
-"""`hfsbench report`."""
+"""`hfsbench report`: a comparison as an HTML page."""
 
 from pathlib import Path
 from typing import Annotated

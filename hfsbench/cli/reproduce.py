@@ -1,3 +1,5 @@
+"""`hfsbench reproduce`: a paper's experiments."""
+
 from pathlib import Path
 from typing import Annotated
 

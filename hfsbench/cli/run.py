@@ -1,3 +1,5 @@
+"""`hfsbench run`: a sweep of an experiment."""
+
 from pathlib import Path
 from typing import Annotated
 

@@ -1,3 +1,5 @@
+"""`hfsbench status`: how far a sweep has come."""
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer

@@ -1,4 +1,4 @@
-"""What every command owes its terminal: the table reader's warnings as plain lines, and no crash on a rare letter."""
+"""Standard output and error for every command: warnings about tables as plain lines, and no crash on a rare letter."""
 
 import contextlib
 import io

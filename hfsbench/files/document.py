@@ -1,4 +1,4 @@
-"""A file on its way through a reader."""
+"""`Document`: a loaded file, as the readers of shops and of results get it."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -65,7 +65,7 @@ class Grid:
         return self.mark_of(chain.from_iterable(self.rows))
 
     def number(self, cell: str) -> float | None:
-        """The cell's value, or None for other text. The likes of 1,234 raise an error if nothing settles them."""
+        """The cell's value, or None for other text. One such as 1,234 is an error if the decimal mark is unknown."""
         value = parse_number(cell, self.mark)
         return None if value is None else float(value)
 
@@ -116,7 +116,7 @@ def sheet_grid(book: "Workbook", name: str, decimal: str | None) -> Grid:
 
 
 def _delimiter(text: str) -> str:
-    """The one that splits the most lines alike. Commas come last, since they also mark decimals."""
+    """The delimiter that splits the most lines alike. Commas come last, since they also mark decimals."""
     unquoted = re.sub(r'"[^"]*+"', "", text[: 1 << 22])
     lines = [line.strip(" ") for line in islice(filter(str.strip, unquoted.split("\n", 5000)[:5000]), 200)]
 

@@ -1,4 +1,4 @@
-"""JSON, without what its parser lets through: repeated keys, deep nesting and numbers that round to nothing."""
+"""Stricter JSON: repeated keys, deep nesting and numbers that round to 0 are refused."""
 
 import json
 import re

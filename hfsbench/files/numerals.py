@@ -33,7 +33,7 @@ def named_mark(name: str | None) -> str | None:
 
 
 def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
-    """The mark that the cells show. If they show none it is the ``usual`` one, unless they may hold the other."""
+    """The decimal mark that the cells show: the ``usual`` one if they show none, and None if they show both."""
     fits = [_marks_that_fit(cell) for cell in cells if "." in cell or "," in cell]
     shown = {marks[0] for marks in fits if len(marks) == 1}
     if shown:
@@ -42,7 +42,7 @@ def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
 
 
 def parse_number(text: str, mark: str | None) -> Decimal | None:
-    """The exact value, or None for other text. ``mark`` settles the likes of 1,234."""
+    """The exact value, or None for other text. The decimal ``mark`` decides cases such as 1,234."""
     if len(text) > _LONGEST:
         return None
     if text.isdecimal():

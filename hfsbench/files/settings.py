@@ -69,7 +69,7 @@ def validated(model: type[_Model], data: Any, where: object) -> _Model:
 
 
 def _place(data: Any, steps: Sequence[int | str]) -> str:
-    """The steps that are in the data. Pydantic adds others, for the members of a union."""
+    """Where in the data an error is, without the steps that Pydantic adds for the members of a union."""
     place = ""
     for step in steps:
         if isinstance(data, list | tuple) and isinstance(step, int):

@@ -108,7 +108,7 @@ def _wide(data: bytes) -> str | None:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Then a code page, guessed for the sake of a stray byte, would garble every other accent."""
+    """Whether only stray bytes are not UTF-8. Guessing a code page would then garble every other accent."""
     text = data[: _SAMPLE << 6].decode(errors="replace")
     strays = text.count("\ufffd")
     return b"\0" not in data and len(text) - len(text.encode("ascii", "ignore")) - strays >= max(strays, 1)

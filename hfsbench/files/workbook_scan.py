@@ -101,7 +101,7 @@ def _column(letters: bytes) -> int:
 
 
 def scan(data: bytes) -> dict[str, SheetScan]:
-    """By sheet name."""
+    """A `SheetScan` for each sheet, by its name."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     size = sum(member.file_size for member in archive.infolist())
     limit = min(MAX_UNPACKED_BYTES, max(_ALWAYS_FINE_BYTES, _MAX_RATIO * len(data)))

@@ -84,19 +84,36 @@ def read(
     times_per: str | None = None,
     setups: str | os.PathLike[str] | Sequence[str] | Mapping[str, str] | None = None,
 ) -> Instance:
-    """The shop in a file, one of a file's shops (``file:name``, or ``file:3`` for the third), or ``suite:name``.
+    """Read one shop from a file or a suite.
 
-    The content tells the format. The options settle what a file leaves open: ``machines`` has a count per stage,
-    ``sheet`` names a workbook's sheet, ``decimal`` is "point" or "comma", and ``encoding`` is a code page.
+    A file's format is told from its content. A variant, made with ``objective``, ``flow`` or ``permutation``, is a
+    shop with its own hash, and what was changed joins its name, as in ``ta001+flowtime``. The arguments from
+    ``job_column`` on are for a planner's table, whose errors and warnings say when one is needed.
 
-    ``objective``, ``flow`` and ``permutation`` replace the shop's own. That variant is a shop with its own hash, and
-    what was changed joins its name, as in ``ta001+flowtime``.
+    Args:
+        source: A file, one of a file's shops (``file:name``, or ``file:3`` for the third), or ``suite:name``.
+        format: The file's format, such as "job-rows", where its content leaves that open.
+        machines: The number of machines at each stage, where a table lacks them.
+        sheet: The sheet of a workbook.
+        decimal: The decimal mark: "point" or "comma".
+        encoding: The file's code page, such as "cp1252".
+        objective: Replaces the shop's objective: "makespan", "flowtime" or "tardiness".
+        flow: Replaces its flow: "buffered", "blocking" or "no-wait".
+        permutation: Replaces whether all machines must follow one job order.
+        job_column: The column that names the jobs.
+        stage_columns: The columns of the stages, in their order.
+        ignore: Rows, columns or sheets to leave out.
+        role: What a row or column is, as in "Ship=due".
+        unit: The shop's unit of time, such as "min", or a column's, as in "Oven=h".
+        round_to: A step to round the times to.
+        times_per: Whether the times are for a "piece" or a whole "job".
+        setups: A sheet or file of changeovers, or one for a stage, as in "Stage=file".
 
-    The rest are for a planner's table, whose errors and warnings say when one is needed. ``job_column`` names the
-    jobs, ``stage_columns`` are the stages in their order, and ``ignore`` has rows, columns or sheets to leave out.
-    ``role`` says what a row or column is, as in ``"Ship=due"``. ``unit`` is the shop's unit, such as ``"min"``, or a
-    column's, as in ``"Oven=h"``. ``round_to`` is a step for the times, ``times_per`` is "piece" or "job", and
-    ``setups`` is a sheet or file of changeovers, or ``"Stage=file"``.
+    Returns:
+        An `Instance`.
+
+    Raises:
+        InputError: The source cannot be read, leaves a question open, or holds several shops.
     """
     given = locals()
     return load(source, **{name: given[name] for name in READ_OPTIONS}).only(source)
@@ -171,7 +188,7 @@ def _load_file(
 
 
 def _in_a_fixed_format(document: Document, context: _Context) -> list[Instance] | None:
-    """None for a table. A plain matrix of numbers that fits no such format is a table too."""
+    """The shops of a benchmark or JSON file, or None for a table, such as a matrix that fits no such format."""
     if FORMATS.get(document.format or "") == _SPREADSHEET:
         return None
     own = replace(document, notes=list(document.notes))

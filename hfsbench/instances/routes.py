@@ -9,7 +9,7 @@ from hfsbench._errors import InputError
 
 
 def stage_order(routes: Iterable[Sequence[int]], describe: Callable[[int], str]) -> list[int]:
-    """Where the routes leave a choice, the lower number comes first."""
+    """The order of the stages. Where the routes leave a choice, the lower number comes first."""
     graph: TopologicalSorter[int] = TopologicalSorter()
     for route in set(map(tuple, routes)):
         for stage in route:

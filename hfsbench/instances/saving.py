@@ -15,7 +15,17 @@ _BY_SUFFIX = {".json": "json", ".txt": "stage-rows"}
 
 
 def write(instance: Instance, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-    """Save as "json" (the default for .json), or without names as "stage-rows" (for .txt) or "job-rows"."""
+    """Save a shop to a file.
+
+    Args:
+        instance: The shop.
+        path: The file.
+        format: "json", "stage-rows" or "job-rows". The last two hold only the times of identical machines, without
+            names. By default a .json file gets "json", and a .txt file "stage-rows".
+
+    Raises:
+        InputError: The format is unknown or cannot hold this shop, or the file cannot be written.
+    """
     if not isinstance(instance, Instance):
         raise InputError(f"write takes an Instance and then a path, not {instance!r:.60}")
     with about(path):
@@ -34,7 +44,7 @@ def is_folder(out: Path) -> bool:
 
 
 def save_all(shops: list[Instance], out: Path, format: str | None) -> list[Path]:
-    """To one file, or into a folder under their names."""
+    """Write shops to one file, or into a folder under their names."""
     if is_folder(out):
         suffix = ".json" if format in (None, "json") else ".txt"
         files = [out / f"{stem}{suffix}" for stem in file_stems(shop.name for shop in shops)]

@@ -11,7 +11,7 @@ VARIANT_OPTIONS = ("objective", "flow", "permutation")
 
 
 def named_variant(shop: Instance, **options: Any) -> Instance:
-    """What is changed joins the name, as in ``ta001+flowtime``, so that a table can hold both. ``None`` keeps."""
+    """A variant whose name shows the changes, as in ``ta001+flowtime``. An option that is ``None`` changes nothing."""
     if not isinstance(permutation := options.get("permutation"), bool | np.bool_ | None):
         raise InputError(f"permutation is {permutation!r:.40}, but must be true or false")
     changes = {key: options[key] for key in VARIANT_OPTIONS if options.get(key) not in (None, getattr(shop, key))}

@@ -46,7 +46,7 @@ class Lab:
         return round(self.between(quick, full))
 
     def scaled_down(self, sentence: str) -> None:
-        """Say how the experiment is smaller than the paper's. In full, this is ignored."""
+        """Record how the experiment is smaller than the paper's. At full scale this is ignored."""
         if not self.full:
             self.reductions.append(sentence)
 

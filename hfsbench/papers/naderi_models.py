@@ -84,7 +84,7 @@ def _summary(outcomes: list[Outcome]) -> tuple[int, float, float]:
 
 
 def _own_gap(outcome: Outcome) -> float:
-    """In percent, between the solver's own makespan and bound. With no schedule of its own, that is 100."""
+    """The gap in percent between the solver's own makespan and bound. It is 100 if the solver found no schedule."""
     makespan = outcome.details.get("model_makespan")
     return 100 * (makespan - outcome.details.get("model_bound", 0)) / makespan if makespan else 100
 

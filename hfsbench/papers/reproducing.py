@@ -14,7 +14,12 @@ LEGEND = "Figures in [square brackets] are the paper's. Its instances are unpubl
 
 @dataclass(frozen=True)
 class Reproduction:
-    """``path`` is the Markdown copy. Its wording and its tables are for reading, and may change."""
+    """Our figures beside a paper's, as `reproduce` returns them. The wording and the tables may change.
+
+    Attributes:
+        paper: The paper's short name.
+        path: The Markdown file that holds the tables.
+    """
 
     paper: str
     path: Path
@@ -23,6 +28,11 @@ class Reproduction:
     _tables: tuple[Table, ...]
 
     def markdown(self) -> str:
+        """The tables, with the paper's citation and whatever was scaled down.
+
+        Returns:
+            The text of the file at ``path``.
+        """
         parts = [f"## {self._citation}", LEGEND, self._protocol(), *(table.markdown() for table in self._tables)]
         return "\n\n".join(parts) + "\n"
 
@@ -46,10 +56,21 @@ def reproduce(
     workers: int | None = None,
     address: str | None = None,
 ) -> Reproduction:
-    """Run a paper's experiments into the result folder ``out``, and set our figures beside the printed ones.
+    """Run a paper's experiments, and set our figures beside the printed ones. Stored runs are not repeated.
 
-    The default is a quick version, ``full`` the paper's own protocol, and ``scale`` anything from the one (0) to
-    the other (1). Runs that the folder already holds are not repeated.
+    Args:
+        paper: "naderi", "bedhief", "mahdavi", "nahavandi" or "dessouky".
+        out: The result folder. By default ``reproduce-PAPER``.
+        full: Whether to run the paper's own protocol instead of a quick version.
+        scale: Instead of ``full``: anything from the quick version (0) to the paper's protocol (1).
+        workers: How many runs to make at once. By default one for each core, or for each CPU of the cluster.
+        address: A Ray cluster, as "HOST:PORT" or "auto". By default hfsbench starts a Ray of its own.
+
+    Returns:
+        A `Reproduction`.
+
+    Raises:
+        InputError: The paper or the scale is invalid, or the folder or the cluster cannot be used.
     """
     if paper not in PAPERS:
         raise unknown("paper", paper, PAPERS)

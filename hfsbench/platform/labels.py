@@ -23,7 +23,7 @@ _UNDER_WAY = "renaming.json"
 
 
 class Holdings(NamedTuple):
-    """What a folder has of a label."""
+    """What a folder holds under one label."""
 
     runs: int
     versions: int

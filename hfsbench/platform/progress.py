@@ -75,7 +75,7 @@ class Meter:
 
 
 class Waits:
-    """Says what a session waits for once that has lasted, and again each minute."""
+    """Says what a session is waiting for once the wait has grown long, and again each minute."""
 
     def __init__(self) -> None:
         self._awaited: str | None = None

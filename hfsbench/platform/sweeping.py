@@ -31,10 +31,24 @@ def sweep(
     dry_run: bool = False,
     progress: bool = True,
 ) -> Summary:
-    """Make the runs of an experiment that the folder ``out`` lacks, and store them there.
+    """Make the runs of an experiment that a result folder lacks, and store them there.
 
-    The experiment is a TOML file, or a dict with the same keys, which may hold instances and functions.
-    Runs that fail become rows, and raise nothing. A dry run only counts, and writes nothing.
+    A run that fails raises nothing: it becomes a row, and is counted in the summary.
+
+    Args:
+        experiment: A TOML file, or a dict with the same keys, which may also hold `Instance` objects and functions.
+        out: The result folder, or "s3://bucket/prefix".
+        workers: How many runs to make at once. By default one for each core, or for each CPU of the cluster.
+        address: A Ray cluster, as "HOST:PORT" or "auto". By default hfsbench starts a Ray of its own.
+        retry_failed: Whether to make failed runs again.
+        dry_run: Whether only to count the missing runs and their cost, without writing anything.
+        progress: Whether to show the progress on standard error.
+
+    Returns:
+        A `Summary`.
+
+    Raises:
+        InputError: The experiment is invalid, or the folder or the cluster cannot be used.
     """
     check_workers(workers)
     loaded, folder = load_experiment(experiment), Folder(out)

@@ -42,10 +42,23 @@ def export(
     budget: BudgetChoice = None,
     objective: str | None = None,
 ) -> Path:
-    """Write the runs of a result folder to ``out``, a new or empty folder, and return its path.
+    """Write the runs of a result folder in IOHprofiler's format. Each shop becomes a function.
 
-    Each instance is a function, whose dimension is its number of jobs. The options are those of `rank`.
-    Inside ``out``, several objectives go to folders of their names, and several budgets to ``budget-1`` and so on.
+    Several objectives go to subfolders of their names, and several budgets to ``budget-1`` and so on.
+
+    Args:
+        source: The result folder.
+        out: A new or empty folder.
+        algorithms: Take only these labels.
+        all_versions: Whether to take the older versions of a label too, as ``label@1``, ``label@2`` and so on.
+        budget: Take only this one of several budgets, named as for `rank`.
+        objective: Take only this one of several objectives.
+
+    Returns:
+        The path of ``out``.
+
+    Raises:
+        InputError: The source has no results to export, or ``out`` is not empty or cannot be written.
     """
     opened(source)
     folder = Path(out).expanduser()
@@ -107,7 +120,7 @@ def _write_all(runs: Runs, folder: Path) -> None:
 
 
 def _traces(runs: Runs) -> dict[int, dict[int, list[_Trace]]]:
-    """By instance and algorithm."""
+    """The runs' traces, by instance and algorithm."""
     solved = runs.rows.dropna(subset="value")
     traces: dict[int, dict[int, list[_Trace]]] = defaultdict(lambda: defaultdict(list))
     for positions, table in runs.bulky(solved, ["trace_evaluations", "trace_makespan", "order"]):

@@ -30,15 +30,30 @@ def solve(
     workers: int = 1,
     **parameters: Any,
 ) -> Result:
-    """Find a checked schedule, within ``evaluations``, CPU ``seconds``, or a formula in ``ms`` such as "n*n*m".
+    """Find a schedule for one shop, and check it.
 
-    With none of them, a deterministic algorithm runs to its end, and any other for 10·n·m ms, but from 1 to
-    30 s. Further keyword arguments are the algorithm's parameters.
+    Give at most one of the three budgets. With none, a deterministic algorithm runs to its end, and any other gets
+    10·n·m ms, but from 1 to 30 s. Inside a user's algorithm, the call is charged to that algorithm's run, and gets no
+    more than the run has left.
 
-    With several ``workers``, each has the whole budget and a seed of its own, and the best schedule wins.
-    An algorithm that has a parameter of that name is run once, and is given the number.
+    Args:
+        instance: The shop.
+        algorithm: A built-in's name, "file.py:function", a function, or a dict as in an experiment's ``algorithms``.
+        evaluations: A budget of evaluations. The same seed then gives the same result.
+        seconds: A budget of CPU seconds.
+        ms: A budget of CPU milliseconds, as a formula of n jobs and m stages, such as "n*n*m".
+        seed: The random seed.
+        workers: How many searches to run at once. Each has the whole budget and a seed of its own, and the best
+            schedule wins. An algorithm that has a parameter called ``workers`` runs once, and is given the number.
+        **parameters: The algorithm's parameters, or a ``preset``.
 
-    Inside a user's algorithm this is charged to the run under way, and gets no more than that has left.
+    Returns:
+        A `Result`.
+
+    Raises:
+        InputError: The algorithm, a parameter, the budget or the seed is invalid.
+        UnsupportedError: The algorithm does not fit the shop.
+        ScheduleError: The algorithm gave no solution, or one that fails the check.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, such as hfsbench.read gives, not {instance!r:.60}")

@@ -45,7 +45,7 @@ def detect(document: Document) -> str:
 
 
 def _under_two_counts(text: str) -> str:
-    """Three layouts begin with a line for the jobs and a line for the stages."""
+    """Which of the three layouts this is that begin with a line for the jobs and a line for the stages."""
     lines = filled_lines(text)
     jobs, stages = jobs_and_stages(lines)
     if _has_setups(text, jobs, stages):
@@ -68,7 +68,7 @@ def _has_setups(text: str, jobs: int, stages: int) -> bool:
 
 
 def _holds_due_dates(line: Line, first_job: Line) -> bool:
-    """Of a third line with a number per job. With as many jobs as stages, it could be the machine counts too."""
+    """Whether a third line with a number per job has due dates. In a square shop it could be the machine counts."""
     numbers, times = line.integers(), first_job.integers()
     most, jobs = numbers.max(), len(numbers)
     if jobs != len(times):

@@ -31,7 +31,7 @@ _NEAR_MISSES = {
 }
 
 
-def refuse_strangers(keys: Iterable[object]) -> None:
+def refuse_unknown_keys(keys: Iterable[object]) -> None:
     """One message, with the way out for each key that is not ours."""
     strangers = [str(key)[:60] for key in keys if key not in KEYS]
     if not strangers:

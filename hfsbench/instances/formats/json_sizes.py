@@ -55,7 +55,10 @@ def _lists(text: str) -> Iterator[tuple[str, int, int]]:
 
 
 def _numbers_in(text: str, start: int, end: int, commas: int) -> int:
-    """Never too many. A comma follows each but the last, and a text such as "1,5" may hold one more."""
+    """A count of the numbers in the text, from its commas, that is never too high.
+
+    A comma follows each number but the last, and a text such as "1,5" may hold one more.
+    """
     texts = text.count('"', start, end) // 2
     return max(commas + 1 - text.count("null", start, end) - texts, texts)
 

@@ -43,7 +43,7 @@ class Line(NamedTuple):
 
 
 def filled_lines(text: str) -> Iterator[Line]:
-    """Without blank lines and # comments. Lazy, so that a header is refused before the rest is looked at."""
+    """The lines, without blank ones and # comments. It is lazy, so that a header is refused before the rest is read."""
     number, seen = 1, 0
     for match in _FILLED.finditer(text):
         number += text.count("\n", seen, match.start())
@@ -58,7 +58,7 @@ def next_line(lines: Iterator[Line], what: str) -> Line:
 
 
 def jobs_and_stages(lines: Iterator[Line]) -> tuple[int, int]:
-    """From a header of one line or two."""
+    """The two counts, from a header of one line or two."""
     first = next_line(lines, "the number of jobs")
     counts = first.integers()[:3].tolist()
     if len(counts) == 1:

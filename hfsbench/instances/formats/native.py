@@ -11,7 +11,7 @@ import numpy as np
 from hfsbench._errors import InputError
 from hfsbench.files import format_versions
 from hfsbench.files.document import Document
-from hfsbench.instances.formats.json_keys import NAMES, TIMED, refuse_strangers
+from hfsbench.instances.formats.json_keys import NAMES, TIMED, refuse_unknown_keys
 from hfsbench.instances.formats.json_sizes import parse_within_limits
 from hfsbench.instances.instance import Instance, further_data, in_units, time_tables
 from hfsbench.instances.job_data import NEVER
@@ -27,7 +27,7 @@ def parse(document: Document) -> list[Instance]:
 
 
 def from_dict(data: Any, name: str = "shop") -> Instance:
-    """``name`` serves if the data has none."""
+    """A shop from the data of a JSON file. ``name`` is used if the data has none."""
     fields = _fields(data)
     times = fields["times"]
     if isinstance(times, list) and isinstance(fields["machines"], list) and fields["machines"]:
@@ -44,7 +44,7 @@ def _fields(data: Any) -> dict[str, Any]:
     format_versions.INSTANCE.check(data)
     if "operations" in data and "makespan" in data:
         raise InputError("this is a schedule, and a shop is needed")
-    refuse_strangers(data)
+    refuse_unknown_keys(data)
     fields = {key: value for key, value in data.items() if value is not None and key != "format_version"}
     for key in ("machines", "times"):
         if key not in fields:
@@ -173,7 +173,7 @@ def _column(table: np.ndarray) -> list[Any]:
 
 
 def to_json(instance: Instance) -> str:
-    """With a line for each job's times, and for each row of setups."""
+    """The shop as JSON, with a line for each job's times and for each row of setups."""
     levels = {"times": 1, "setups": 3, "initial_setups": 1}
     members = (f'  "{key}": ' + _laid_out(value, levels.get(key, 0), "  ") for key, value in to_dict(instance).items())
     return "{\n" + ",\n".join(members) + "\n}\n"

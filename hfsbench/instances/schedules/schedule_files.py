@@ -29,11 +29,20 @@ _BYTES_FOR_ANY_SHOP = 10_000_000
 _BYTES_PER_OPERATION = 1_000
 
 
-def check(instance: Instance, schedule: str | os.PathLike[str] | Mapping[str, Any]) -> float:
-    """The objective of a feasible schedule. A `ScheduleError` names a fault, and an `InputError` what is unreadable.
+def check(instance: Instance, schedule: str | os.PathLike[str] | Mapping[str, Any] | list[dict[str, Any]]) -> float:
+    """Check that a schedule from any source is feasible, and that any value or makespan that it states is true.
 
-    The schedule is a JSON, CSV or xlsx file as `hfsbench solve` writes it, a result's ``to_dict()``, or a certificate
-    with the ``sequences`` of the machines. A stated makespan or value must be the true one.
+    Args:
+        instance: The shop.
+        schedule: A JSON, CSV or xlsx file as ``hfsbench solve`` writes it, a result's ``schedule`` or ``to_dict()``,
+            or a certificate with the ``sequences`` of the machines.
+
+    Returns:
+        The schedule's value by the shop's objective, in the user's unit.
+
+    Raises:
+        ScheduleError: The schedule breaks a rule, which the message names.
+        InputError: The schedule cannot be read.
     """
     return in_units(instance, objective_of(instance, checked_schedule(instance, schedule)))
 
@@ -97,7 +106,7 @@ def _operations(instance: Instance, records: Any) -> Schedule:
 
 
 def _check_names(instance: Instance, schedule: Schedule, records: list[Mapping[str, Any]]) -> None:
-    """Someone who moves a job by its name alone must not hear that the old numbers are feasible."""
+    """Names must agree with their numbers, or an edit to a name alone would pass as feasible unchecked."""
     if not (instance.job_names or instance.stage_names or instance.machine_names):
         return
     for at, (record, true) in enumerate(zip(records, schedule.to_records(instance), strict=True)):
@@ -108,7 +117,7 @@ def _check_names(instance: Instance, schedule: Schedule, records: list[Mapping[s
 
 
 def _gist(name: object) -> str:
-    """What is left of a name in any spreadsheet and code page."""
+    """The part of a name that survives any spreadsheet and code page."""
     return "".join(
         c for c in unicodedata.normalize("NFKD", str(name)[:1000]).casefold() if c.isascii() and c.isalnum()
     ).lstrip("0")[:100]

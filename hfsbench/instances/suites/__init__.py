@@ -25,13 +25,23 @@ def suite(
     flow: str | None = None,
     permutation: bool | None = None,
 ) -> list[Instance]:
-    """The instances of a suite, such as ``"taillard"``.
+    """Load a named set of shops, or a part of one.
 
-    After a colon may come a group (``"ff2020:big"``), a name (``"taillard:ta001"``) or a pattern of names
-    (``"taillard:ta00?"``). ``jobs`` and ``stages`` keep one size or several, and ``per_size`` keeps the first
-    few of each size. Of a public suite that was fetched in part, that part is returned, with a notice.
+    Args:
+        name: A suite, such as "taillard". After a colon may come a group ("ff2020:big"), a name ("taillard:ta001")
+            or a pattern of names ("taillard:ta00?").
+        jobs: Keep only the shops with this number of jobs, or with one of these numbers.
+        stages: The same, for the number of stages.
+        per_size: Keep only the first few of each size.
+        objective: Replaces each shop's objective, as in `read`.
+        flow: Replaces each shop's flow.
+        permutation: Replaces whether all machines must follow one job order.
 
-    ``objective``, ``flow`` and ``permutation`` give that variant of each shop, as they do in `read`.
+    Returns:
+        A list of `Instance`. Of a public suite that was fetched in part, it is that part, and a notice says so.
+
+    Raises:
+        InputError: No shop matches, or the suite has not been fetched.
     """
     entries = select(name, jobs=jobs, stages=stages, per_size=per_size)
     present = [entry for entry in entries if entry.present]

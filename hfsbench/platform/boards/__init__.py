@@ -36,11 +36,23 @@ def leaderboard(
     retry_failed: bool = False,
     progress: bool = True,
 ) -> Standing:
-    """Rank newcomers among a board's rivals, and run only what is neither shipped nor in the folder ``out``.
+    """Rank newcomers among a board's rivals. Only the runs that are neither shipped nor already in ``out`` are made.
 
-    ``board`` is a shipped board's name or a TOML file. ``add`` is an algorithm as an experiment names it (a name,
-    a function or a table), a tuning's best.toml, or a list of them.
-    ``out`` is by default ``out/boards/NAME``.
+    Args:
+        board: A shipped board's name, such as "standard", or a TOML file.
+        add: A newcomer, or a list of them. Each is an algorithm as an experiment names it (a name, a function or a
+            dict), or the path of a tuning's best.toml.
+        out: A folder on this machine for the runs. By default ``out/boards/NAME``.
+        workers: How many runs to make at once. By default one for each core, or for each CPU of the cluster.
+        address: A Ray cluster, as "HOST:PORT" or "auto". By default hfsbench starts a Ray of its own.
+        retry_failed: Whether to make failed runs again.
+        progress: Whether to show the progress on standard error.
+
+    Returns:
+        A `Standing`.
+
+    Raises:
+        InputError: The board or a newcomer is invalid, or the folder or the cluster cannot be used.
     """
     check_workers(workers)
     newcomers, tuned_on = newcomers_in(add)

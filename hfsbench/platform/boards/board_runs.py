@@ -60,7 +60,7 @@ def runs_table(experiment: Experiment, rows: list[Row], records: list[Record]) -
 
 
 def _proved_bounds(experiment: Experiment, rows: list[Row]) -> dict[str, float]:
-    """By shop. What a user's algorithm claims to have proved does not count."""
+    """The best proven bound of each shop. What a user's algorithm claims to have proved does not count."""
     builtins = {algorithm.label for algorithm in experiment.algorithms if algorithm.builtin}
     proved = [row for row in rows if row["algorithm"] in builtins and row["status"] == "ok"]
     return {row["instance_hash"]: row["lower_bound"] for row in sorted(proved, key=lambda row: row["lower_bound"])}

@@ -37,7 +37,7 @@ class BoardFile(BaseModel):
 
 @dataclass(frozen=True)
 class Board:
-    """The experiment's algorithms are the rivals and the newcomers, whose labels are ``entered`` as they came."""
+    """The experiment's algorithms are the rivals and the newcomers. ``entered`` has the label of each one added."""
 
     name: str
     description: str
@@ -50,7 +50,7 @@ class Board:
 
 
 def shipped_boards() -> dict[str, Path]:
-    """The standard one first."""
+    """The path of each shipped board by its name, the standard one first."""
     return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"), key=lambda p: (p.stem != "standard", p.stem))}
 
 

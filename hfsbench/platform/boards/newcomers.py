@@ -24,7 +24,7 @@ def newcomers_in(add: Any) -> tuple[list[Algorithm], list[list[str]]]:
 
 
 def apart_from_earlier(newcomers: list[Algorithm], results: Path) -> list[Algorithm]:
-    """A newcomer gets its file into its label where this folder has another file's algorithm of that name."""
+    """Add a newcomer's file to its label if this folder already has another file's algorithm of that name."""
     if not is_store(results):
         return newcomers
     columns = ["algorithm", "fingerprint", "origin"]

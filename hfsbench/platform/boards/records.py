@@ -79,12 +79,12 @@ class Trusted(NamedTuple):
 
 
 def key_of(algorithm: Algorithm) -> str:
-    """The same under any label, and in any revision."""
+    """The key of an algorithm's shipped results, which is the same under any label and in any revision."""
     return algorithm.name + f"({spelled(dict(sorted(algorithm.settings.items())))})" * bool(algorithm.settings)
 
 
 def as_stored(spec: RunSpec, row: Row) -> dict[str, object]:
-    """What is shipped of a run."""
+    """The part of a run's row that is shipped."""
     steps = steps_of(np.array(row["trace_evaluations"]), spec.budget.evaluations or 1)
     above = [_NO_SCHEDULE, *(int(value - row["value"]) for value in row["trace_makespan"])]
     return {key: row[key] for key in SCHEMA.names[:5]} | {
@@ -114,7 +114,7 @@ def is_current(records: list[Record]) -> bool:
 
 
 def sample_of(records: list[Record], count: int) -> list[Record]:
-    """Runs from all over a board that improved late, since the most steps of the search decide those."""
+    """Runs to repeat as a check: from all over a board, and with a late improvement, which the most steps decide."""
     parts = (records[len(records) * at // count : len(records) * (at + 1) // count] for at in range(count))
     return [max(part, key=lambda record: record.found.found_at) for part in parts if part]
 

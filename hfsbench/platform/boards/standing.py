@@ -27,9 +27,14 @@ class Contest(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Standing:
-    """``runs`` has a row per run, shipped or made here, and `report` takes it. ``notes`` say where they are from.
+    """Where the newcomers stand on a board, as `leaderboard` returns it. Printing it gives a sentence on each.
 
-    Each of ``new_bests`` names the file with its schedule.
+    Attributes:
+        ranking: The `Ranking` of all the board's algorithms.
+        runs: A DataFrame with a row for each run, shipped or made here. `rank` and `report` take it.
+        new_bests: A dict for each result that beats a best known value, with ``instance``, ``algorithm``, ``seed``,
+            ``value``, ``makespan``, ``best_known``, its ``source``, and the ``file`` that holds the schedule.
+        notes: Sentences that say where the rivals' results are from.
     """
 
     ranking: Ranking
@@ -45,11 +50,19 @@ class Standing:
 
     @property
     def newcomers(self) -> list[dict[str, Any]]:
-        """Each one's place, and its test against every other algorithm. One with no results has the place None."""
+        """A dict for each newcomer, with ``algorithm``, ``place`` (``None`` without results) and ``mean_rpd``.
+
+        Its ``against`` has a dict for each other algorithm, with ``rival``, ``wins``, ``ties``, ``losses``, ``p_holm``
+        and ``outcome``: "better", "worse", or "undecided", which includes too few instances for a test.
+        """
         return [self._newcomer(label) for label in self._contest.board.newcomers]
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``rank --json`` prints, and the board's own facts."""
+        """The standing as plain data.
+
+        Returns:
+            What ``hfsbench leaderboard --json`` prints: the ranking's data, the board's terms and the newcomers.
+        """
         experiment = self._contest.board.experiment
         return self.ranking.to_dict() | {
             "board": self._contest.board.name,
@@ -80,7 +93,7 @@ class Standing:
         return {"algorithm": label, "place": place, "mean_rpd": records[label]["mean_rpd"], "against": against}
 
     def _pairs_of(self, label: str) -> list[tuple[str, Pair[int], int]]:
-        """With each rival's name, and the newcomer's own column."""
+        """The newcomer's pairs, each with the rival's name and the newcomer's own column."""
         findings = findings_of(self.ranking)
         names = findings.comparison.outcomes.names
         own = names.index(label)

@@ -1,4 +1,4 @@
-"""What tuning does to a board's verdict."""
+"""The warnings that a board's verdict needs because of how its algorithms were tuned."""
 
 from collections.abc import Iterator
 

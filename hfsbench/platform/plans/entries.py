@@ -50,7 +50,7 @@ def spelled(settings: Mapping[str, Any]) -> str:
 
 
 def told_apart(algorithms: Sequence[Algorithm]) -> list[Algorithm]:
-    """Users' algorithms from different files that share a name are labelled as they were named, file and all."""
+    """Label users' algorithms with their files, where two from different files share a name."""
     places = defaultdict(set)
     for algorithm in filter(is_named_after_its_code, algorithms):
         places[algorithm.label].add(place_of(algorithm.origin))
@@ -68,7 +68,7 @@ def with_its_file(algorithm: Algorithm) -> Algorithm:
 
 
 def place_of(origin: Any) -> str:
-    """Equal for two entries that name the same code, from whatever folder."""
+    """A key that is equal for two entries that name the same code, from whatever folder."""
     return os.path.normpath(Path(origin["folder"], _as_typed(origin)))
 
 

@@ -68,7 +68,7 @@ class Experiment:
 
     @property
     def budget(self) -> Budget:
-        """Of an experiment that has only one, as a board's has."""
+        """The budget of an experiment that has only one, as a board's has."""
         (only,) = self.budgets
         return only
 
@@ -91,7 +91,7 @@ class Experiment:
 
 
 def _distinct(instances: Sequence[Instance]) -> list[Instance]:
-    """A shop that is listed twice, under whatever names, would count twice in every statistic."""
+    """Each shop once. One that is listed twice, under whatever names, would count twice in every statistic."""
     firsts: dict[Instance, Instance] = {}
     twins = [instance for instance in instances if firsts.setdefault(instance, instance).name != instance.name]
     if twins:
@@ -101,7 +101,7 @@ def _distinct(instances: Sequence[Instance]) -> list[Instance]:
 
 
 def refuse_mixed_objectives(instances: Sequence[Instance], what: str) -> None:
-    """For a board or a study, whose one answer rests on one mean."""
+    """A board or a study gives one answer from one mean, so all its shops need the same objective."""
     examples = {instance.objective: instance.name for instance in reversed(instances)}
     if len(examples) > 1:
         found = listed(f"{objective} (as in {name})" for objective, name in sorted(examples.items()))

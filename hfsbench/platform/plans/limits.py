@@ -11,7 +11,7 @@ _LEAST_BYTES = 10**6
 
 
 def memory_bytes(given: object) -> int | None:
-    """From a size with its unit, or a number of bytes."""
+    """The limit in bytes, from a size with its unit or from a number of bytes."""
     if given is None:
         return None
     with contextlib.suppress(ValueError, OverflowError):

@@ -29,7 +29,7 @@ class Plan:
         )
 
     def __iter__(self) -> Iterator[RunSpec]:
-        """The longest first, so that no long run is left to end the sweep alone."""
+        """The missing runs, the longest first, so that the sweep does not end by waiting for one long run."""
         cells = np.flatnonzero(self._missing)
         for cell in cells[np.argsort(-self._seconds.flat[cells], kind="stable")]:
             row, column = divmod(int(cell), len(self._configurations))

@@ -1,4 +1,4 @@
-"""Why a sweep runs an algorithm again that its folder has rows of."""
+"""Explains why a sweep runs an algorithm again although its folder has rows under that label."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -30,7 +30,7 @@ def why_redone(folder: Folder, nominal: Mapping[Configuration, float]) -> list[s
 
 
 def _stored_versions(folder: Folder) -> list[dict[str, Any]]:
-    """In the order in which they were stored."""
+    """The versions that the folder holds, in the order in which they were stored."""
     grouped = (
         part.group_by(_OF_A_VERSION, use_threads=False).aggregate([("seed", "count")])
         for part in sound_parts(folder, [*_OF_A_VERSION, "seed"])

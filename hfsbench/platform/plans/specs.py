@@ -18,7 +18,7 @@ _OVERHEAD_SECONDS = 5e-4
 
 
 class Patience(NamedTuple):
-    """Wall seconds for a run. If ``renewed``, they start anew with each evaluation."""
+    """The wall seconds that the watchdog allows a run. If ``renewed``, they start anew with each evaluation."""
 
     seconds: float
     renewed: bool = False
@@ -71,7 +71,7 @@ class Configuration:
         return run_id(instance.hash, self.label, self.version, seed)
 
     def nominal_seconds(self, instance: Instance) -> float:
-        """A time budget, or else a guess. The runs that finish correct it."""
+        """A run's expected time: its time budget, or else a guess. `Costs` corrects it by finished runs."""
         if (seconds := self.budget.cpu_seconds(instance)) is not None:
             return _OVERHEAD_SECONDS + seconds
         evaluation = 3e-9 * instance.num_jobs * instance.num_stages
@@ -137,7 +137,7 @@ def run_id(instance_hash: str, label: str, version: str, seed: int) -> str:
 
 
 def storable(text: str) -> str:
-    """Parquet takes only valid Unicode, which file names and error texts need not be."""
+    """The text as valid Unicode, which Parquet demands and which file names and error texts need not be."""
     return text.encode(errors="backslashreplace").decode()
 
 

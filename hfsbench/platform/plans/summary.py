@@ -23,10 +23,18 @@ _MOST_CAUSES = 10
 
 @dataclass(frozen=True)
 class Summary:
-    """Counts of the experiment's runs: ``planned`` is ``ok + unsupported + failed + missing``.
+    """How far a folder has come with an experiment, as `sweep` and `status` return it. Printing it gives one line.
 
-    ``ran`` is how many this call made, or would make in a dry run, and ``core_hours`` their expected cost.
-    ``running`` tells whether a sweep is writing to the folder.
+    Attributes:
+        out: The result folder.
+        planned: The number of runs in the experiment: ``ok + unsupported + failed + missing``.
+        ok: The runs that have a checked schedule.
+        unsupported: The runs whose algorithm does not fit the shop.
+        failed: The runs that ended in an error, a timeout or an invalid schedule.
+        missing: The runs that are not stored yet.
+        ran: The runs that this call made, or in a dry run would make.
+        core_hours: The expected cost of those runs.
+        running: Whether a sweep is writing to the folder.
     """
 
     out: str
@@ -43,6 +51,11 @@ class Summary:
     _notes: list[str] = field(default_factory=list, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """The summary as plain data.
+
+        Returns:
+            What ``hfsbench status --json`` prints, which also has each algorithm's counts and the causes of failures.
+        """
         return {key.lstrip("_"): value for key, value in vars(self).items()} | {
             "algorithms": [{"algorithm": label, **counts} for label, counts in self._algorithms.items()]
         }
@@ -54,14 +67,24 @@ class Summary:
 
 
 def status(out: str | os.PathLike[str]) -> Summary:
-    """How far the folder has come with the experiment that was last run in it. A sweep may be under way."""
+    """Find how far a folder has come with the experiment that was last run in it. A sweep may be under way.
+
+    Args:
+        out: The result folder.
+
+    Returns:
+        A `Summary`.
+
+    Raises:
+        InputError: This is no result folder, or it cannot be read.
+    """
     folder = opened(out)
     running = is_locked(folder)
     return replace(summarise(folder, read_plan(folder)), running=running)
 
 
 def summarise(folder: Folder, plan: StoredPlan | None) -> Summary:
-    """Without a plan, every stored run counts as planned."""
+    """Count the folder's runs against its plan. Without a plan, every stored run counts as planned."""
     tally = _Tally(plan)
     for part in sound_parts(folder, _COLUMNS) if is_store(folder) else ():
         tally.add(part)

@@ -47,12 +47,12 @@ class Anytime:
 
 
 def steps_of(efforts: np.ndarray, horizons: np.ndarray | float) -> np.ndarray:
-    """The first of `SHARES` at which each effort has been spent, or one more if it is past the horizon."""
+    """For each effort, the index of the first of `SHARES` that covers it, or one past the last beyond the horizon."""
     return np.searchsorted(SHARES, efforts / horizons * (1 - 1e-9))
 
 
 def anytime_quality(comparison: Comparison) -> list[Anytime]:
-    """For each effort by which every result has a trace. An algorithm's curve is over all the instances that it ran."""
+    """The curves for each kind of effort that all results have a trace by, over all instances that an algorithm ran."""
     runs = comparison.runs
     if not runs.source.read_part:
         return []
@@ -99,7 +99,7 @@ def _lengths(lists: pa.ChunkedArray) -> np.ndarray:
 
 
 def _changes(figures: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Of traces that lie end to end, each from 0."""
+    """The change at each entry of traces that lie end to end, where each trace starts from 0."""
     changes = np.diff(figures, prepend=0)
     changes[starts] = figures[starts]
     return changes

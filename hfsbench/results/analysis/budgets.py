@@ -1,4 +1,4 @@
-"""Each budget of an experiment is ranked apart."""
+"""Choosing among an experiment's budgets, each of which is ranked separately."""
 
 import contextlib
 import json
@@ -26,7 +26,7 @@ def budgets_to_rank(source: Source, budget: BudgetChoice) -> list[BudgetChoice]:
 
 
 def under_one_budget(source: Source, budget: BudgetChoice) -> Source:
-    """By default, the first with runs, of an experiment that has several."""
+    """The runs of one budget. Of an experiment that has several, by default the first that has runs."""
     frame, plan, notes = source.frame, source.plan, source.notes
     planned = list(plan.budgets) if plan else []
     if budget is None and not planned:
@@ -47,7 +47,7 @@ def under_one_budget(source: Source, budget: BudgetChoice) -> Source:
 
 
 def spelled(budget: Any) -> str:
-    """As in ``ms=10*n*m``, from that text, a table or a row's JSON. An outside table's own words stay as they are."""
+    """A budget in the form ``ms=10*n*m``, from that text, a dict or a row's JSON. An outside table's own words stay."""
     limits = budget
     if isinstance(budget, str):
         key, equals, value = budget.partition("=")
@@ -60,7 +60,7 @@ def spelled(budget: Any) -> str:
 
 
 def budget_text(budget: object) -> str:
-    """For a sentence, from a row's JSON."""
+    """A budget in words, from a row's JSON."""
     try:
         limits = json.loads(budget) if isinstance(budget, str) else {}
         return ", ".join(_WORDS[key].format(value) for key, value in limits.items()) or "no limit"

@@ -83,7 +83,7 @@ class Comparison:
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        """Of these algorithms, with a row for each of the outcomes' ranked instances."""
+        """These algorithms' ranks, with a row for each of the outcomes' ranked instances."""
         return self.outcomes.ranks[:, np.isin(self.outcomes.algorithms, self.algorithms)]
 
     @cached_property
@@ -135,7 +135,7 @@ def _refuse_if_empty(runs: Runs, complete: np.ndarray) -> None:
 
 
 def _comparable_algorithms(complete: np.ndarray) -> np.ndarray:
-    """All of them, unless they share no instance: then those that finished the fewest instances give way."""
+    """All the algorithms. If they share no instance, those that finished the fewest are left out."""
     common = np.ones(len(complete), bool)
     kept = []
     for algorithm in np.argsort(-complete.sum(axis=0), kind="stable"):

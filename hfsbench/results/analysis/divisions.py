@@ -1,4 +1,4 @@
-"""Runs that never share a mean: those of different objectives, and those of an experiment's different budgets."""
+"""Divisions: sets of runs that are never averaged together, since their objectives or their budgets differ."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -36,7 +36,10 @@ class Division(NamedTuple):
 def for_each_division(
     source: Source, objective: str | None, budget: BudgetChoice, make: Callable[[Source], _Made]
 ) -> Iterator[tuple[Division, _Made]]:
-    """Of all, or of those that are chosen. One with nothing to compare is only warned of, if another has something."""
+    """Work on every division, or on the chosen ones.
+
+    A division with nothing to compare only gets a warning, as long as another one has something.
+    """
     refused: list[tuple[Division, InputError]] = []
     is_any_made = False
 

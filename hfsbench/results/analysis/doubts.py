@@ -50,7 +50,7 @@ def _failures(comparison: Comparison) -> Iterator[Doubt]:
 
 
 def _absences(comparison: Comparison) -> Iterator[Doubt]:
-    """The verdict counts every instance that some pair ran, and an algorithm may have skipped the hard ones."""
+    """Warn of an algorithm that ran on only some instances, since it may have skipped the hard ones."""
     outcomes = comparison.outcomes
     ran = np.isfinite(outcomes.failed)
     counts = dict(zip(outcomes.names, ran[ran.sum(axis=1) > 1].sum(axis=0).tolist(), strict=True))
@@ -63,7 +63,7 @@ def _absences(comparison: Comparison) -> Iterator[Doubt]:
 
 
 def _against_the_table(comparison: Comparison, pairs: list[Pair[int]]) -> Iterator[Doubt]:
-    """A winner that stands below the one that it beats."""
+    """Warn of a winner that stands lower in the table than the one that it beats."""
     if upsets := [pair for pair in pairs if pair.winner == pair.second]:
         pair, names = upsets[0], comparison.outcomes.names
         above, winner = visible(names[pair.first]), visible(names[pair.second])
@@ -98,7 +98,7 @@ def _budgets(runs: Runs) -> Iterator[Doubt]:
 
 
 def _unspent(runs: Runs) -> Iterator[Doubt]:
-    """A run that has proved its optimum is right to stop, and so is a construction rule."""
+    """Warn of searches that stop early. One that has proved its optimum is right to stop, and so is a construction."""
     rows = runs.rows
     shares = [rows[key].to_numpy(float) / limits_of(rows, key) for key in ("evaluations", "cpu_seconds") if key in rows]
     if not shares:
@@ -128,7 +128,7 @@ def _same_seeds(runs: Runs) -> Iterator[Doubt]:
 
 
 def _costly(runs: Runs) -> Iterator[Doubt]:
-    """Under a budget of evaluations, whatever an algorithm does between them is free."""
+    """Warn of costly evaluations: under a budget of evaluations, whatever an algorithm does between them is free."""
     if not {"evaluations", "cpu_seconds"} <= set(runs.rows):
         return
     rows = runs.rows[["algorithm", "evaluations", "cpu_seconds"]]

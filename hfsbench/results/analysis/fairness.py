@@ -41,7 +41,7 @@ def _uncounted(comparison: Comparison) -> Iterator[str]:
 
 
 def _mixed_rules(comparison: Comparison) -> Iterator[str]:
-    """Only the rows of users' algorithms have imports, and only since those rules."""
+    """Warn where an algorithm has rows from release 0.1.0 and later ones. Only the later ones have imports."""
     rows = comparison.rows
     old_releases = [each for each in rows["hfsbench_version"].dropna().unique() if re.match(_BEFORE_THE_RULES, each)]
     is_old = rows["hfsbench_version"].isin(old_releases)

@@ -26,7 +26,7 @@ class Findings:
 
     @cached_property
     def difference_intervals(self) -> list[Interval | None]:
-        """For each pair, of its mean difference on the instances where neither failed."""
+        """For each pair, the interval of its mean difference on the instances where neither failed."""
         solved = (self.comparison.outcomes.solved_differences(pair.first, pair.second) for pair in self.pairs)
         return [self._bootstrap(len(each)).of_mean(each) if len(each) else None for each in solved]
 

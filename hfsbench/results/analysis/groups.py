@@ -47,7 +47,7 @@ def level_text(level: Any) -> str:
 
 
 def group(comparison: Comparison, by: str | Sequence[str] | None) -> Groups | None:
-    """By default by n and m, as far as they are known."""
+    """The figures for each group of instances. By default they are grouped by n and m, as far as those are known."""
     ranked = comparison.outcomes.ranked
     known = comparison.runs.properties.iloc[ranked].reset_index(drop=True)
     asked = [name for name in ("n", "m") if name in known] if by is None else [by] if isinstance(by, str) else by

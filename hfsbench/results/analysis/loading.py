@@ -47,7 +47,7 @@ def load_source(results: Results | Source, objective: str | None = None, **readi
 
 
 def runs_of(source: Source, algorithms: Sequence[str] | None, all_versions: bool) -> Runs:
-    """From the source of one division."""
+    """The runs in the source of one division."""
     rows, version_notes = separate_versions(source.frame, source.plan, all_versions)
     notes = [*source.notes, *version_notes]
     if algorithms:

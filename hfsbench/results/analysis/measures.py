@@ -8,7 +8,7 @@ from hfsbench.instances.objectives import OBJECTIVES
 
 
 def finite(figure: Any) -> float | None:
-    """For JSON, which has no NaN."""
+    """The number, or None in place of what JSON cannot hold."""
     return float(figure) if np.isfinite(figure) else None
 
 
@@ -59,8 +59,9 @@ class Measure(NamedTuple):
         return Scale(reference, np.fmax(worst, reference) - np.fmin(best, reference) if self.is_index else reference)
 
     def gaps(self, values: np.ndarray, references: np.ndarray) -> np.ndarray:
-        """From these alone, whatever other runs found, and at most 100: the RPD, or in place of an RDI the primal gap,
-        which divides by the larger of the two.
+        """Gaps that depend on no other run, capped at 100.
+
+        They are the RPD, or in place of an RDI the primal gap, which divides by the larger of value and reference.
         """
         spans = np.fmax(values, references) if self.is_index else references
         return np.minimum(Scale(references, spans).deviations(values), 100)

@@ -81,9 +81,10 @@ class Outcomes:
         return int((np.isfinite(self.failed).sum(axis=1) > 1).sum())
 
     def test(self, first: int, second: int) -> Paired:
-        """On the instances that both ran. The one with more failed runs is infinitely worse, and equally many tie.
+        """Test a pair on the instances that both ran.
 
-        Only the mean difference is on the scale of the whole table, so that it agrees with the table's means.
+        The one with more failed runs is infinitely worse, and equally many tie. Only the mean difference is on the
+        scale of the whole table, so that it agrees with the table's means.
         """
         more = self.failed[:, first] - self.failed[:, second]
         apart = np.nan_to_num(self.values.apart(*self.algorithms[[first, second]]))
@@ -92,12 +93,12 @@ class Outcomes:
         return replace(test, mean_difference=float(solved.mean()) if len(solved) else np.nan)
 
     def solved_differences(self, first: int, second: int) -> np.ndarray:
-        """On the instances where neither failed."""
+        """A pair's differences on the instances where neither failed."""
         apart = self.deviation[:, first] - self.deviation[:, second]
         return apart[~np.isnan(apart)]
 
     def pairs(self, newcomers: tuple[str, ...]) -> list[Pair[int]]:
-        """Holm's correction is over a newcomer's own pairs, and apart from those over all the pairs of the others."""
+        """Every pair's test. Holm's correction covers each newcomer's own pairs, and separately those of the others."""
         tests = {pair: self.test(*pair) for pair in combinations(range(len(self.names)), 2)}
         new = {at for at, name in enumerate(self.names) if name in newcomers}
         families = [[pair for pair in tests if at in pair] for at in new]

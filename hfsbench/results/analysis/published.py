@@ -46,7 +46,7 @@ def is_untuned(name: str, parameters: str) -> bool:
 
 
 def _settings(name: str, parameters: str) -> dict[str, Any] | None:
-    """None for any other algorithm, such as a user's own of the same name."""
+    """The parameters of a built-in search from the literature. None for any other, even a user's of the same name."""
     with contextlib.suppress(ValueError, KeyError, AttributeError):
         if (settings := json.loads(parameters)).keys() == DEFAULTS[name].keys():
             return settings

@@ -46,15 +46,25 @@ def rank(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> "Ranking":
-    """Rank the algorithms of a result folder, a table file or a DataFrame by their RPD, or their RDI for tardiness.
+    """Rank algorithms by their RPD, or their RDI for tardiness, and test which beats which.
 
-    ``reference`` is "table" (the best value among these results), "best-known" or "lower-bound".
-    ``algorithms`` keeps only these labels. ``all_versions`` also ranks the older versions of a label, as
-    ``label@1``, ``label@2`` and so on. ``sheet``, ``decimal`` and ``encoding`` settle how a table file is read.
+    Args:
+        source: A result folder, a table file or a DataFrame.
+        reference: What deviations are from: "table" (the best of these results), "best-known" or "lower-bound".
+        algorithms: Take only these labels.
+        all_versions: Whether to take the older versions of a label too, as ``label@1``, ``label@2`` and so on.
+        budget: Which of several budgets to rank, as ``{"seconds": 2}`` or "seconds=2". By default the first.
+        objective: Which of several objectives to rank: by default the first of "makespan", "flowtime" and
+            "tardiness". It also says what a table holds, if the table does not.
+        sheet: The sheet of a workbook.
+        decimal: A table's decimal mark: "point" or "comma".
+        encoding: A table's code page.
 
-    Of an experiment with several budgets, the first is ranked, or the ``budget`` that is named: ``{"seconds": 2}``
-    or ``"seconds=2"``. Of several objectives, the first of "makespan", "flowtime" and "tardiness" is ranked, or the
-    ``objective`` that is named. That also says what a table holds, if the table does not.
+    Returns:
+        A `Ranking`.
+
+    Raises:
+        InputError: The results cannot be read, there is nothing to compare, or a value is under a lower bound.
     """
     options: dict[str, Any] = {"reference": reference, "algorithms": algorithms, "all_versions": all_versions}
     options |= {"budget": budget, "objective": objective, "sheet": sheet, "decimal": decimal, "encoding": encoding}
@@ -73,7 +83,7 @@ def rankings(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Iterator[tuple[Division, "Ranking"]]:
-    """One for each objective and budget."""
+    """As `rank`, but with a ranking for each objective and budget."""
     if reference not in REFERENCES:
         raise unknown("reference", reference, REFERENCES)
 
@@ -87,10 +97,14 @@ def rankings(
 
 
 class Ranking:
-    """``verdict`` is the outcome in up to three sentences, and ``notes`` say what was left out or was not equal.
+    """Who beats whom, as `rank` returns it.
 
-    ``verified`` is false for an outside table, whose schedules nobody here has checked. ``measure`` is "RPD" or "RDI",
-    of the ``objective``. Figures keep their names, such as ``mean_rpd``, under either.
+    Attributes:
+        verdict: The outcome, in up to three sentences.
+        notes: Sentences on whatever was left out or was not equal.
+        verified: False for an outside table, whose schedules hfsbench has not checked.
+        objective: The objective that was ranked.
+        measure: "RPD" or "RDI". Figures keep their names, such as ``mean_rpd``, under either.
     """
 
     def __init__(self, comparison: Comparison) -> None:
@@ -103,18 +117,29 @@ class Ranking:
 
     @property
     def algorithms(self) -> pd.DataFrame:
-        """A row per algorithm, the best first."""
+        """A DataFrame with a row of figures for each algorithm, the best first."""
         return pd.DataFrame(self._findings.standings)
 
     @property
     def pairs(self) -> pd.DataFrame:
-        """A row per pair, from the side of ``first``. ``winner`` is None where neither wins; see ``too_few``."""
+        """A DataFrame with each pair's test, seen from ``first``. ``winner`` is ``None`` where neither wins."""
         records = self._pair_records()
         winners = pd.Series([record["winner"] for record in records], dtype=object)
         return pd.DataFrame(records, columns=_PAIR_COLUMNS).assign(winner=winners)
 
     def by(self, *properties: str, figure: str = "mean_rpd") -> pd.DataFrame:
-        """A row per group of instances and a column per algorithm, as in ``by("n", "m", figure="mean_rank")``."""
+        """Show one figure for groups of instances, as in ``by("n", "m", figure="mean_rank")``.
+
+        Args:
+            *properties: What to group by, such as "n", "m", "kind" or "instance". By default "n" and "m".
+            figure: "mean_rpd", "median_rpd", "best_rpd", "mean_rank" or "reached".
+
+        Returns:
+            A DataFrame with a row for each group and a column for each algorithm.
+
+        Raises:
+            InputError: A property or the figure is unknown.
+        """
         groups = group(self._findings.comparison, properties or None) or group(self._findings.comparison, "instance")
         assert groups
         if figure not in groups.figures:
@@ -123,7 +148,17 @@ class Ranking:
         return pd.DataFrame(groups.figures[figure], index, self._findings.comparison.names)
 
     def to_dict(self, *, by: Sequence[str] | None = None) -> dict[str, Any]:
-        """What ``rank --json`` prints. A figure that does not exist is None, never NaN."""
+        """The ranking as plain data.
+
+        Args:
+            by: The properties for its ``groups``. By default "n" and "m".
+
+        Returns:
+            What ``hfsbench rank --json`` prints. A figure that does not exist is ``None``, never NaN.
+
+        Raises:
+            InputError: A property is unknown.
+        """
         comparison = self._findings.comparison
         groups = group(comparison, by)
         return {

@@ -42,7 +42,7 @@ def instance_facts(source: Source, rows: pd.DataFrame, names: list[str]) -> pd.D
 
 
 def without_false_bounds(source: Source, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """`run.prove` is taken on trust, until a checked schedule or a published value is below the claim."""
+    """Drop the bounds from `run.prove` that a checked schedule or a published value is below."""
     if source.folder is None:
         return rows, []
     found = source.frame.groupby("instance_hash", observed=True)["value"].min()
@@ -85,7 +85,7 @@ def refuse_impossible(runs: Runs) -> None:
 
 
 def given_references(runs: Runs, kind: str, instances: np.ndarray) -> np.ndarray:
-    """NaN where the best run is the reference."""
+    """Each instance's reference, and NaN where the best run is the reference."""
     if kind == "table":
         return np.full(len(instances), np.nan)
     best = runs.best_values()[instances]

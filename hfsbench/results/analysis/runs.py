@@ -47,7 +47,7 @@ class Runs:
         return np.bincount(self.cells, minlength=size).reshape(len(self.instances), -1)
 
     def mean_by_cell(self, figures: np.ndarray) -> np.ndarray:
-        """Of a figure for each run, by instance and algorithm. NaN where there is no run."""
+        """The mean of a figure of the runs, by instance and algorithm. NaN where there is no run."""
         sums = np.bincount(self.cells, figures, self.counts.size).reshape(self.counts.shape)
         return sums / np.where(self.counts, self.counts, np.nan)
 
@@ -59,7 +59,7 @@ class Runs:
                 yield positions, self.source.read_part(part, columns).take(offsets[positions])
 
     def best_values(self) -> np.ndarray:
-        """For each instance, and NaN where no run has a result."""
+        """The best value on each instance, and NaN where no run has a result."""
         return np.fmin.reduce(self.best_by_cell, axis=1)
 
     def worst_values(self) -> np.ndarray:

@@ -67,7 +67,7 @@ class Pair(Generic[Name]):
 
     @property
     def winner(self) -> Name | None:
-        """By the signed ranks, which the test is about, even where the means point the other way."""
+        """The winner by the signed ranks, which the test is about, even where the means point the other way."""
         if self.p_holm >= ALPHA:
             return None
         return self.first if self.test.effect > 0 else self.second

@@ -12,7 +12,7 @@ from hfsbench.results.analysis.significance import DECIMALS, Bootstrap, Interval
 
 
 def standings(comparison: Comparison, anytime: list[Anytime], bootstrap: Bootstrap) -> list[dict[str, Any]]:
-    """The best first. A figure that an algorithm lacks, for its failures or gaps, is None."""
+    """Each algorithm's figures, the best first. A figure that it lacks, for its failures or gaps, is None."""
     means = _of_deviations(comparison, bootstrap) | _of_seeds(comparison)
     means |= _of_bounds(comparison) | _of_effort(comparison, anytime)
     ranks, failures = _of_ranks(comparison.outcomes), _failed_runs(comparison)
@@ -65,7 +65,7 @@ def _of_seeds(comparison: Comparison) -> dict[str, list[Any]]:
 
 
 def _of_bounds(comparison: Comparison) -> dict[str, list[Any]]:
-    """On the instances with a lower bound. The gap is a share of the value, since a bound can be 0."""
+    """Figures over the instances with a lower bound. The gap is a share of the value, since a bound can be 0."""
     bounds = comparison.runs.instances["lower_bound"].to_numpy()[comparison.instances]
     if not (known := ~np.isnan(bounds)).any():
         return {key: [None] * len(comparison.names) for key in ("optima", "bound_gap")}

@@ -44,7 +44,7 @@ _MARK_LOOKS: dict[str, dict[str, Any]] = {
 
 
 def gantt_format(path: str | Path) -> str:
-    """Call it before a long search, so that a wrong file name costs nothing."""
+    """The picture format of a file name. Call it before a long search, so that a wrong name costs nothing."""
     format = Path(path).suffix.lower().lstrip(".")
     if format not in _FORMATS:
         raise InputError(f"{path}: the name of a Gantt chart must end in .png, .svg or .pdf")

@@ -93,7 +93,7 @@ def _column_widths(table: Table, header: list[Cell]) -> list[float]:
 
 
 def _blocks(widths: list[float], left: int) -> Iterator[list[int]]:
-    """As few as will do, of about equal width."""
+    """Split the columns into as few blocks as will fit, of about equal width."""
     room = _TEXT_WIDTH - sum(widths[:left]) - _GAP * left
     total = sum(widths[left:]) + _GAP * len(widths[left:])
     share = total / max(math.ceil(total / room - 1e-9), 1) if total else 0
@@ -145,6 +145,6 @@ def _caption(text: str) -> str:
 
 
 def _breakable(word: str) -> str:
-    """After a mark, or else after every few letters."""
+    """Let a long word break after a punctuation mark, or else after every few letters."""
     pieces = re.findall(r"[^\W_]{1,7}[\W_]?|.", word)
     return "\\allowbreak{}".join(piece.translate(_ESCAPES) for piece in pieces)

@@ -14,7 +14,7 @@ from hfsbench.results.wording import listed, shortened
 
 
 def report_tables(findings: Findings, groups: Groups | None) -> dict[str, Table]:
-    """By file name. A table that would be empty is left out."""
+    """The tables by file name. One that would be empty is left out."""
     comparison = findings.comparison
     tables = {
         "leaderboard": summary_tables.leaderboard_table(findings),
@@ -87,6 +87,6 @@ def _failures_table(runs: Runs) -> Table:
 
 
 def _cause_cell(error: str) -> Cell:
-    """Its first and last lines that are not indented, which leaves out the frames of a traceback."""
+    """An error's first and last lines that are not indented, which leaves out the frames of a traceback."""
     lines = [line for line in error.splitlines() if line[:1].strip() and not line.startswith("Traceback")]
     return Cell(shortened(" … ".join(dict.fromkeys([lines[0], lines[-1]])), 400)) if lines else EMPTY

@@ -30,11 +30,21 @@ _CONTENTS = "contents.txt"
 def report(
     source: Results, out: str | os.PathLike[str] | None = None, *, by: Sequence[str] | None = None, **options: Any
 ) -> Path:
-    """Write the report of a result folder, a table file or a DataFrame, and return the path of its page.
+    """Write a comparison as one HTML page, with its figures and tables as files in ``report-files`` beside it.
 
-    ``out`` is an HTML file, or a folder for ``report.html``. Figures and tables go to ``report-files`` beside it.
-    ``by`` names the properties of the instances to group by, and ``options`` are those of `rank`.
-    Each further objective or budget gets a page beside the first, as ``report-tardiness.html`` or ``report-2.html``.
+    Each further objective or budget gets a page of its own, such as ``report-tardiness.html`` or ``report-2.html``.
+
+    Args:
+        source: A result folder, a table file or a DataFrame.
+        out: An HTML file, or a folder for ``report.html``. By default the result folder, or beside the table file.
+        by: The properties of the instances to group by. By default "n" and "m".
+        **options: The keywords of `rank`.
+
+    Returns:
+        The path of the first page.
+
+    Raises:
+        InputError: `rank` refuses the results, or a file cannot be written.
     """
     return report_pages(source, out, by, options)[0]
 
@@ -85,7 +95,7 @@ def write_report(ranking: Ranking, page: Path, by: Sequence[str] | None, options
 
 
 def _for_a_paper(figures: dict[str, Picture], tables: dict[str, Table], stem: str, warning: str) -> dict[str, bytes]:
-    """A caption travels without the page, so it takes the warning along."""
+    """The files of the figures and tables. A caption is read without the page, so it repeats the warning."""
     files: dict[str, bytes] = {}
     (prefix,) = ascii_stems([stem])
     for name, figure in figures.items():

@@ -89,7 +89,7 @@ class Folder:
         return True
 
     def remove_drafts(self) -> None:
-        """Those that a killed writer left."""
+        """Remove the unfinished files that a killed writer left."""
         for draft in self.path.glob(f"{_DRAFT}*") if self.path else ():
             with contextlib.suppress(OSError):
                 draft.unlink()

@@ -14,11 +14,21 @@ from hfsbench.results.store.writer import Store
 
 
 def merge(sources: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]) -> int:
-    """Copy into ``out`` the runs of the sources that it lacks, and return how many they were.
+    """Copy the runs of several result folders into one.
 
-    Of two rows of one run the first stays, unless it failed and the other did not. The better value is
-    never chosen, since that would flatter the algorithm. Where a label has several versions, the last
-    source's becomes the current one.
+    Of two rows of one run the first stays, unless it failed and the other did not. The better value is never chosen,
+    since that would flatter the algorithm. Where a label has several versions, the last source's becomes the current
+    one.
+
+    Args:
+        sources: The result folders, which are only read.
+        out: The folder to copy into. It may hold runs already.
+
+    Returns:
+        The number of runs that were copied.
+
+    Raises:
+        InputError: A source is no result folder, or ``out`` cannot be written or is in use.
     """
     folders = [opened(source) for source in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
     if not folders:

@@ -30,7 +30,7 @@ def part_names(folder: Folder) -> list[str]:
 
 
 def read_parts(folder: Folder, columns: Sequence[str] | None = None) -> Iterator[Part]:
-    """Without the second rows of runs, as two writers that did not see each other's locks leave them."""
+    """Read each run once. A run can have two rows if two writers did not see each other's locks."""
     names, wanted = part_names(folder), list(columns or SCHEMA.names)
     homes = homes_of_repeated_runs(folder, names)
     for name in names:
@@ -89,7 +89,7 @@ def read_as_written(folder: Folder, name: str, columns: Sequence[str] | None = N
 
 
 def with_columns(table: pa.Table, columns: Sequence[str]) -> pa.Table:
-    """Those that it lacks are null, but for what the rows of an earlier release imply."""
+    """Add the columns that a table lacks. They are null, except for what the rows of an earlier release imply."""
     for name in columns:
         if name not in table.column_names:
             table = table.append_column(SCHEMA.field(name), pa.nulls(len(table), SCHEMA.field(name).type))

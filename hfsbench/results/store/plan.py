@@ -27,7 +27,7 @@ class StoredPlan:
     budgets: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def versions_of(self, label: str) -> list[str]:
-        """One for each budget."""
+        """A label's version under each budget."""
         return [versions[label] for versions in self.budgets.values() or [self.versions] if label in versions]
 
     def runs_of(self, label: str) -> int:
@@ -54,7 +54,7 @@ class StoredPlan:
 
 
 def read_plan(location: Location) -> StoredPlan | None:
-    """None where runs were asked for one by one, as in tuning."""
+    """The folder's plan, or None where runs were asked for one by one, as in tuning."""
     folder = opened(location)
     if not folder.has("plan.json"):
         return None

@@ -76,10 +76,10 @@ IMPLIED = {"objective": "makespan", "flow": "buffered", "features": "plain"}
 
 @cache
 def features_text(features: frozenset[str]) -> str:
-    """As in "tardiness+setups"."""
+    """A shop's features as one text, such as "tardiness+setups"."""
     return "+".join(name for name in FEATURES if name in features) or IMPLIED["features"]
 
 
 def supersedes(status: str, present: str) -> bool:
-    """Whether a second row of one run takes the first's place. Never by its result, which would flatter."""
+    """Whether a second row of one run replaces the first. Its value never decides, since that would flatter it."""
     return present in FAILURES and status not in FAILURES

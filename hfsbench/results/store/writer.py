@@ -72,7 +72,7 @@ class Store:
         self.close()
 
     def status_of(self, run_id: str) -> str | None:
-        """None for a run that is not stored."""
+        """A run's status, or None if it is not stored."""
         if run_id in self._unsaved or run_id in self._places:
             return self._statuses.get(run_id, "ok")
         return None
@@ -89,7 +89,7 @@ class Store:
         return {key: self.row(key) for key in sorted(run_ids, key=lambda key: self._places.get(key, -1))}
 
     def name_of(self, instance: Instance) -> str:
-        """The shop's one name here: the first it came under, with its features or its hash if another has that."""
+        """The shop's name in this folder: the first it came under, plus its features or hash if that was taken."""
         if instance.hash not in self.names:
             name = instance.name.encode(errors="backslashreplace").decode()
             choices = [name, *[f"{name}@{features_text(instance.features)}"] * bool(instance.features)]
@@ -99,7 +99,7 @@ class Store:
         return self.names[instance.hash]
 
     def keep(self, instance: Instance) -> None:
-        """Have the folder hold the shop."""
+        """Store the shop in the folder."""
         if instance.hash not in self._shops:
             named = copy.copy(instance)
             named.name = self.name_of(instance)

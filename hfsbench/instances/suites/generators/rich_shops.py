@@ -74,7 +74,7 @@ def with_features(
 
 
 def _matrices(stream: Stream, shop: Instance, size: int, span: Span, by_machine: bool) -> list[np.ndarray]:
-    """With no setup within a family."""
+    """Random setup matrices, with no setup within a family."""
     check_setup_times(size**2 * (sum(shop.machines) if by_machine else shop.num_stages))
     shapes = [(count, size, size) if by_machine else (size, size) for count in shop.machines]
     return [stream.integers(*span, *shape) * ~np.eye(size, dtype=bool) for shape in shapes]

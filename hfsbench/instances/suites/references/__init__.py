@@ -50,7 +50,7 @@ class ConflictError(ValueError):
 
 
 def reference_for(instance: Instance | str) -> Reference | None:
-    """By an instance, or by its hash. Many public files are found by the instance only: see `needs_instance`."""
+    """The reference of an instance or a hash. Many public files are found only by the instance: `needs_instance`."""
     if isinstance(instance, str):
         return _known().get(instance)
     return _known().get(instance.hash) or _by_checksum(instance)
@@ -82,14 +82,14 @@ def _without_hashes() -> dict[tuple[int, int], set[str]]:
 
 
 def references_by_name(suite: str, variant: str = "") -> dict[str, Reference]:
-    """``variant`` is what the variant adds to a name, such as "+flowtime"."""
+    """A suite's references by name. ``variant`` is what a variant adds to a name, such as "+flowtime"."""
     named = ((name.partition("+"), each) for (owner, name), each in _merged()[0].items() if owner == suite)
     return {name + variant: each for (name, plus, words), each in named if plus + words == variant}
 
 
 @cache
 def _known() -> dict[str, Reference]:
-    """By instance hash and by file checksum."""
+    """All references, by instance hash and by file checksum."""
     references, owners = _merged()
     return {key: references[owner] for key, owner in owners.items()}
 

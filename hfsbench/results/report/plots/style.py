@@ -55,7 +55,7 @@ class Look(NamedTuple):
 
 
 def looks(names: Iterable[str]) -> dict[str, Look]:
-    """By name and not by rank, so an algorithm keeps its look when the order changes."""
+    """Each algorithm's look. It goes by name and not by rank, so it stays the same when the order changes."""
     return dict(zip(sorted(names), map(Look, cycle(COLOURS), cycle(_MARKERS), cycle(_DASHES)), strict=False))
 
 
@@ -91,5 +91,5 @@ def figure_bytes(figure: Figure, format: str) -> bytes:
 
 
 def data_uri(svg: bytes) -> str:
-    """For the ``src`` of an image, in a page that needs no other file."""
+    """A figure as the ``src`` of an image, for a page that needs no other file."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
