@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import subprocess
 
 import pytest
 
@@ -36,6 +37,11 @@ def how_to_install(program):
 def need_program(program):
     if not shutil.which(program):
         pytest.skip(how_to_install(program))
+
+
+def has_latex():
+    programs = all(map(shutil.which, ("pdflatex", "kpsewhich")))
+    return programs and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).returncode == 0
 
 
 def fetched(suite, names=None, *, most=None):

@@ -10,11 +10,10 @@ from hfsbench import report
 from hfsbench.results.report import page
 from hfsbench.results.report.latex import latex_table
 from hfsbench.results.report.typesetting import Cell, Table, figure_cell
-from tests.optional import how_to_install
+from tests.optional import has_latex, how_to_install
 from tests.results.sweeps import long_named
 
-HAS_LATEX = shutil.which("pdflatex") and subprocess.run(["kpsewhich", "booktabs.sty"], capture_output=True).stdout
-pytestmark = pytest.mark.skipif(not HAS_LATEX, reason=how_to_install("pdflatex"))
+pytestmark = pytest.mark.skipif(not has_latex(), reason=how_to_install("pdflatex"))
 
 
 def complaints(folder, texts, packages="booktabs,longtable"):
