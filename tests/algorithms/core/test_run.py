@@ -149,3 +149,15 @@ def test_several_workers_give_the_best_of_their_runs():
 def test_a_workers_error_reaches_the_caller(tiny):
     with pytest.raises(ZeroDivisionError):
         hfsbench.solve(tiny, lambda instance, run: 1 / 0, evaluations=1, workers=2)
+
+
+def test_a_results_schedule_is_its_operations_with_their_names_in_the_users_unit():
+    shop = Instance([1, 1], [[15, 5], [0, 20]], scale=10, job_names=["Rye", "Bun"])
+    result = hfsbench.solve(shop, lambda instance, run: [1, 0], evaluations=1)
+    assert result.schedule == [
+        {"job": 0, "stage": 0, "machine": 0, "start": 0, "end": 1.5, "job_name": "Rye"},
+        {"job": 0, "stage": 1, "machine": 0, "start": 2, "end": 2.5, "job_name": "Rye"},
+        {"job": 1, "stage": 1, "machine": 0, "start": 0, "end": 2, "job_name": "Bun"},
+    ]
+    result.schedule[0]["start"] = 1
+    assert hfsbench.check(shop, result.schedule) == 2.5
