@@ -36,7 +36,7 @@ def refuse_unknown_keys(keys: Iterable[object]) -> None:
     strangers = [str(key)[:60] for key in keys if key not in KEYS]
     if not strangers:
         return
-    # Data that has a place here matters most, and a file with many strangers would hide it.
+    # Data that has a place here matters most, and a file with many unknown keys would hide it.
     advised = [key for key in strangers[:1000] if _advice(key)]
     message = ". Also, ".join(map(_advice, advised[:_MOST_NAMED])) + "." if advised else _refusal(strangers)
     others = [key for key in strangers[:1000] if repr(key) not in message]
