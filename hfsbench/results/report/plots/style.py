@@ -87,6 +87,8 @@ def figure_bytes(figure: Figure, format: str) -> bytes:
     """As "svg", "pdf" or "png". The same figure gives the same bytes."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format=format, metadata=_UNDATED.get(format))
+    # The layout takes as long as the drawing, and the next format can keep it.
+    figure.set_layout_engine(None)
     return buffer.getvalue()
 
 
