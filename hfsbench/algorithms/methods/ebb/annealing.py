@@ -12,11 +12,12 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES, add, load, most, store
-from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, set_move, take_lane
-from hfsbench.algorithms.kernels.rng import draw, pick, uniform
+from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, take_lane
+from hfsbench.algorithms.kernels.rng import pick, uniform
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, done, poll, progress, spend, trace_best
 from hfsbench.algorithms.kernels.system import address_of
 from hfsbench.algorithms.methods.ebb.halves import Half
+from hfsbench.algorithms.methods.ebb.random_moves import draw_fractions, draw_moves
 
 _EXCHANGE_SHARE = 0.12
 _NEAR = 5
@@ -91,29 +92,10 @@ def _try_moves(state: Any, front: Half, back: Half, moves: np.ndarray) -> tuple[
         return True, True
     in_front = pick(state, len(front.order) + len(back.order)) < len(front.order)
     half = front if in_front else back
-    _rearrange(state, half, moves)
+    draw_moves(state, moves, len(half.order), _NEAR)
+    fill_moves(half.decoder.block, half.order, len(half.order), moves)
     _decode(state, half)
     return in_front, not in_front
-
-
-@leaf
-def _draw(state: Any) -> tuple[int, int, int]:
-    """Two fractions of 2**30, and some single bits."""
-    drawn = draw(state)
-    return int(drawn >> 33), int(drawn >> 3 & 2**30 - 1), int(drawn & 7)
-
-
-@leaf
-def _rearrange(state: Any, half: Half, moves: np.ndarray) -> None:
-    """Half of the moves are swaps, and half are short."""
-    length = len(half.order)
-    for lane in range(LANES):
-        one, other, coins = _draw(state)
-        origin, reach = one * length >> 30, _NEAR if coins & 1 else length
-        low, high = max(0, origin - reach), min(length - 1, origin + reach)
-        target = low + (other * (high - low) >> 30)
-        set_move(moves, lane, origin, min(target + (target >= origin), high), coins & 2 > 0)
-    fill_moves(half.decoder.block, half.order, length, moves)
 
 
 @leaf
@@ -122,7 +104,7 @@ def _exchange(state: Any, front: Half, back: Half) -> None:
     _spread(front)
     _spread(back)
     for lane in range(LANES):
-        one, other, coins = _draw(state)
+        one, other, coins = draw_fractions(state)
         reach = 2 * _NEAR if coins & 1 else len(front.order) + len(back.order)
         one = len(front.order) - 1 - (one * min(reach, len(front.order)) >> 30)
         other = len(back.order) - 1 - (other * min(reach, len(back.order)) >> 30)

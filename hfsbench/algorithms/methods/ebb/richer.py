@@ -1,7 +1,7 @@
-"""How the flagship spends a budget on a shop with features. The settings were chosen on generated shops."""
+"""How the flagship spends a budget on a shop with features."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from hfsbench.algorithms.methods.accelerated_ig import search_line
 from hfsbench.algorithms.methods.ebb.beam import has_beam
 from hfsbench.algorithms.methods.ebb.beam_widths import pays_for_a_beam, search_beams
 from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
-from hfsbench.algorithms.methods.ebb.line_annealing import anneal_line, is_summed_line, summed_line
+from hfsbench.algorithms.methods.ebb.line_annealing import SummedLine, anneal_line, is_summed_line, summed_line
 from hfsbench.algorithms.methods.ebb.melting import Melt, can_melt, melt
 from hfsbench.algorithms.methods.ebb.order_annealing import anneal_order
 from hfsbench.algorithms.methods.ebb.queue_annealing import anneal_queues, has_queues, queues_of, schedule_of
@@ -89,8 +89,7 @@ class _Phases:
         is_built = goes_by_job and self._beams(self._part(until, settings.beam_share), until)
         if not is_built:
             neh(self._run.search, self._order)
-        later = [] if keeps_to_orders else self._later_phases(until)
-        share = 0 if not later else settings.queue_share if len(later) == 1 else _MELTING_SHARE
+        share, later = (0, []) if keeps_to_orders else self._later_phases(until)
         heats = [settings.heat_after_a_beam] * is_built + [_TINY_HEAT if shop.num_jobs < _FEW_JOBS else settings.heat]
         for end, heat in zip(self._ends_of_rounds(self._part(until, 1 - share), _ORDER_ROUND), cycle(heats)):
             self._anneal_order(end, heat)
@@ -98,14 +97,16 @@ class _Phases:
             for end, phase in zip(self._ends_of_rounds(until, _LONG_ROUND), cycle(later)):
                 phase(end)
 
-    def _later_phases(self, until: float) -> list[Callable[[float], None]]:
-        """Those that leave job orders, as they take turns."""
+    def _later_phases(self, until: float) -> tuple[float, list[Callable[[float], None]]]:
+        """Those that leave job orders: their share of what is left, and the phases as they take turns."""
         if (wealth := (until - self._progress) * self._wealth) < _FEWEST:
-            return []
+            return 0, []
+        queues: list[Callable[[float], None]] = [self._anneal_queues] if has_queues(self._shop) else []
         # A move on a whole schedule takes far less time than an order, but counts as much.
-        pays = not self._ledger.budget.evaluations or wealth >= _FEWEST_TO_MELT
-        melts = [partial(self._melt, heat=heat) for heat in _MELTING_VARIETY] if pays and can_melt(self._shop) else []
-        return [*melts[:1], *[self._anneal_queues] * has_queues(self._shop), *melts[1:]]
+        if can_melt(self._shop) and (not self._ledger.budget.evaluations or wealth >= _FEWEST_TO_MELT):
+            first, *cooler = (partial(self._melt, heat=heat) for heat in _MELTING_VARIETY)
+            return _MELTING_SHARE, [first, *queues, *cooler]
+        return _BY_OBJECTIVE[self._shop.objective].queue_share if queues else 0, queues
 
     def _ends_of_rounds(self, until: float, length: int) -> Iterator[float]:
         """Each round starts from the best order. Many short rounds gain more than a long one."""
@@ -127,8 +128,8 @@ class _Phases:
 
     def _anneal_order(self, until: float, shares: tuple[float, float]) -> None:
         start = self._order.copy(), int(self._run.evaluate(self._order)), self._heat(until, shares)
-        if is_summed_line(self._shop):
-            anneal_line(self._run.search, summed_line(self._shop), *start)
+        if self._line is not None:
+            anneal_line(self._run.search, self._line, *start)
         else:
             anneal_order(self._run.search, *start)
 
@@ -156,6 +157,10 @@ class _Phases:
 
     def _part(self, until: float, share: float) -> float:
         return self._progress + share * (until - self._progress)
+
+    @cached_property
+    def _line(self) -> SummedLine | None:
+        return summed_line(self._shop) if is_summed_line(self._shop) else None
 
     @property
     def _progress(self) -> float:
