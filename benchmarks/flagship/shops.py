@@ -17,6 +17,12 @@ _SHAPES = [
     ("identical", 30, [2] * 8, 0.2),
     ("unrelated", 50, [3] * 5, 0),
 ]
+_SMALL_SHAPES = [
+    ("identical", 15, [3] * 5, 0),
+    ("identical", 15, [3] * 15, 0),
+    ("identical", 20, [3] * 10, 0),
+    ("unrelated", 20, [3] * 5, 0),
+]
 _SETUPS = {"setups": (1, 50), "initial_setups": (1, 50)}
 VARIANTS = {
     "setups": _SETUPS,
@@ -29,9 +35,17 @@ VARIANTS = {
 
 
 def generated(*seeds: int) -> list[Instance]:
+    return _drawn(_SHAPES, seeds)
+
+
+def small(*seeds: int) -> list[Instance]:
+    return _drawn(_SMALL_SHAPES, seeds)
+
+
+def _drawn(shapes: list[tuple], seeds: tuple[int, ...]) -> list[Instance]:
     shops = []
     for seed in seeds:
-        for kind, jobs, machines, skip in _SHAPES:
+        for kind, jobs, machines, skip in shapes:
             shops.append(random_shop(kind, seed, jobs=jobs, machines=machines, skip=skip))
             shops[-1].name = f"{kind}-{jobs}x{len(machines)}x{machines[0]}-{seed}"
     return shops

@@ -15,10 +15,8 @@ STUDY = {
         "melt_soft": [0.06, 0.1, 0.17],
         "melt_hot": [0.03, 0.06, 0.12],
         "melt_cold": [0.005, 0.015, 0.04],
-        "tabu": [0.08, 0.2, 0.4],
-        "tenure": [6, 12, 24],
     },
-    "fixed": {"cold": 0.018, "softness": 8, "melt_hard": 0.025, "round_length": 15_000},
+    "fixed": {"cold": 0.018, "softness": 8, "melt_hard": 0.025, "round_length": 15_000, "tabu": 0.15, "tenure": 12},
 }
 
 if __name__ == "__main__":

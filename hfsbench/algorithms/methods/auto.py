@@ -13,9 +13,7 @@ from hfsbench.instances.instance import Instance
 _SMALL_JOBS, _SMALL_OPERATIONS = 20, 80
 _TINY_JOBS = 10
 _SHARE_BEFORE_A_PROOF, _PROOF_SHARE = 0.05, 0.6
-_FIRST_TRY_SHARE, _SECOND_TRY_SHARE = 0.25, 0.5
-_FIRST_TRY_SECONDS = 0.1, 0.5
-_EVALUATIONS_PER_SECOND = 100_000
+_LEAST_FOR_A_PROOF_FIRST = {"seconds": 0.4, "evaluations": 40_000}
 _NEARLY_PROVEN = 0.01
 _LEAST_SECONDS_FOR_A_BOUND = 3
 _BOUND_SHARE = 0.03
@@ -31,17 +29,17 @@ def auto(instance: Instance, run: Run) -> None:
         ect_lst.ect_lst(instance, run)
     elif ect_lst.fits(instance) and instance.num_stages == 3:
         uniform_bb(instance, run, nodes=10**15)
-    elif is_classic(instance) and instance.num_jobs > _SMALL_JOBS // 2:
+    elif is_classic(instance) and instance.num_jobs > _TINY_JOBS:
         ebb(instance, run)
     else:
         _solve_plain(instance, run)
 
 
 def _solve_richer(instance: Instance, run: Run) -> None:
-    tried = _try_a_proof_at_once(instance, run)
-    if _is_small(instance) and not run.done:
-        search_richer(instance, run, until=tried + _SHARE_BEFORE_A_PROOF)
-        _try_a_proof(instance, run, _SECOND_TRY_SHARE if tried else _PROOF_SHARE)
+    if _is_small(instance):
+        if not _starts_with_a_proof(instance, run):
+            search_richer(instance, run, until=_SHARE_BEFORE_A_PROOF)
+        _try_a_proof(instance, run)
     if not run.done:
         search_richer(instance, run)
 
@@ -49,15 +47,14 @@ def _solve_richer(instance: Instance, run: Run) -> None:
 def _solve_plain(instance: Instance, run: Run) -> None:
     if ect_lst.fits(instance):
         ect_lst.ect_lst(instance, run)
-    tried = _try_a_proof_at_once(instance, run)
+    if is_proof_first := _starts_with_a_proof(instance, run):
+        _try_a_proof(instance, run)
     if run.done:
         return
     rounds = Rounds(instance, run, default_settings())
-    rounds.open()
-    if _is_small(instance):
-        _try_a_proof(instance, run, _SECOND_TRY_SHARE if tried else _PROOF_SHARE)
-    elif not run.done:
-        _try_a_stage_bound(instance, run)
+    if not is_proof_first:
+        rounds.open()
+        (_try_a_proof if _is_small(instance) else _try_a_stage_bound)(instance, run)
     rounds.search_until(1.0)
 
 
@@ -65,35 +62,31 @@ def _is_small(instance: Instance) -> bool:
     return instance.num_jobs <= _SMALL_JOBS and instance.times.size <= _SMALL_OPERATIONS
 
 
-def _try_a_proof_at_once(instance: Instance, run: Run) -> float:
-    """CP-SAT settles most tiny shops in a moment, and then no search is compiled. Returns the share that it got.
+def _starts_with_a_proof(instance: Instance, run: Run) -> bool:
+    """CP-SAT proves a tiny shop as soon without a search's help, and then no search is compiled.
 
-    A short budget is better spent on a search, and a long one should not wait long for it.
+    A short budget is better spent on a search.
     """
-    limits = run.seconds_left, None if run.evaluations_left is None else run.evaluations_left / _EVALUATIONS_PER_SECOND
-    seconds = min(limit for limit in limits if limit is not None)
-    least, most = _FIRST_TRY_SECONDS
-    if instance.num_jobs > _TINY_JOBS or not _is_small(instance) or _FIRST_TRY_SHARE * seconds < least or run.done:
-        return 0
-    share = min(_FIRST_TRY_SHARE, most / seconds)
-    run.submit(decode(instance, starting_order(instance)))
-    _try_a_proof(instance, run, share)
-    return share
+    left = {"seconds": run.seconds_left, "evaluations": run.evaluations_left}
+    is_short = any(amount is not None and amount < _LEAST_FOR_A_PROOF_FIRST[kind] for kind, amount in left.items())
+    return instance.num_jobs <= _TINY_JOBS and _is_small(instance) and not is_short
 
 
-def _try_a_proof(instance: Instance, run: Run, share: float) -> None:
+def _try_a_proof(instance: Instance, run: Run) -> None:
+    if run.best is None:
+        run.submit(decode(instance, starting_order(instance)))
     if run.done:
         return
     with ledger_of(run).off_clock():
         from hfsbench.algorithms.methods.cp_sat.method import improve
 
-    improve(instance, run, ledger_of(run).solution()[0], effort=share)
+    improve(instance, run, ledger_of(run).solution()[0], effort=_PROOF_SHARE)
 
 
 def _try_a_stage_bound(instance: Instance, run: Run) -> None:
     """Where the gap is small, one stage usually decides the makespan, and solving it alone may close the gap."""
     best, seconds = run.best or 0, run.seconds_left or 0
-    if seconds >= _LEAST_SECONDS_FOR_A_BOUND and best <= (1 + _NEARLY_PROVEN) * run.lower_bound:
+    if not run.done and seconds >= _LEAST_SECONDS_FOR_A_BOUND and best <= (1 + _NEARLY_PROVEN) * run.lower_bound:
         with ledger_of(run).off_clock():
             from hfsbench.algorithms.methods.cp_sat.stage_bound import one_stage_bound
 

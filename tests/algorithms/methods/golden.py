@@ -72,6 +72,7 @@ def results(name, is_wanted=bool):
     solves = name.startswith(("milp", "cp-sat"))
     cases = [(4, 0, 200)] if solves else [(23, 0, 100), (23, 1, 1_000 if name == RUN_PROTOCOL else 60_000)]
     cases += [(7, 2, 3_000)] * (name in ("auto", "cp-sat")) + [(5, 3, 50_000)] * (name == "auto")
+    cases += [(13, 4, 300_000)] * (name == "ebb")  # Enough for its phases on whole schedules.
     found = {}
     for jobs, seed, evaluations in cases:
         for shop in shops(jobs) + richer_shops(jobs) * (name == RUN_PROTOCOL or bool(BUILTIN[name].supports)):

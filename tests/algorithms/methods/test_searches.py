@@ -1,5 +1,7 @@
 """What each search does beyond the contract. `solve` refuses any makespan that its schedule does not have."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +13,8 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.methods.auto import auto
+from hfsbench.algorithms.methods.ebb.method import default_settings
+from hfsbench.algorithms.methods.ebb.rounds import Rounds
 from hfsbench.instances.suites.generators import bedhief, dessouky
 from tests.shops import KINDS, proven_cases, random_shop
 
@@ -59,6 +63,17 @@ def test_the_flagship_reaches_optima_that_no_order_decodes_to():
     cases = proven_cases()
     assert [hfsbench.solve(shop, "ebb", evaluations=200_000).makespan for shop, _ in cases] == [b for _, b in cases]
     assert any(hfsbench.solve(shop, "ils", evaluations=20_000).makespan > optimum for shop, optimum in cases)
+
+
+@pytest.mark.parametrize(("evaluations", "has_tabu"), [(200_000, True), (1_300_000, False)])
+def test_only_a_short_round_ends_with_a_tabu_search(evaluations, has_tabu):
+    def random_state_after(tabu):
+        run = Run(shop, Budget(evaluations=evaluations), 0, 0)
+        Rounds(shop, run, replace(default_settings(), tabu=tabu)).search_until(1.0)
+        return run.search.state["random"]
+
+    shop = random_shop("identical", 1, jobs=10, machines=[2] * 4, longest=99)
+    assert (random_state_after(0.15) != random_state_after(0)) == has_tabu
 
 
 def test_the_flagship_does_not_depend_on_a_name():

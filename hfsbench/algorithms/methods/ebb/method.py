@@ -25,13 +25,13 @@ def ebb(
     melt_hard: Annotated[float, Param(1e-3, 10, "its last softness", tune=(0.01, 0.1), log=True)] = 0.025,
     melt_hot: Annotated[float, Param(1e-6, 10, "its first temperature", tune=(0.01, 0.3), log=True)] = 0.06,
     melt_cold: Annotated[float, Param(1e-6, 10, "its last temperature", tune=(0.003, 0.1), log=True)] = 0.02,
-    tabu: Annotated[float, Param(0, 0.9, "share of the rest for the tabu search", tune=(0.02, 0.5))] = 0.15,
+    tabu: Annotated[float, Param(0, 0.9, "share of the rest for a short round's tabu search", tune=(0.02, 0.5))] = 0.15,
     tenure: Annotated[int, Param(1, 1000, "least iterations that a move is tabu", tune=(4, 40), log=True)] = 12,
     round_length: Annotated[
         float, Param(1, 1e12, "orders per round, in jobs squared", tune=(1e3, 1e5), log=True)
     ] = 15_000.0,
 ) -> None:
-    """The flagship: anneals an order from both ends, then the whole schedule, and ends with a tabu search.
+    """The flagship: anneals an order from both ends, then the whole schedule. Short rounds end with a tabu search.
 
     A permutation shop with one machine a stage gets an iterated greedy instead, which has no parameters. A shop with
     another objective or a feature has phases of its own: there, ``melting`` and ``tabu`` at 0 keep it to job orders.

@@ -1,4 +1,4 @@
-"""How the flagship spends a budget: rounds of its three phases, each from the order that the last one left."""
+"""How the flagship spends a budget: rounds of its phases, each from the order that the last one left."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -22,6 +22,8 @@ from hfsbench.instances.schedules.schedule import Schedule
 # Short rounds come first, since many shops reach their bound in one of them.
 _OPENING_SHARES = (0.005, 0.03)
 _FEWEST_SWEEPS = 100
+# After a melting of this length, the tabu search gains no more than its time would in the other phases.
+_LONG_MELTING_SWEEPS = 3000
 # Under a time budget, the tabu search must also pay for building its sequences.
 _FEWEST_TABU_SWEEPS = {"evaluations": 2, "seconds": 30}
 _CUTS = (1, 0.7, 1.3, 2, 0.85, 1.15, 0)
@@ -76,7 +78,8 @@ class Rounds:
         settings, span = self._settings, until - self._progress
         melting = self._affordable(span * settings.melting, _FEWEST_SWEEPS)
         fewest = _FEWEST_TABU_SWEEPS["evaluations" if self._ledger.budget.evaluations else "seconds"]
-        tabu = self._affordable((span - melting) * settings.tabu, fewest)
+        is_long = self._affordable(melting, _LONG_MELTING_SWEEPS)
+        tabu = 0 if is_long else self._affordable((span - melting) * settings.tabu, fewest)
         layout = self._anneal(until - melting - tabu, settings.front * _CUTS[variant % len(_CUTS)], melting + tabu > 0)
         if layout and melting and not self._run.done:
             layout = self._melt(layout, until - tabu, _HEATS[variant % len(_HEATS)])

@@ -1,4 +1,4 @@
-"""The last phase: tabu search on the operations of a critical path, which works on the makespan itself."""
+"""The last phase of a short round: tabu search on a critical path, which works on the makespan itself."""
 
 from typing import NamedTuple
 
