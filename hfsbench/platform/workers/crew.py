@@ -1,6 +1,7 @@
 """The workers on one connection to Ray: what each is doing, and whether it still answers."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,8 @@ from hfsbench.platform.workers.messages import Failure
 from hfsbench.platform.workers.processes import WakingClock
 
 _LOOK_SECONDS, _PING_SECONDS = 1.0, 4.0
-FROZEN_SECONDS, STARTING_SECONDS = 15.0, 30.0
+FROZEN_SECONDS, STARTING_SECONDS, UNSERVED_SECONDS = 15.0, 30.0, 10.0
+_FEWEST_NODES_ASKED = 4
 
 
 @dataclass(eq=False)
@@ -19,10 +21,12 @@ class Member:
     """``node`` and ``provenance`` are empty while it starts, and ``heard`` is None until Ray has given it a process.
 
     ``call`` and ``ping`` are what it owes an answer to. ``added_memory`` is what it last told of its run.
+    ``asked_of`` is the node that was asked for it, unless that was left to Ray.
     """
 
     worker: int
     was_spare: bool = False
+    asked_of: str | None = None
     node: str = ""
     provenance: dict[str, str] = field(default_factory=dict)
     batch: list[Ticket] = field(default_factory=list)
@@ -49,7 +53,7 @@ class Crew:
         self.ready = 0
         self._calls: dict[int | None, Member] = {}
         self._unfit = 0
-        self._next_look = self._last_complete = 0.0
+        self._next_look = self._last_complete = self._last_served = 0.0
         self._starting_seconds = STARTING_SECONDS
 
     def running(self) -> list[Member]:
@@ -58,8 +62,9 @@ class Crew:
     def unused(self) -> list[Member]:
         return self.idle + [member for member in self.members if not member.provenance]
 
-    def hire(self) -> Member:
-        member = Member(self.link.spare.pop(), was_spare=True) if self.link.spare else Member(self.link.hire())
+    def hire(self, node: str | None = None) -> Member:
+        link = self.link
+        member = Member(link.spare.pop(), was_spare=True) if link.spare else Member(link.hire(node), asked_of=node)
         self.members.add(member)
         return member
 
@@ -73,9 +78,9 @@ class Crew:
         self._forget(member)
         self._unfit += 1
 
-    def dismiss(self, member: Member) -> None:
+    def dismiss(self, member: Member, *, is_frozen: bool = False) -> None:
         self._forget(member)
-        self.link.dismiss(member.worker)
+        self.link.dismiss(member.worker, is_frozen)
 
     def disband(self) -> None:
         if self.link.is_embedded:
@@ -115,6 +120,23 @@ class Crew:
             self._last_complete, self._starting_seconds = self.clock(), 2 * self._starting_seconds
             for member in unheard:
                 self.dismiss(member)
+
+    def nodes_to_ask(self, wanted: int, cpus: dict[str, float]) -> list[str]:
+        """Those that may have a CPU for us, once we have lacked workers for a while.
+
+        Ray queues a request at one node. If that freezes, the request stays there, whatever is free elsewhere.
+        """
+        heard = sum(member.heard is not None for member in self.members)
+        lacking = min(wanted, int(sum(cpus.values())) - self._unfit) - heard
+        if lacking > 0 and self.clock() - self._last_served < UNSERVED_SECONDS:
+            return []
+        self._last_served = self.clock()
+        if lacking <= 0:
+            return []
+        ours = Counter(member.node for member in self.members)
+        asked = {member.asked_of for member in self.members if not member.node}
+        nodes = [node for node in cpus if ours[node] + 1 <= cpus[node] and node not in asked]
+        return nodes[: max(lacking, _FEWEST_NODES_ASKED)]
 
     def waiting_for(self) -> str | None:
         link = self.link

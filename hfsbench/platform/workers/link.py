@@ -49,9 +49,9 @@ class Link:
         """Whether the head owes us an answer."""
         return self._clock() - self._asked > _LATE_SECONDS
 
-    def hire(self) -> int:
+    def hire(self, node: str | None = None) -> int:
         # Our own Ray may have more workers than cores.
-        self._orders.put(Order("hire", (worker := next(self._numbers), 0 if self.is_embedded else 1)))
+        self._orders.put(Order("hire", (worker := next(self._numbers), 0 if self.is_embedded else 1, node)))
         return worker
 
     def call(self, worker: int, method: str, *arguments: Any) -> int:
@@ -59,8 +59,8 @@ class Link:
         self._orders.put(Order("call", (call := next(self._numbers), worker, method, arguments)))
         return call
 
-    def dismiss(self, worker: int) -> None:
-        self._orders.put(Order("dismiss", (worker,)))
+    def dismiss(self, worker: int, is_frozen: bool) -> None:
+        self._orders.put(Order("dismiss", (worker, is_frozen)))
 
     def answers(self, seconds: float) -> list[Answer]:
         """Waits up to ``seconds`` for any. Raises `LinkLost`, or `ClusterError` if trying again is of no use."""

@@ -89,18 +89,28 @@ class Pool:
             self._first_nodes = self._first_nodes or set(view.cpus)
             self.cores = int(sum(view.cpus.values()))
             self._crew.give_up_stuck_starts(self.cores)
+            for node in self._crew.nodes_to_ask(self._wanted(), view.cpus):
+                self._hire(node)
             if now - self._last_wanted > _IDLE_SECONDS:
                 # An autoscaler can take a node away only when nothing holds or wants its CPUs.
                 for member in self._crew.unused():
                     self._crew.dismiss(member)
 
-    def _grow(self) -> None:
+    def _wanted(self) -> int:
+        """How many workers to hire up to."""
         crew = self._crew
+        if crew.clock() < self._next_start:
+            return 0
         # Actors beyond the cluster's CPUs wait in Ray's queue: an autoscaler sees them, and a new node gets them.
         room = self._most or self.cores + max(4, self.cores)
-        wanted = min(room, len(self._backlog) + crew.ready - len(crew.idle))
-        while len(crew.members) < wanted and crew.clock() >= self._next_start:
-            crew.ask(crew.hire(), "prepare", Surroundings.here() if self._is_embedded else None)
+        return min(room, len(self._backlog) + crew.ready - len(crew.idle))
+
+    def _grow(self) -> None:
+        for _ in range(self._wanted() - len(self._crew.members)):
+            self._hire()
+
+    def _hire(self, node: str | None = None) -> None:
+        self._crew.ask(self._crew.hire(node), "prepare", Surroundings.here() if self._is_embedded else None)
 
     def _hand_out(self) -> None:
         crew = self._crew
@@ -126,7 +136,9 @@ class Pool:
 
     def _welcome(self, member: Member, node: str, provenance: dict[str, str]) -> None:
         self._failed_starts = self._losses = 0
-        if self._is_embedded or not (different := differences(provenance)):
+        if self.ready == self._most:
+            self._crew.dismiss(member)  # Several nodes were asked for one worker.
+        elif self._is_embedded or not (different := differences(provenance)):
             self._has_worked = True
             self._crew.take_on(member, node, provenance)
         elif node in self._first_nodes or not self._has_worked:
@@ -156,7 +168,7 @@ class Pool:
         if member in self._crew.held_back:
             self._backlog.put_back(member.batch)
             member.batch = []
-        self._crew.dismiss(member)
+        self._crew.dismiss(member, is_frozen=failure.kind == "frozen")
         if failure.kind == "memory":
             self._lose_to_shortage(member)
         elif member.provenance:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import subprocess
 import time
 from collections.abc import Iterable
 
@@ -44,6 +45,18 @@ class Waker:
                         process.resume()
         self._stopped_since = stopped
         return bool(stopped)
+
+
+def tie_group_to(lifeline: int) -> subprocess.Popen[bytes]:
+    """When our parent ends, however it does, a shell reads the end of this pipe and kills our process group."""
+    return subprocess.Popen(["/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"], stdin=lifeline)
+
+
+def kill_process(pid: int, created: float) -> None:
+    """Spares a later process that has got the same id."""
+    with contextlib.suppress(psutil.Error):
+        if (process := psutil.Process(pid)).create_time() == created:
+            process.kill()
 
 
 def family(root: int) -> list[psutil.Process]:

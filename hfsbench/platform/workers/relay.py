@@ -7,7 +7,6 @@ connection lives in a process of its own, which the driver can watch and replace
 import contextlib
 import functools
 import os
-import subprocess
 import sys
 import threading
 from concurrent.futures import Future
@@ -17,6 +16,7 @@ from typing import Any
 
 from hfsbench.platform.workers.joining import join
 from hfsbench.platform.workers.messages import Answer, ClusterError, Ended, Failure, Loaded, View, wire
+from hfsbench.platform.workers.processes import kill_process, tie_group_to
 from hfsbench.platform.workers.worker import Worker
 
 
@@ -27,6 +27,7 @@ class Relay:
         self._ray, self._news = ray, news
         self._actor_class = ray.remote(concurrency_groups={"pings": 1})(Worker)
         self._actors: dict[int, Any] = {}
+        self._whereabouts: dict[int, Future[tuple[str, int, float]]] = {}
 
     def serve(self, orders: SimpleQueue[Any]) -> None:
         try:
@@ -35,17 +36,26 @@ class Relay:
         except Exception as error:
             self._news.put(Ended(f"Ray failed: {_gist(error)}"))
 
-    def hire(self, worker: int, cpus: int) -> None:
-        self._actors[worker] = self._actor_class.options(num_cpus=cpus).remote()
+    def hire(self, worker: int, cpus: int, node: str | None) -> None:
+        strategy = _on_node(node, or_elsewhere=True) if node else None
+        actor = self._actors[worker] = self._actor_class.options(num_cpus=cpus, scheduling_strategy=strategy).remote()
+        self._whereabouts[worker] = actor.whereabouts.remote().future()
 
     def call(self, call: int, worker: int, name: str, arguments: tuple[Any, ...]) -> None:
         method = getattr(self._actors[worker], name)
         method = method.options(concurrency_group="pings") if name == "ping" else method
         method.remote(*arguments).future().add_done_callback(functools.partial(self._answer, call))
 
-    def dismiss(self, worker: int) -> None:
+    def dismiss(self, worker: int, is_frozen: bool = False) -> None:
+        """A raylet that cannot connect to a worker takes it for gone, so a frozen one may keep its CPU for ever."""
+        whereabouts = self._whereabouts.pop(worker)
         with contextlib.suppress(self._ray.exceptions.RayError):
             self._ray.kill(self._actors.pop(worker))
+            if is_frozen and whereabouts.done():
+                node, *process = whereabouts.result()
+                task = self._ray.remote(num_cpus=0, scheduling_strategy=_on_node(node, or_elsewhere=False))
+                # Without a future, Ray would print the error of a task whose node has died.
+                task(kill_process).remote(*process).future()
 
     def look(self) -> None:
         threading.Thread(target=self._look, daemon=True).start()
@@ -73,13 +83,19 @@ class Relay:
         return Failure("node" if lost else "worker", _gist(error))
 
 
+def _on_node(node: str, *, or_elsewhere: bool) -> Any:
+    """What is placed so waits for that node to have room. It can go elsewhere only when the node is dead."""
+    from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+    return NodeAffinitySchedulingStrategy(node, soft=or_elsewhere)
+
+
 def _gist(error: BaseException) -> str:
     return str(getattr(error, "cause", None) or error).strip().rpartition("\n")[2].strip()
 
 
 def main(channel: int, lifeline: int) -> None:
-    # When the driver ends, however it does, this shell reads the end of its pipe and kills our process group.
-    _guard = subprocess.Popen(["/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"], stdin=lifeline)
+    _guard = tie_group_to(lifeline)
     os.set_inheritable(channel, False)
     orders, news = SimpleQueue[Any](), SimpleQueue[Any]()
     wire(Connection(channel), news, orders, farewell=None)

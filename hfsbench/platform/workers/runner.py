@@ -8,7 +8,6 @@ import math
 import mmap
 import os
 import pickle
-import subprocess
 import sys
 import threading
 import time
@@ -33,7 +32,7 @@ from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.specs import Patience
 from hfsbench.platform.workers.memory import Gauge, held_by
 from hfsbench.platform.workers.outcomes import RowReporter, failure, failure_of
-from hfsbench.platform.workers.processes import family
+from hfsbench.platform.workers.processes import family, tie_group_to
 from hfsbench.platform.workers.rows import Row, outcome_of
 from hfsbench.platform.workers.supervision import (
     COMPILING,
@@ -180,16 +179,11 @@ class Runner:
         return algorithm
 
 
-def _tie_to_worker(lifeline: int) -> subprocess.Popen[bytes]:
-    """When the worker ends, however it does, a shell reads the end of its pipe and kills our process group."""
+def main(channel: int, shared: int, lifeline: int) -> None:
     with contextlib.suppress(OSError):
         # Short of memory, the kernel should take this process and spare the worker, Ray and the driver.
         Path("/proc/self/oom_score_adj").write_text("1000")
-    return subprocess.Popen(["/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"], stdin=lifeline)
-
-
-def main(channel: int, shared: int, lifeline: int) -> None:
-    _guard = _tie_to_worker(lifeline)
+    _guard = tie_group_to(lifeline)
     faulthandler.enable()
     os.set_inheritable(channel, False)
     worker = Connection(channel)

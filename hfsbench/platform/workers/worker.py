@@ -3,6 +3,8 @@
 import time
 from typing import Any, NamedTuple
 
+import psutil
+
 from hfsbench.platform.workers.memory import NOTABLE_BYTES
 from hfsbench.platform.workers.provenance import provenance
 from hfsbench.platform.workers.supervision import SPOILED, RunnerProcess, Surroundings, Task
@@ -35,10 +37,13 @@ class Worker:
         if runner := self._runner:
             runner.wake()
 
+    def whereabouts(self) -> tuple[str, int, float]:
+        """Its node, and its process's id and time of creation."""
+        process = psutil.Process()
+        return _node(), process.pid, process.create_time()
+
     def prepare(self, surroundings: Surroundings | None) -> tuple[str, dict[str, str]]:
         """Get ready for a session, in the driver's surroundings if it shares this machine. Says where it is."""
-        import ray  # The driver reads our reports without it.
-
         self._surroundings = surroundings or Surroundings.here()
         # Users may have edited their files since the last session.
         if self._runner and (self._runner.has_users_code or not self._adopts(self._runner)):
@@ -47,7 +52,7 @@ class Worker:
             self._runner = RunnerProcess(self._surroundings)
             if failure := _awaited(self._runner):
                 raise RuntimeError(failure["error"])
-        return ray.get_runtime_context().get_node_id(), provenance()
+        return _node(), provenance()
 
     def work(self, tasks: list[Task]) -> Report:
         """Go through the tasks for a slice of time. With none, go on with the run that is under way."""
@@ -83,6 +88,12 @@ class Worker:
         assert self._runner
         self._runner.end()
         self._runner = None
+
+
+def _node() -> str:
+    import ray  # The driver reads our reports without it.
+
+    return ray.get_runtime_context().get_node_id()
 
 
 def _awaited(runner: RunnerProcess) -> dict[str, Any]:

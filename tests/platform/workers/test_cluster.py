@@ -21,8 +21,11 @@ from hfsbench import InputError
 from hfsbench.platform import progress
 from hfsbench.platform.workers import crew, link
 from hfsbench.platform.workers.joining import ON_LOOPBACK, QUIET
-from hfsbench.platform.workers.ray_internals import hold_to_loopback
+from hfsbench.platform.workers.ray_internals import hold_to_loopback, skip_needless_services
 from tests.platform.sweeps import eventually, experiment, experiment_file, is_alive, runs, subject
+
+# Such a raylet never kills a frozen worker, as happens with any raylet whose connection to the worker has timed out.
+LENIENT = {"RAY_kill_worker_timeout_milliseconds": "3600000"}
 
 
 def environment(**settings):
@@ -36,14 +39,21 @@ class Nodes:
         (folder / "ray_bootstrap_config.yaml").write_text("{}")
         quick = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 500, "health_check_failure_threshold": 8}
         head = {"num_cpus": 0, "include_dashboard": False, "_system_config": quick}
-        self.cluster = Cluster()
+        self.cluster, self._named = Cluster(), {}
         with environment(HOME=str(folder)):
             self._start(**head)
         self.address = self.cluster.address
 
     def add(self, name, cpus=1, **settings):
         with environment(NODE_NAME=name, **settings):
-            return self._start(num_cpus=cpus)
+            self._named[name] = self._start(num_cpus=cpus)
+        return self._named[name]
+
+    def only(self, name=None, **settings):
+        """A node takes seconds to start, so one of this name is taken over from the last test."""
+        for other in self._named.keys() - {name}:
+            self.remove(other)
+        return name and (self._named.get(name) or self.add(name, **settings))
 
     def _start(self, **options):
         # A node gives its agent a fixed time to start, which a busy machine can exceed.
@@ -52,8 +62,11 @@ class Nodes:
                 return self.cluster.add_node(object_store_memory=2**27, **options)
         return self.cluster.add_node(object_store_memory=2**27, **options)
 
-    def remove(self, node):
-        self.cluster.remove_node(node, allow_graceful=False)
+    def remove(self, name):
+        self.cluster.remove_node(self._named.pop(name), allow_graceful=False)
+
+    def living(self):
+        return sum(node["Alive"] for node in self.cluster.global_state.node_table())
 
     def demand(self):
         """What an autoscaler would be asked for."""
@@ -64,24 +77,22 @@ class Nodes:
 
 
 @pytest.fixture(scope="module")
-def head():
+def nodes():
     folder = Path(tempfile.mkdtemp(prefix="ray", dir="/tmp"))
     with (
         environment(**QUIET, **ON_LOOPBACK, RAY_AUTH_MODE="token"),
         environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
     ):
         hold_to_loopback()
+        skip_needless_services()
         started = Nodes(folder)
         yield started
         started.cluster.shutdown()
     shutil.rmtree(folder, ignore_errors=True)
 
 
-@pytest.fixture
-def nodes(head):
-    yield head
-    for node in list(head.cluster.worker_nodes):
-        head.remove(node)
+def process_of(node, kind):
+    return psutil.Process(node.all_processes[kind][0].process.pid)
 
 
 def with_other_numba(folder):
@@ -92,6 +103,7 @@ def with_other_numba(folder):
 
 def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_path, caplog, monkeypatch):
     monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
+    nodes.only()
     plan = experiment(subject("gated", gate=str(tmp_path)), seeds=8, timeout=600)
     with ThreadPoolExecutor() as background:
         sweep = background.submit(hfsbench.sweep, plan, tmp_path / "out", address=nodes.address)
@@ -102,7 +114,7 @@ def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_pat
         try:
             seen(lambda: nodes.demand() >= 2)
             seen(lambda: "Waiting for the cluster to have a free CPU" in caplog.text)
-            doomed = nodes.add("doomed")
+            nodes.add("doomed")
             seen(lambda: list(tmp_path.glob("*-on-doomed-*")))
             nodes.add("unfit", **with_other_numba(tmp_path))
             seen(lambda: "numba 0.1" in caplog.text)
@@ -110,7 +122,7 @@ def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_pat
             nodes.add("survivor")
             try:
                 seen(lambda: list(tmp_path.glob("*-on-survivor-*")))
-                nodes.remove(doomed)
+                nodes.remove("doomed")
                 # A worker outlives its node for a moment, in which it could still finish its run.
                 (marker,) = tmp_path.glob("*-on-doomed-*")
                 seen(lambda: not is_alive(int(marker.name.rsplit("-", 1)[1])))
@@ -124,7 +136,7 @@ def test_demand_shows_nodes_join_and_the_runs_of_a_dead_node_move(nodes, tmp_pat
 
 
 def test_a_node_with_other_packages_is_named(nodes, tmp_path, cli):
-    nodes.add("unfit", **with_other_numba(tmp_path))
+    nodes.only("unfit", **with_other_numba(tmp_path))
     file = experiment_file(tmp_path, subject("once"))
     outcome = cli("run", file, "--out", tmp_path / "out", "--address", nodes.address)
     assert outcome.code == 2
@@ -132,23 +144,10 @@ def test_a_node_with_other_packages_is_named(nodes, tmp_path, cli):
     assert runs(tmp_path / "out").empty
 
 
-def test_a_ray_that_the_user_initialised_is_used_and_left_running(nodes, tmp_path):
-    import ray
-
-    nodes.add("theirs")
-    ray.init(nodes.address)
-    try:
-        hfsbench.sweep(experiment(subject("napping")), tmp_path)
-        assert json.loads(runs(tmp_path).details[0])["node"] == "theirs"
-        eventually(lambda: ray.available_resources().get("CPU") == 1)
-    finally:
-        ray.shutdown()
-
-
 def test_only_the_run_that_fills_a_node_is_blamed_when_rays_monitor_kills_workers(nodes, tmp_path):
     memory = psutil.virtual_memory()
     threshold = (memory.total - memory.available + 1.2e9) / memory.total
-    nodes.add("small", cpus=2, RAY_memory_usage_threshold=str(threshold))
+    nodes.only("small", cpus=2, RAY_memory_usage_threshold=str(threshold))
     greedy = subject("grows", most=min(5e9, memory.available / 2), marker=str(tmp_path / "growing"))
     hfsbench.sweep(experiment(greedy, seeds=4, timeout=300), tmp_path / "out", address=nodes.address, workers=2)
     rows = runs(tmp_path / "out").set_index("seed").sort_index()
@@ -157,9 +156,9 @@ def test_only_the_run_that_fills_a_node_is_blamed_when_rays_monitor_kills_worker
     assert rows.attempts[1] > 1
 
 
-def test_a_wrong_token_is_named(head, tmp_path):
+def test_a_wrong_token_is_named(nodes, tmp_path):
     with environment(RAY_AUTH_TOKEN="wrong"), pytest.raises(InputError, match=r"(?i)cannot join.*token"):
-        hfsbench.sweep(experiment("ils"), tmp_path, address=head.address)
+        hfsbench.sweep(experiment("ils"), tmp_path, address=nodes.address)
 
 
 def test_an_address_without_a_cluster_is_named(tmp_path):
@@ -176,12 +175,41 @@ def test_an_address_without_a_cluster_is_named(tmp_path):
                 hfsbench.sweep(experiment("ils"), tmp_path, address=address)
 
 
+def test_a_ray_that_the_user_initialised_is_used_and_left_running(nodes, tmp_path):
+    import ray
+
+    nodes.only("plain")
+    ray.init(nodes.address)
+    try:
+        hfsbench.sweep(experiment(subject("napping")), tmp_path)
+        assert json.loads(runs(tmp_path).details[0])["node"] == "plain"
+        eventually(lambda: ray.available_resources().get("CPU") == 1)
+    finally:
+        ray.shutdown()
+
+
+def test_a_request_that_a_frozen_raylet_holds_goes_to_a_free_node(nodes, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
+    monkeypatch.setattr(crew, "UNSERVED_SECONDS", 1)
+    monkeypatch.setattr(crew, "STARTING_SECONDS", 3600)
+    process_of(nodes.only("plain"), "raylet").suspend()
+    with ThreadPoolExecutor() as background:
+        plan = experiment(subject("napping"), seeds=2)
+        sweep = background.submit(hfsbench.sweep, plan, tmp_path, address=nodes.address, workers=1)
+        try:
+            eventually(lambda: "Waiting for the cluster to have a free CPU" in caplog.text)
+        finally:
+            nodes.add("lenient", **LENIENT)
+        assert sweep.result().ok == 2
+    assert nodes.living() == 3, "the sweep waited for the head to give the frozen node up"
+
+
 def test_a_frozen_worker_is_replaced_and_a_frozen_or_dead_head_is_an_error(nodes, tmp_path, caplog, monkeypatch):
     """This one comes last, since it ends the cluster."""
     monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
     monkeypatch.setattr(crew, "FROZEN_SECONDS", 2)
-    nodes.add("frosty", RAY_kill_worker_timeout_milliseconds="100")
-    head = psutil.Process(nodes.cluster.head_node.all_processes["gcs_server"][0].process.pid)
+    nodes.only("lenient", **LENIENT)
+    head = process_of(nodes.cluster.head_node, "gcs_server")
     plan = experiment(subject("gated", gate=str(tmp_path)), timeout=600)
 
     def next_worker():
