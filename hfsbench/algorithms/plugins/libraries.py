@@ -45,6 +45,11 @@ def versions_of(libraries: tuple[str, ...]) -> dict[str, str]:
     return dict(sorted(found.items()))
 
 
+def forget_versions() -> None:
+    versions_of.cache_clear()
+    _owners.cache_clear()
+
+
 def _version(name: str) -> str:
     try:
         return metadata.version(name)

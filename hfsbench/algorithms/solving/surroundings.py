@@ -1,6 +1,7 @@
 """What a process that runs algorithms takes over from the one that asks for them, and how it ended."""
 
 import contextlib
+import importlib
 import os
 import signal
 import sys
@@ -29,6 +30,7 @@ class Surroundings(NamedTuple):
             os.environ.clear()
             os.environ.update(self.environment)
         sys.path[:] = self.import_path
+        importlib.invalidate_caches()
         with contextlib.suppress(OSError):
             os.chdir(self.folder)
 

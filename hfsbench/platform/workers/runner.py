@@ -20,7 +20,7 @@ from hfsbench._jit import compilation
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.core.run import ledger_of
-from hfsbench.algorithms.plugins.libraries import versions_of
+from hfsbench.algorithms.plugins.libraries import forget_versions, versions_of
 from hfsbench.algorithms.solving.apart.client import Client, ProcessDied
 from hfsbench.algorithms.solving.apart.messages import Pulse, Ready, Request
 from hfsbench.algorithms.solving.apart.nursery import Nursery
@@ -46,6 +46,8 @@ from hfsbench.platform.workers.supervision import (
 )
 
 _BEAT_SECONDS, _ENDING_SECONDS = 0.2, 10.0
+# The starts of the names of variables that Python, the loader and our libraries read only once.
+_READ_AT_START = ("PYTHON", "LD_", "DYLD_", "LANG", "LC_", "TZ", "TMPDIR", "NPY_", "NUMBA_", "HFSBENCH_")
 
 
 class Deadline:
@@ -90,18 +92,27 @@ class Deadline:
 
 
 class Runner:
-    def __init__(self, shared: Any) -> None:
+    def __init__(self, shared: Any, started_with: dict[str, str]) -> None:
         self._shared, self._deadline, self._gauge = shared, Deadline(shared), Gauge()
-        self._has_numba = False
+        self._has_numba = self._has_program = False
         self._warm: set[str] = set()
         self._algorithm = functools.lru_cache(maxsize=64)(self._load)
         self._outline = functools.lru_cache(maxsize=64)(outline_of)
         self._instance: Instance | None = None
         # A solver's threads and libraries must not reach a user's algorithm.
         self._apart = Client(lambda: Nursery.started() if "ortools" in sys.modules else Nursery.forked())
-        self._began = 0.0
+        self._began, self._started_with = 0.0, started_with
         # That of the templates, which is slow to read.
         self._idle_memory: int | None = 0
+
+    def adopt(self, surroundings: Surroundings) -> Row:
+        """Begin a session. Since the last one, users may have edited their files, or installed other packages."""
+        if self._has_program or _read_at_start(surroundings.environment) != self._started_with:
+            return {SPOILED: True}
+        surroundings.adopt()
+        self._apart.forget()
+        forget_versions()
+        return {}
 
     def outcome(self, task: Task) -> Row:
         self._began = time.monotonic()
@@ -116,7 +127,9 @@ class Runner:
             run = self._run_apart if self._outline(task.algorithm).is_users_python else self._run_here
             outcome = run(task, self._instance)
         except ProcessDied as death:
-            outcome = failure("crashed", str(death))
+            self._apart.forget()
+            # A template that lived to tell the code has also ended all that the run started.
+            outcome = failure("crashed", str(death)) | {SPOILED: death.code is None}
         except BaseException as error:
             outcome = failure_of(error)
         self._deadline.stop()
@@ -127,6 +140,7 @@ class Runner:
         return outcome | {SPOILED: True} if self._gauge.is_bloated else outcome
 
     def _run_here(self, task: Task, instance: Instance) -> Row:
+        self._has_program |= not task.builtin
         algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
         if self._idle_memory is None:
             processes = family(os.getpid())
@@ -179,6 +193,10 @@ class Runner:
         return algorithm
 
 
+def _read_at_start(environment: dict[str, str]) -> dict[str, str]:
+    return {name: value for name, value in environment.items() if name.startswith(_READ_AT_START)}
+
+
 def main(channel: int, shared: int, lifeline: int) -> None:
     with contextlib.suppress(OSError):
         # Short of memory, the kernel should take this process and spare the worker, Ray and the driver.
@@ -187,15 +205,12 @@ def main(channel: int, shared: int, lifeline: int) -> None:
     faulthandler.enable()
     os.set_inheritable(channel, False)
     worker = Connection(channel)
-    runner = Runner(memoryview(mmap.mmap(shared, 0)).cast("d"))
     with contextlib.suppress(EOFError, ConnectionError):
+        message = worker.recv()
+        runner = Runner(memoryview(mmap.mmap(shared, 0)).cast("d"), _read_at_start(message.environment))
         while True:
+            worker.send(runner.adopt(message) if isinstance(message, Surroundings) else runner.outcome(message))
             message = worker.recv()
-            if isinstance(message, Surroundings):
-                message.adopt()
-                worker.send({})
-            else:
-                worker.send(runner.outcome(message))
 
 
 if __name__ == "__main__":

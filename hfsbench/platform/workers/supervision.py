@@ -54,7 +54,6 @@ class RunnerProcess:
     """``added_memory`` is the most that the run under way was seen to add to its processes."""
 
     def __init__(self, surroundings: Surroundings) -> None:
-        self.has_users_code = False
         self._instance: bytes | None = None
         self._unanswered, self._began, self._patience = 0, 0.0, (0.0, False)
         self._memory_limit: int | None = None
@@ -86,7 +85,6 @@ class RunnerProcess:
         return self._shared[COMPILING]
 
     def begin(self, task: Task) -> None:
-        self.has_users_code |= not task.builtin
         self._patience, self._memory_limit = task.patience, task.memory
         self._output.clear()
         self.send(task._replace(instance=None) if task.instance == self._instance else task)

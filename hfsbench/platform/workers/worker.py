@@ -45,8 +45,7 @@ class Worker:
     def prepare(self, surroundings: Surroundings | None) -> tuple[str, dict[str, str]]:
         """Get ready for a session, in the driver's surroundings if it shares this machine. Says where it is."""
         self._surroundings = surroundings or Surroundings.here()
-        # Users may have edited their files since the last session.
-        if self._runner and (self._runner.has_users_code or not self._adopts(self._runner)):
+        if self._runner and not self._adopts(self._runner):
             self._end_runner()
         if not self._runner:
             self._runner = RunnerProcess(self._surroundings)
@@ -67,8 +66,9 @@ class Worker:
             self._under_way = outcome is None
             if outcome is not None:
                 outcomes.append(outcome)
-                if outcome.pop(SPOILED, False) or outcome["status"] == "crashed":
+                if outcome.pop(SPOILED, False):
                     self._end_runner()
+                if not self._runner or outcome["status"] == "crashed":
                     break
             elif runner.compiling_seconds > _NOTICEABLE_COMPILING and not self._told_of_compiling:
                 self._told_of_compiling = True

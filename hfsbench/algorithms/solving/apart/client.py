@@ -22,6 +22,7 @@ _MOST_TEMPLATES = 16
 class ProcessDied(RuntimeError):
     def __init__(self, code: int | None) -> None:
         super().__init__(ending(code))
+        self.code = code
 
 
 class Client:
@@ -51,6 +52,13 @@ class Client:
         if isinstance(outcome, Death):
             raise ProcessDied(outcome.code)
         return outcome
+
+    def forget(self) -> None:
+        """Every algorithm is loaded anew at its next run."""
+        with self._lock:
+            self._unforkable.clear()
+            while self._idle:
+                self._idle.popitem()[1].close()
 
     def _take(self, recipe: bytes) -> "_Template":
         with self._lock:

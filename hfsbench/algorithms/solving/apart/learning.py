@@ -33,7 +33,7 @@ class Stock:
 
     def count(self) -> None:
         gc.unfreeze()
-        found = [each for each in gc.get_objects() if issubclass(type(each), Dispatcher | io.IOBase)]
+        found = _objects_of(Dispatcher, io.IOBase)
         # The collector of a fork then leaves these objects alone, and their pages stay shared.
         gc.freeze()
         self._functions = {id(each): each for each in found if isinstance(each, Dispatcher)}
@@ -48,7 +48,7 @@ class Stock:
 
     def flush(self) -> None:
         """A fork ends without closing its files."""
-        for file in (*self._files, *(each for each in gc.get_objects() if issubclass(type(each), io.IOBase))):
+        for file in (*self._files, *_objects_of(io.IOBase)):
             with contextlib.suppress(Exception):
                 file.flush()
 
@@ -78,6 +78,13 @@ class Stock:
                         self._functions[key].compile(signature)
         if lessons.compiled or not self.is_current:
             self.count()
+
+
+def _objects_of(*classes: type) -> list[Any]:
+    """Each type is tested once, since that is slow for an abstract class."""
+    objects = gc.get_objects()
+    kinds = {kind for kind in set(map(type, objects)) if issubclass(kind, classes)}
+    return [each for each in objects if type(each) in kinds]
 
 
 def _is_safe(name: str, module: ModuleType) -> bool:
