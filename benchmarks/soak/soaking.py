@@ -36,7 +36,8 @@ _COMPARED = [
 ]
 _CLUSTERS_OWN = ("head", "raylet", "agent", None)
 _SHOP, _ALGORITHM = "taillard:ta001", f"{Path(__file__).with_name('paced.py')}:paced"
-_RUNS_PER_FAULT = 25
+# About 9 runs end between two faults, and up to 12 on an idle machine.
+_RUNS_PER_FAULT, _SPARE_RUNS = 14, 60
 # By then, a new row is of a run that ended after the fault.
 _SAVED_SECONDS = 1.5
 _HOPELESS_SECONDS, _LEAVING_SECONDS = 300, 30
@@ -65,13 +66,13 @@ class Soak:
         self._outcome = Outcome()
         self._frozen: list[psutil.Process] = []
         self._stored: set[int] = set()
-        self._hit_up_to = 0
+        self._hit_up_to = self._changed = 0
         self._last_row: float | None = None
         self._driver: subprocess.Popen[bytes] | None = None
 
     def run(self, faults: Iterable[Fault], count: int, tell: Callable[[str], None] = print) -> Outcome:
         """``count`` is the most ``faults`` that there can be."""
-        outcome, self._experiment = self._outcome, self._write_experiment(_RUNS_PER_FAULT * (count + 5))
+        outcome, self._experiment = self._outcome, self._write_experiment(_RUNS_PER_FAULT * count + _SPARE_RUNS)
         # This compiles what the runs need.
         hfsbench.solve(hfsbench.read(_SHOP), _ALGORITHM, evaluations=5)
         self._pace.touch()
@@ -181,7 +182,10 @@ class Soak:
             time.sleep(0.25)
 
     def _look(self) -> None:
-        stored = set(read_table(self._out, ["seed"])["seed"].to_pylist()) if is_store(self._out) else set()
+        if not is_store(self._out) or not (parts := self._out / "runs").exists():
+            return
+        before, self._changed = self._changed, parts.stat().st_mtime_ns
+        stored = set(read_table(self._out, ["seed"])["seed"].to_pylist()) if self._changed != before else set()
         if len(stored) > len(self._stored):
             self._stored = stored
             self._note_stall()
