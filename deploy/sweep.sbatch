@@ -109,6 +109,7 @@ head_ip=$(own_address)
 port=$((20000 + SLURM_JOB_ID % 10000))
 # Free ports, since other jobs may have Ray on the same nodes.
 node_options=(--block --object-store-memory=500000000 --min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0)
+node_options+=(--include-log-monitor=false) # Rows keep what a run prints.
 # Ray's sockets need a short path on a local disk.
 scratch=$(mktemp -d /tmp/hfsbench.XXXXXX)
 trap end_all EXIT
