@@ -1,3 +1,4 @@
+import gc
 import signal
 from typing import NamedTuple
 
@@ -7,9 +8,19 @@ from hypothesis import settings
 from hfsbench import Instance
 from hfsbench.algorithms.core.builtins import BUILTIN
 from hfsbench.cli import main
+from tests.ray_extras import hide_rays_extras
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # As the command line does, for the same reason.
+
+# The long files start first, so that none is left for one process at the end. Those that mostly wait are spread out.
+FIRST = ["soak", "contract", "docs", "cluster", "tune", "slurm", "richer_shops", "driver", "kuberay", "faults", "demo"]
+
+
+def pytest_collection_modifyitems(items):
+    places = {f"test_{name}": place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path.stem, len(FIRST)))
 
 
 @pytest.fixture
@@ -50,3 +61,10 @@ def cli(capsys):
 def hears_ctrl_c():
     """A test run that was started in the background ignores Ctrl-C, and so would every process that it starts."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plain_ray(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        hide_rays_extras(tmp_path_factory.mktemp("no-extras"), patch)
+        yield

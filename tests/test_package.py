@@ -5,6 +5,7 @@ import sys
 
 import hfsbench
 from hfsbench import _source_digest
+from hfsbench._cache import cache_folder
 
 
 def test_every_public_name_loads():
@@ -38,10 +39,10 @@ def test_a_second_process_compiles_nothing():
     assert "Compiling" not in second.stderr
 
 
-def test_results_are_the_same_without_this_cpus_vector_instructions(tmp_path):
+def test_results_are_the_same_without_this_cpus_vector_instructions():
     shop = "naderi-large:large-50x8-two-skip10-01"
     command = [sys.executable, "-m", "hfsbench", "solve", shop, "--algorithm", "ebb", "--evaluations", "9999", "--json"]
-    plain_cpu = os.environ | {"NUMBA_CPU_NAME": "generic", "HFSBENCH_CACHE": str(tmp_path)}
+    plain_cpu = os.environ | {"NUMBA_CPU_NAME": "generic", "HFSBENCH_CACHE": str(cache_folder() / "generic-cpu")}
     there = json.loads(subprocess.run([*command, "--set", "tabu=0"], env=plain_cpu, capture_output=True).stdout)
     here = hfsbench.solve(hfsbench.read(shop), "ebb", evaluations=9999, tabu=0).to_dict()
     assert there["operations"] == here["operations"]

@@ -16,6 +16,7 @@ import hfsbench
 from tests.deploy.jobs import DEPLOY, HERE, ON_LOOPBACK, listening_addresses, processes_of
 from tests.optional import need_program
 from tests.platform.sweeps import eventually, kill_tree
+from tests.ray_extras import with_rays_extras
 
 JOB = yaml.safe_load((DEPLOY / "rayjob.yaml").read_text())["spec"]
 SUBMITTER = JOB["submitterPodTemplate"]["spec"]
@@ -38,8 +39,7 @@ def folder(tmp_path):
 
 
 def run(folder, *command, **variables):
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")}
-    environment = inherited | IN_THE_IMAGE | variables
+    environment = with_rays_extras() | IN_THE_IMAGE | variables
     return subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True)
 
 
@@ -64,7 +64,7 @@ def head(folder):
         ports |= {"ray-client-server-port": client, "min-worker-port": 0, "max-worker-port": 0}
     with tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True) as home:
         Path(home, "ray_bootstrap_config.yaml").write_text("{}")
-        options = ports | {"num-cpus": 1, "object-store-memory": 10**8, "temp-dir": home}
+        options = ports | {"num-cpus": 1, "object-store-memory": 10**8, "temp-dir": home, "include-log-monitor": False}
         words = [f"--{name}={value}" for name, value in options.items()]
         cache = os.environ.get("HFSBENCH_CACHE") or str(platformdirs.user_cache_path("hfsbench"))
         started = Path(home, "ray_current_cluster")

@@ -21,6 +21,7 @@ from tests.deploy.jobs import (
     write_experiment,
 )
 from tests.platform.sweeps import eventually
+from tests.ray_extras import with_rays_extras
 
 JOB = str(os.getpid())
 ALLOCATION = ON_LOOPBACK | {
@@ -32,14 +33,14 @@ ALLOCATION = ON_LOOPBACK | {
     "SLURMD_NODENAME": "node1",
     "NODE_ADDR": "127.0.0.1",
 }
-SEEDS = 120
+SEEDS = 60
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="SLURM runs on Linux")
 
 
 @contextlib.contextmanager
 def job(folder, **variables):
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("RAY_", "SLURM"))}
+    inherited = {name: value for name, value in with_rays_extras().items() if not name.startswith("SLURM")}
     command, environment = ["bash", SCRIPT, "experiment.toml", "results"], inherited | ALLOCATION | variables
     with (
         (folder / "log").open("w") as errors,
@@ -69,7 +70,7 @@ def test_a_job_requeues_itself_before_its_time_limit_and_then_finishes_the_sweep
     assert 0 < len(before) < SEEDS
 
     (tmp_path / "hurry").touch()
-    with job(tmp_path, SLURM_RESTART_COUNT="1") as script:
+    with job(tmp_path, SLURM_RESTART_COUNT="1", SLURM_JOB_NUM_NODES="1") as script:
         assert script.wait(180) == 0
     after = stored(tmp_path)
     assert (tmp_path / "requeued").read_text().split() == [JOB]

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import psutil
 
+SETTING_AT_LOAD = os.environ.get("SUBJECT_SETTING")
+
 
 def _worker():
     """The process of the Ray actor, which lies some forks above the run's."""
@@ -34,8 +36,17 @@ def names_its_worker(instance, run):
     napping(instance, run)
 
 
-def logged(instance, run, log="", pace=""):
-    """Slow while the file ``pace`` exists."""
+def names_its_runner(instance, run):
+    worker = _worker()
+    runner = next(each.pid for each in psutil.Process().parents() if each.ppid() == worker)
+    run.details |= {"runner": runner, "setting": SETTING_AT_LOAD}
+    once(instance, run)
+
+
+def logged(instance, run, log="", pace="", last=-1):
+    """Slow while the file ``pace`` exists. For that long, the ``last`` seed does not end at all."""
+    while run.seed == last and Path(pace).exists():
+        time.sleep(0.1)
     napping(instance, run, 0.1 * Path(pace).exists())
     with Path(log).open("a") as file:
         print(run.seed, file=file)
@@ -95,7 +106,7 @@ def hangs_with_the_gil(instance, run, pid_file=""):
 
 def keeps_evaluating(instance, run):
     while not run.done:
-        time.sleep(0.3)
+        time.sleep(0.1)
         once(instance, run)
 
 

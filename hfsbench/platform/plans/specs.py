@@ -13,7 +13,7 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.solving.shipping import pack
 from hfsbench.instances.instance import Instance
 
-_UNTIMED_PATIENCE = 3600.0
+_UNTIMED_PATIENCE, _LEAST_PATIENCE = 3600.0, 10.0
 _OVERHEAD_SECONDS = 5e-4
 
 
@@ -25,7 +25,7 @@ class Patience(NamedTuple):
 
     @classmethod
     def after(cls, budget_seconds: float, renewed: bool = False) -> "Patience":
-        return cls(3 * budget_seconds + 10, renewed)
+        return cls(3 * budget_seconds + _LEAST_PATIENCE, renewed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """What holds for every built-in algorithm."""
 
+from functools import cache
+
 import pytest
 
 import hfsbench
@@ -20,6 +22,8 @@ SHOPS = [
     Instance([4, 2], [[5, 2], [0, 0], [3, 6]], name="a job with no operation"),
     Instance([2, 1], [[10**9, 10**9], [10**9 - 1, 7], [3, 10**9]], name="the largest times"),
 ]
+# Evaluations. No batch of orders divides it.
+USUAL = 503
 
 pytestmark = pytest.mark.parametrize("name", BUILTIN)
 
@@ -35,22 +39,28 @@ def results(name, shops=SHOPS, **options):
     return found
 
 
+@cache
+def usual_results(name, evaluations):
+    """Shared, since the exact methods take seconds."""
+    return results(name, evaluations=evaluations, seed=5)
+
+
 def test_the_printed_schedule_is_feasible_and_has_the_printed_makespan(name):
-    for result in results(name, evaluations=500):
+    for result in usual_results(name, USUAL):
         printed = result.to_dict()
         assert check(result.instance, Schedule.from_records(printed["operations"])) == printed["makespan"]
         assert printed["lower_bound"] <= printed["makespan"]
         assert printed["optimal"] == (printed["lower_bound"] == printed["makespan"])
 
 
-@pytest.mark.parametrize("evaluations", [1, 17, 333])
+@pytest.mark.parametrize("evaluations", [1, 17, USUAL])
 def test_an_evaluation_budget_is_never_exceeded(name, evaluations):
-    for result in results(name, evaluations=evaluations):
+    for result in usual_results(name, evaluations):
         assert 1 <= result.evaluations <= evaluations
 
 
 def test_a_seed_and_an_evaluation_budget_give_one_result(name):
-    first, second = (results(name, evaluations=400, seed=5) for _ in range(2))
+    first, second = usual_results(name, USUAL), results(name, evaluations=USUAL, seed=5)
     for one, other in zip(first, second, strict=True):
         assert one.to_dict()["operations"] == other.to_dict()["operations"]
         assert one.evaluations == other.evaluations
@@ -61,7 +71,7 @@ def test_the_shortest_time_budget_still_gives_a_schedule(name):
 
 
 def test_the_trace_falls_to_the_makespan(name):
-    for result in results(name, evaluations=500):
+    for result in usual_results(name, USUAL):
         evaluations, _, makespans = result.trace.T
         assert (makespans[1:] < makespans[:-1]).all()
         assert (evaluations[1:] >= evaluations[:-1]).all()

@@ -1,4 +1,4 @@
-"""Users' algorithms in real sweeps. The workers' cache is not the one that the driver uses here."""
+"""Users' algorithms in real sweeps."""
 
 import json
 import shutil
@@ -10,17 +10,10 @@ import pytest
 
 import hfsbench
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
-from hfsbench.platform.workers.embedded import stop_embedded
 from tests.optional import need_program
 from tests.shops import KINDS, random_shop
 
 HERE = Path(__file__).parent
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _one_ray():
-    yield
-    stop_embedded()
 
 
 @pytest.fixture(scope="module")

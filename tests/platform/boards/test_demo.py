@@ -2,11 +2,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from hfsbench.cli.demo import _INSTANCES
 from hfsbench.platform.boards.definition import RIVALS
 
 
 def test_the_demo_sweeps_ranks_and_ends_with_the_reports_path(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(_INSTANCES, "per_size", 3)  # .ci/try-install runs it whole.
     shown = cli("demo")
     assert shown.code == 0
     runs = pd.read_parquet("out/demo/runs")

@@ -7,6 +7,7 @@ import os
 import secrets
 import shutil
 import socket
+import sys
 import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -82,7 +83,10 @@ def nodes():
     with (
         environment(**QUIET, **ON_LOOPBACK, RAY_AUTH_MODE="token"),
         environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
+        pytest.MonkeyPatch.context() as patch,
     ):
+        # Or this process would tell the nodes' agents that they have Ray's extras.
+        patch.setitem(sys.modules, "ray.dashboard.optional_deps", None)
         hold_to_loopback()
         skip_needless_services()
         started = Nodes(folder)
@@ -146,9 +150,11 @@ def test_a_node_with_other_packages_is_named(nodes, tmp_path, cli):
 
 def test_only_the_run_that_fills_a_node_is_blamed_when_rays_monitor_kills_workers(nodes, tmp_path):
     memory = psutil.virtual_memory()
-    threshold = (memory.total - memory.available + 1.2e9) / memory.total
+    # The monitor watches the whole machine, so other tests need room too.
+    room = min(2.5e9, max(1.2e9, memory.available / 6))
+    threshold = (memory.total - memory.available + room) / memory.total
     nodes.only("small", cpus=2, RAY_memory_usage_threshold=str(threshold))
-    greedy = subject("grows", most=min(5e9, memory.available / 2), marker=str(tmp_path / "growing"))
+    greedy = subject("grows", most=min(7e9, memory.available / 2), marker=str(tmp_path / "growing"))
     hfsbench.sweep(experiment(greedy, seeds=4, timeout=300), tmp_path / "out", address=nodes.address, workers=2)
     rows = runs(tmp_path / "out").set_index("seed").sort_index()
     assert rows.status.tolist() == ["error", "ok", "ok", "ok"]
@@ -208,6 +214,7 @@ def test_a_frozen_worker_is_replaced_and_a_frozen_or_dead_head_is_an_error(nodes
     """This one comes last, since it ends the cluster."""
     monkeypatch.setattr(progress, "HOLD_UP_SECONDS", 0)
     monkeypatch.setattr(crew, "FROZEN_SECONDS", 2)
+    monkeypatch.setattr(crew, "_PING_SECONDS", 0.5)
     nodes.only("lenient", **LENIENT)
     head = process_of(nodes.cluster.head_node, "gcs_server")
     plan = experiment(subject("gated", gate=str(tmp_path)), timeout=600)

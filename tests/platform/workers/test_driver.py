@@ -14,8 +14,9 @@ import pytest
 
 from hfsbench._cache import cache_folder
 from tests.platform.sweeps import eventually, experiment_file, kill_tree, runs, subject
+from tests.ray_extras import with_rays_extras
 
-SEEDS = 150
+SEEDS = 50
 
 
 class Driver:
@@ -26,7 +27,9 @@ class Driver:
         self.home.mkdir()
         self.pace = folder / "pace"
         self.pace.touch()
-        self.experiment = experiment_file(folder, subject("logged", log=str(self.log), pace=str(self.pace)), SEEDS)
+        self.experiment = experiment_file(
+            folder, subject("logged", log=str(self.log), pace=str(self.pace), last=SEEDS - 1), SEEDS
+        )
         settings = {
             "HOME": str(self.home),
             "HFSBENCH_CACHE": str(cache_folder()),
@@ -36,10 +39,9 @@ class Driver:
             # Or Ray's processes overwrite their environment with their titles.
             "SPT_NOENV": "1",
         }
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")}
         command = [sys.executable, "-m", "hfsbench", "run", self.experiment, "--out", self.out, "--workers", "1"]
         self.process = subprocess.Popen(
-            command, env=inherited | settings, stderr=subprocess.PIPE, text=True, start_new_session=True
+            command, env=with_rays_extras() | settings, stderr=subprocess.PIPE, text=True, start_new_session=True
         )
 
     def processes(self):

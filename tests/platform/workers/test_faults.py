@@ -10,6 +10,7 @@ import pytest
 import hfsbench
 from hfsbench import InputError
 from hfsbench.algorithms.core.budget import Budget
+from hfsbench.platform.plans import specs
 from hfsbench.platform.session import RunSpec, Session
 from hfsbench.results.store import folder
 from hfsbench.results.store.reader import read_runs
@@ -56,15 +57,17 @@ def test_a_bad_answer_becomes_a_row_with_its_cause(tmp_path):
     assert rows.makespan.dropna().index.tolist() == ["once"]
 
 
-def test_a_sleeper_and_an_endless_search_are_ended_but_slow_progress_is_not(tmp_path):
+def test_a_sleeper_and_an_endless_search_are_ended_but_slow_progress_is_not(tmp_path, monkeypatch):
+    assert specs.Patience.after(0.5).seconds == 11.5
+    monkeypatch.setattr(specs, "_LEAST_PATIENCE", 3)
     endless = spec_of(subject("never_stops"))
     sleeper = RunSpec(SHOP, spec_of(subject("sleeps")).algorithm, Budget(seconds=0.5), 0)
     with Session(tmp_path, workers=2) as session:
         ended, slow, overrun = session.run_all([sleeper, spec_of(subject("keeps_evaluating")), endless])
     assert (overrun["status"], overrun["evaluations"]) == ("ok", 50)
     assert ended["status"] == "timeout"
-    assert "after 11.5 s" in ended["error"]
-    assert ended["wall_seconds"] >= 11.5
+    assert "after 4.5 s" in ended["error"]
+    assert ended["wall_seconds"] >= 4.5
     assert (slow["status"], slow["evaluations"]) == ("ok", 50)
 
 

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import hfsbench
@@ -42,7 +43,7 @@ def test_rows_are_saved_without_being_asked(tmp_path):
 
 def test_readers_see_each_run_once_while_parts_are_rewritten_and_after_a_kill(tmp_path):
     def checked_count():
-        seeds = sorted(runs(tmp_path).seed)
+        seeds = sorted(pd.read_parquet(tmp_path / "runs", columns=["seed"]).seed)
         assert len(set(seeds)) == len(seeds)
         return len(seeds)
 
