@@ -17,7 +17,8 @@ from tests.deploy import jobs
 from tests.platform.sweeps import eventually
 
 SEEDS = 600
-PATIENCE = 400
+# Each look starts programs and reads the rows, with CPU that the job needs.
+PATIENCE, PAUSE = 400, 1
 ENDS = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
 
@@ -46,7 +47,7 @@ class Job:
         return head
 
     def wait_for(self, condition) -> None:
-        eventually(lambda: condition() or self.state in ENDS, PATIENCE)
+        eventually(lambda: condition() or self.state in ENDS, PATIENCE, PAUSE)
         assert condition(), f"job {self.id} is {self.state}"
 
     def wait_for_all_nodes_to_work(self) -> None:
@@ -55,7 +56,7 @@ class Job:
         assert jobs.listening_addresses(of_ray) == {"127.0.0.1"}
 
     def ending(self) -> tuple[str, str]:
-        eventually(lambda: self.state in ENDS and self.slurm.is_idle(), PATIENCE)
+        eventually(lambda: self.state in ENDS and self.slurm.is_idle(), PATIENCE, PAUSE)
         eventually(lambda: not jobs.processes_of(self.folder), 30)
         return self.state, self.slurm.show(self.id)["ExitCode"]
 

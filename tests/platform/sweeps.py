@@ -56,11 +56,11 @@ def real_row(seed=0, instance=SHOP):
     return row_of(spec, execute(instance, spec.algorithm, spec.budget, seed))
 
 
-def eventually(condition, seconds=120):
+def eventually(condition, seconds=120, pause=0.1):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.1)
+        time.sleep(pause)
     return value
 
 
