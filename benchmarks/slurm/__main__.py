@@ -43,7 +43,7 @@ class Job:
 
     @property
     def head(self) -> psutil.Process:
-        (head,) = (each for each in jobs.processes_of(self.folder) if each.name() == "gcs_server")
+        (head,) = (each for each in jobs.processes_of(self.folder) if each.info["name"] == "gcs_server")
         return head
 
     def wait_for(self, condition) -> None:
@@ -52,7 +52,7 @@ class Job:
 
     def wait_for_all_nodes_to_work(self) -> None:
         self.wait_for(lambda: jobs.nodes_at_work(self.folder, self.restarts) == set(NODES))
-        of_ray = [each for each in jobs.processes_of(self.folder) if each.name() not in ("srun", "slurmstepd")]
+        of_ray = [each for each in jobs.processes_of(self.folder) if each.info["name"] not in ("srun", "slurmstepd")]
         assert jobs.listening_addresses(of_ray) == {"127.0.0.1"}
 
     def ending(self) -> tuple[str, str]:

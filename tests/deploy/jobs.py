@@ -32,8 +32,8 @@ def write_experiment(folder, seeds):
 
 
 def processes_of(folder):
-    """All that a job started work in its folder, orphans too."""
-    return [each for each in psutil.process_iter(["cwd"]) if each.info["cwd"] == str(folder)]
+    """All that a job started work in its folder, orphans too. Any may end at once, so its name is in `info`."""
+    return [each for each in psutil.process_iter(["cwd", "name"]) if each.info["cwd"] == str(folder)]
 
 
 def listening_addresses(processes):

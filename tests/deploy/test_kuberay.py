@@ -92,7 +92,7 @@ def test_failed_runs_stop_the_job_and_a_silent_head_fails_the_probe(folder):
         assert hfsbench.status(folder / "sweep").failed == 1
 
         assert outcome(folder, *PROBE["exec"]["command"], RAY_DASHBOARD_ADDRESS=dashboard)[0] == 0
-        (server,) = (each for each in processes_of(folder) if each.name() == "gcs_server")
+        (server,) = (each for each in processes_of(folder) if each.info["name"] == "gcs_server")
         server.suspend()
         assert outcome(folder, *PROBE["exec"]["command"], RAY_DASHBOARD_ADDRESS=dashboard)[0] != 0
 

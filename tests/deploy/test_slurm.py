@@ -85,7 +85,7 @@ def test_a_job_stops_with_a_message_if_one_node_does_not_join(tmp_path):
     with job(tmp_path, BROKEN_NODES="node2") as script:
         eventually(lambda: script.poll() is not None or "1 of 2 nodes joined" in log(tmp_path), 240)
         eventually(lambda: log(tmp_path).count("This node is broken") == 3)
-        (timer,) = (each for each in processes_of(tmp_path) if each.name() == "timeout")
+        (timer,) = (each for each in processes_of(tmp_path) if each.info["name"] == "timeout")
         timer.send_signal(signal.SIGALRM)  # Its time is up.
         assert script.wait(120) == 2
     assert "Not all of node[1-2] joined Ray's head at 127.0.0.1:" in log(tmp_path)

@@ -45,7 +45,7 @@ class Driver:
         )
 
     def processes(self):
-        found = psutil.process_iter(["environ"])
+        found = psutil.process_iter(["environ", "name"])
         return [each for each in found if (each.info["environ"] or {}).get("DRIVER_MARK") == self.mark]
 
     def finished(self):
@@ -72,7 +72,7 @@ def assert_private(driver):
             addresses += [end.ip for each in process.net_connections() for end in (each.laddr, each.raddr) if end]
     assert addresses
     assert all(ipaddress.ip_address(address.removeprefix("::ffff:")).is_loopback for address in addresses), addresses
-    head = next(process for process in driver.processes() if process.name() == "gcs_server").environ()
+    head = next(process for process in driver.processes() if process.info["name"] == "gcs_server").environ()
     assert head["RAY_AUTH_MODE"] == "token"
     assert (head["RAY_USAGE_STATS_ENABLED"], head["RAY_USAGE_STATS_REPORT_URL"]) == ("0", "off")
     assert Path(head["HOME"], "ray_bootstrap_config.yaml").read_text() == "{}"
