@@ -1,15 +1,14 @@
-"""Tune Naderi's five algorithms with equal effort, and rank them on the large set before and after.
+"""Rank Naderi's five algorithms on the large set, under the presets `paper` and `tuned`.
 
     python -m benchmarks.presets OUT [--evaluations N]
 
-Every budget is in evaluations, so the figures do not depend on the machine. About 9 core-minutes; it resumes.
+Every budget is in evaluations, so the figures do not depend on the machine. It resumes.
 """
 
 import argparse
 from pathlib import Path
 
 import hfsbench
-from benchmarks.tuning import prepare
 from hfsbench.algorithms.core.presets import presets_of
 from hfsbench.results.analysis.significance import paired_test
 from hfsbench.results.store.reader import read_runs
@@ -19,18 +18,8 @@ ALGORITHMS = ("hpso", "ils", "pso1", "pso2", "pso3")
 PRESETS = ("paper", "tuned")
 
 
-def tune_all(out: Path) -> dict[str, dict]:
-    prepare(out)
-    tuned = {}
-    for name in ALGORITHMS:
-        tuning = hfsbench.tune(out / f"{name}.toml", out / name, progress=False)
-        tuned[name] = tuning.parameters
-        same = "the same as" if presets_of(name)["tuned"] == tuning.parameters else "NOT"
-        print(f"{name}: {tuning.verdict}\n  {tuning.parameters}, {same} the shipped preset", flush=True)
-    return tuned
-
-
-def contest(out: Path, evaluations: int, tuned: dict[str, dict]) -> None:
+def contest(out: Path, evaluations: int) -> None:
+    tuned = {name: presets_of(name)["tuned"] for name in ALGORITHMS}
     entries = [
         {"name": name, "label": f"{name} {preset}", **(parameters if preset == "tuned" else {})}
         for name, parameters in tuned.items()
@@ -57,10 +46,10 @@ def contest(out: Path, evaluations: int, tuned: dict[str, dict]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--evaluations", type=int, default=30_000, help="on the large set; the tuning has 30,000")
+    parser.add_argument("--evaluations", type=int, default=30_000, help="of a run; the presets were tuned at 30,000")
     arguments = parser.parse_args()
     out, evaluations = arguments.out, arguments.evaluations
-    contest(out / f"large-{evaluations}", evaluations, tune_all(out))
+    contest(out / f"large-{evaluations}", evaluations)
 
 
 if __name__ == "__main__":

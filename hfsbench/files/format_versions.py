@@ -40,5 +40,6 @@ SETTINGS = Format(1)
 RESULT_FOLDER = Format(2)
 # A result folder's plan.json. Version 2 has several budgets.
 PLAN = Format(2)
-STUDY_FOLDER = Format(1)
+# Version 2 has another search, which release 0.1.0 would resume as its own. A study of version 1 keeps its search.
+STUDY_FOLDER = Format(2)
 RANKING = Format(1)

@@ -26,13 +26,22 @@ class Contender:
 
 @dataclass(frozen=True)
 class Check:
-    """The names are "defaults", "taguchi" and "optuna". One that crashed on a held-out instance is in no comparison."""
+    """The names are "defaults", "taguchi" and "optuna". One that crashed on a held-out instance is in no comparison.
+
+    ``preferred`` has the names as training ranked them. Release 0.1.0 had none, and chose by the check itself.
+    """
 
     contenders: dict[str, Contender]
     comparisons: list[Pair[str]]
+    preferred: tuple[str, ...] = ()
 
     @property
     def best(self) -> str | None:
+        """What best.toml holds: the first that was preferred and did not crash here."""
+        return next((name for name in self.preferred if not self.contenders[name].error), self.lowest)
+
+    @property
+    def lowest(self) -> str | None:
         """The lowest mean RPD. A tie goes to the later name, which did at least as well in training."""
         sound = [name for name, contender in self.contenders.items() if not contender.error]
         return min(reversed(sound), key=lambda name: round(self.contenders[name].mean_rpd, DECIMALS), default=None)

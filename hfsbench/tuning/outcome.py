@@ -1,18 +1,20 @@
 """Run a study on an open session: Taguchi's design, Optuna's search, and the check."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from hfsbench.platform.session import Session
 from hfsbench.results.analysis.measures import Scale
+from hfsbench.results.analysis.significance import DECIMALS
 from hfsbench.results.store.folder import Folder
 from hfsbench.results.wording import counted
 from hfsbench.tuning.check import Check, run_check
 from hfsbench.tuning.study.bench import Bench
 from hfsbench.tuning.study.definition import Study
 from hfsbench.tuning.study.scales import training_scale
-from hfsbench.tuning.study.trial import Trial, best_trial
+from hfsbench.tuning.study.trial import Found, Trial
 from hfsbench.tuning.taguchi.method import Taguchi, run_design
 
 Teller = Callable[[str], None]
@@ -31,6 +33,7 @@ class Outcome:
     study: Study
     taguchi: Taguchi | None
     optuna: list[Trial]
+    optuna_choice: Trial | None
     importances: dict[str, float]
     check: Check
 
@@ -50,11 +53,14 @@ class Outcome:
     @property
     def runs_saved(self) -> int:
         """Those that the trials which racing stopped would still have taken."""
-        return sum(self.study.runs_per_trial - trial.runs for trial in self.optuna if trial.state == "pruned")
+        study = self.study
+        return sum(
+            study.runs_per_trial - len(trial.rpds) * study.seeds for trial in self.optuna if trial.state == "pruned"
+        )
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The best in the check, with the fixed ones."""
+        """Those of best.toml, with the fixed ones."""
         assert self.check.best is not None
         return self.check.contenders[self.check.best].settings | self.study.fixed
 
@@ -68,29 +74,49 @@ def run_study(study: Study, session: Session, folder: Folder, tell: Teller = lam
     else:
         tell(f"Taguchi: {study.design_name}, {counted(len(study.design) * study.runs_per_trial, 'run')}")
         taguchi, scale = run_design(study, bench)
-    trials, shares = _search(study, bench, scale, folder, tell) if study.method != "taguchi" else ([], {})
+    found = Found([], None, {})
+    if study.method != "taguchi":
+        limits = [counted(limit, noun) for limit, noun in ((study.trials, "trial"), (study.runs, "run")) if limit]
+        tell(f"Optuna: up to {' or '.join(limits)}")
+        found = _search(study, bench, scale, taguchi, folder, tell)
 
-    chosen = {"taguchi": taguchi.choice if taguchi else None, "optuna": best_trial(trials)}
-    choices = {method: trial.settings for method, trial in chosen.items() if trial}
-    if not choices:
-        return Outcome(study, taguchi, trials, shares, Check({}, []))
-    tell(f"Check: {counted(len(study.test), 'held-out instance')}, {counted(study.test_seeds, 'fresh seed')}")
-    return Outcome(study, taguchi, trials, shares, run_check(study, bench, {"defaults": study.defaults} | choices))
+    chosen = {"taguchi": taguchi.choice if taguchi else None, "optuna": found.choice}
+    choices = {method: trial for method, trial in chosen.items() if trial}
+    check = Check({}, [])
+    if choices:
+        preferred = () if study.first_release else _preferred(study, bench, scale, choices, found.trials)
+        tell(f"Check: {counted(len(study.test), 'held-out instance')}, {counted(study.test_seeds, 'fresh seed')}")
+        settings = {"defaults": study.defaults} | {method: trial.settings for method, trial in choices.items()}
+        check = replace(run_check(study, bench, settings), preferred=preferred)
+    return Outcome(study, taguchi, *found, check)
 
 
-def _search(
-    study: Study, bench: Bench, scale: Scale, folder: Folder, tell: Teller
-) -> tuple[list[Trial], dict[str, float]]:
+def _preferred(
+    study: Study, bench: Bench, scale: Scale, choices: dict[str, Trial], searched: list[Trial]
+) -> tuple[str, ...]:
+    """The defaults and the choices, best first by the training runs alone, so that the check stays unbiased."""
+    (defaults,) = bench.measure([study.defaults], study.train, study.tuning_seeds)
+    means = {"defaults": math.inf if defaults.error else float(scale.deviations(defaults.values).mean())}
+    means |= {method: trial.mean_rpd for method, trial in choices.items()}
+    raced = [trial.settings for trial in searched]
+    if "optuna" in choices and all(trial.settings in raced for trial in choices.values()):
+        # The search has weighed the others against its choice, on more evidence than one mean.
+        means["optuna"] = -math.inf
+    return tuple(sorted(means, key=lambda name: round(means[name], DECIMALS)))
+
+
+def _search(study: Study, bench: Bench, scale: Scale, taguchi: Taguchi | None, folder: Folder, tell: Teller) -> Found:
+    from threadpoolctl import threadpool_limits
+
+    from hfsbench.tuning.optuna_search.first_release.search import search_as_released
     from hfsbench.tuning.optuna_search.journal import Journal
-    from hfsbench.tuning.optuna_search.proposals import importances, quiet_optuna
     from hfsbench.tuning.optuna_search.search import Search
+    from hfsbench.tuning.optuna_search.translation import quiet_optuna
 
-    def announce(trial: Trial) -> None:
-        result = trial.error or f"mean {study.measure.name} {trial.mean_rpd:.3f}"
-        tell(f"  trial {trial.number}: {trial.state} after {counted(trial.runs, 'run')}, {result}")
-
-    limits = [counted(limit, noun) for limit, noun in ((study.trials, "trial"), (study.runs, "run")) if limit]
-    tell(f"Optuna: up to {' or '.join(limits)}")
-    with quiet_optuna():
-        trials = Search(study, bench, scale, Journal(folder, study.factors)).run(announce)
-        return trials, importances(study.factors, trials)
+    # With several threads, the model's sums would depend on the machine's cores, and its small matrices take longer.
+    with quiet_optuna(), threadpool_limits(1, user_api="blas"):
+        journal = Journal(folder, study.factors)
+        if study.first_release:
+            return search_as_released(study, bench, scale, journal, tell)
+        design, rival = (taguchi.trials, taguchi.choice) if taguchi else ([], None)
+        return Search(study, bench, scale, journal, tell).run(design, rival)

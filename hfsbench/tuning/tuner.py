@@ -15,7 +15,7 @@ from hfsbench.results.wording import visible
 from hfsbench.tuning.findings.outputs import best_toml, parquet_bytes, summary, trials_table
 from hfsbench.tuning.findings.verdict import verdict
 from hfsbench.tuning.outcome import Outcome, run_study
-from hfsbench.tuning.study.folder import BEST, REPORT, SUMMARY, TRIALS, claim, refuse_another_study
+from hfsbench.tuning.study.folder import BEST, REPORT, SUMMARY, TRIALS, as_begun, claim, refuse_another_study
 from hfsbench.tuning.study.study_file import load_study
 
 if TYPE_CHECKING:
@@ -24,7 +24,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """``parameters`` are those of best.toml, and ``verdict`` says what the check found."""
+    """What a study found, as `tune` returns it.
+
+    Attributes:
+        parameters: The best value of each parameter, with the fixed ones, as in best.toml. They are chosen on the
+            training instances and may be the defaults. Pass them on as in ``solve(shop, "ils", **parameters)``.
+        verdict: One or two sentences on how the choices compare on the held-out instances, and what they cost.
+    """
 
     parameters: dict[str, Any]
     verdict: str
@@ -32,11 +38,17 @@ class Tuning:
 
     @property
     def trials(self) -> "pd.DataFrame":
-        """The rows of trials.parquet."""
+        """A row for each row of Taguchi's design and each of Optuna's trials, as in trials.parquet."""
         return trials_table(self._outcome).to_pandas()
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of summary.json."""
+        """The verdict and its figures, as in summary.json.
+
+        Returns:
+            Plain data that JSON can hold. Among its keys, ``choices`` has the parameters and the held-out mean of
+            the defaults and of each method, ``comparisons`` the tests between them, ``costs`` each method's runs,
+            and ``notes`` what to know before trusting the verdict.
+        """
         return dict(json.loads(json.dumps(summary(self._outcome))))
 
 
@@ -54,11 +66,30 @@ def tune(
     retry_failed: bool = False,
     progress: bool = True,
 ) -> Tuning:
-    """Run a study, given as a TOML file or as a dict of its keys, into the folder ``out``.
+    """Find good parameters for an algorithm, and check them on instances that the tuning has not seen.
 
-    The same call again resumes it. ``seed`` replaces the study's own.
+    The same call again resumes the study, and does no stored run twice.
+
+    Args:
+        study: The path of a study file (TOML), or a dict of the same keys. docs/tuning.md lists them.
+        out: The study's folder, on disk or as ``s3://bucket/prefix``. It gets the runs, best.toml, trials.parquet,
+            summary.json, report.html and optuna.log.
+        seed: Replaces the study's own seed.
+        workers: How many runs go on at once. By default, one for each core. Under a budget of evaluations, it does
+            not change the result.
+        address: A Ray cluster's ``HOST:PORT``, or ``"auto"``. By default, the runs are made on this machine.
+        retry_failed: Whether to do failed runs again. The search then starts over, and reuses the other runs.
+        progress: Whether to show progress on the standard error.
+
+    Returns:
+        The best parameters, the verdict of the check, and the trials.
+
+    Raises:
+        InputError: If the study is invalid; if ``out`` holds another study, is in use or cannot be written; or if
+            the algorithm fails under every setting.
     """
     loaded, folder = load_study(study, seed=seed), Folder(out)
+    loaded = as_begun(folder, loaded)
     refuse_another_study(folder, loaded)
     tell = _tell if progress else lambda _: None
     with Session(
@@ -85,7 +116,7 @@ def _tell(line: str) -> None:
 
 def _refuse_if_nothing_ran(outcome: Outcome, folder: Folder) -> None:
     if outcome.check.best is None:
-        tried = [*outcome.check.contenders.values()] or outcome.trials
+        tried = [each for each in [*outcome.check.contenders.values()] or outcome.trials if each.error]
         where = "on the held-out instances" if outcome.check.contenders else "in every trial"
         raise InputError(f"{outcome.study.algorithm.label} failed {where}: {tried[0].error}. The runs are in {folder}")
 

@@ -2,9 +2,33 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.tuners.in_process import InProcess
 from hfsbench import Instance
+from hfsbench.tuning import tuner
 
 TOYS = Path(__file__).with_name("toys.py")
+
+
+class Runs(InProcess):
+    """Stands for the session of each `tune` call, and keeps the runs between them as a folder does."""
+
+    def __call__(self, out, *, workers, **_):
+        Path(out).mkdir(exist_ok=True)
+        self.workers = workers or 1
+        return self
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._asked.clear()
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """With this, `tune` starts no workers."""
+    monkeypatch.setattr(tuner, "Session", made := Runs())
+    return made
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from hfsbench import rank
 from hfsbench.tuning.check import Contender, compare
 from hfsbench.tuning.findings.verdict import finding, notes
-from hfsbench.tuning.optuna_search.racing import heats, is_beaten
+from hfsbench.tuning.optuna_search.first_release.racing import heats, is_beaten
 
 pytestmark = pytest.mark.filterwarnings("ignore:WilcoxonPruner is experimental")
 
@@ -36,8 +37,13 @@ def checked(taguchi, optuna, *, same=False, optuna_error=None):
         (checked(BEHIND + 3, BEHIND + 2), "replaces", "defaults"),
     ],
 )
-def test_the_finding_follows_the_test_and_the_best_is_the_lowest_mean(check, found, best):
-    assert (finding(check), check.best) == (found, best)
+def test_the_finding_follows_the_test_and_the_lowest_mean_is_named(check, found, best):
+    assert (finding(check), check.lowest) == (found, best)
+
+
+def test_a_choice_that_crashes_in_the_check_gives_way_to_the_next_in_training():
+    check = checked(BEHIND + 3, AHEAD * np.nan, optuna_error="crash")
+    assert replace(check, preferred=("optuna", "taguchi", "defaults")).best == "taguchi"
 
 
 def test_the_winner_is_that_of_the_ranking_even_where_the_means_disagree():
@@ -45,7 +51,9 @@ def test_the_winner_is_that_of_the_ranking_even_where_the_means_disagree():
     check = compare({"defaults": Contender({}, np.ones(20), None), "optuna": Contender({"x": 1}, usually_ahead, None)})
     table = pd.DataFrame({"instance": range(20), "defaults": 101.0, "optuna": 100 + usually_ahead})
     assert check.comparisons[0].winner == rank(table).pairs["winner"][0] == "optuna"
-    outcome = SimpleNamespace(check=check, taguchi=None, trials=[], study=SimpleNamespace(test=range(20)))
+    study = SimpleNamespace(test=range(20), first_release=False)
+    check = replace(check, preferred=("optuna", "defaults"))
+    outcome = SimpleNamespace(check=check, taguchi=None, trials=[], study=study)
     assert notes(outcome) == [
         "Optuna's choice did better than the defaults by the test's ranks, but not in the mean: "
         "a few instances weigh the other way."

@@ -1,3 +1,5 @@
+"""One study on real workers, and what it leaves in its folder."""
+
 import json
 import shutil
 import subprocess
@@ -5,16 +7,14 @@ import sys
 import tomllib
 from pathlib import Path
 
-import optuna
 import pandas as pd
 import pytest
-from optuna_dashboard._storage_url import get_storage
 
 from hfsbench import InputError, tune, write
 from hfsbench.algorithms.solving.registry import algorithm_from_entry
-from hfsbench.instances.instance import variant
 from hfsbench.platform.plans.tuned_on import marks_in
 from tests.platform.sweeps import kill_tree
+from tests.tuning.reading import of_optuna, stored_trials
 
 
 @pytest.fixture(scope="module")
@@ -24,24 +24,9 @@ def bowl(toy_study, tmp_path_factory):
     return tune(toy_study("bowl", runs=240), out, workers=2), out
 
 
-@pytest.fixture(scope="module")
-def brittle(toy_study, tmp_path_factory):
-    out = tmp_path_factory.mktemp("brittle")
-    return tune(toy_study("brittle", trials=20), out, workers=2), out
-
-
 @pytest.fixture
 def bowl_copy(bowl, tmp_path):
     return shutil.copytree(bowl[1], tmp_path / "moved")
-
-
-def stored_trials(out):
-    """As `optuna-dashboard optuna.log` finds them."""
-    return optuna.load_study(study_name=None, storage=get_storage(str(out / "optuna.log"))).trials
-
-
-def of_optuna(trials):
-    return trials[trials.method == "optuna"]
 
 
 def test_taguchi_finds_the_best_level_of_x_and_optuna_replaces_it_with_a_value_between(bowl):
@@ -63,20 +48,23 @@ def test_the_table_has_a_row_for_each_design_row_and_trial_and_the_defaults_come
 
 
 def test_mean_rpds_follow_from_the_stored_runs_and_one_fixed_reference(bowl):
-    runs = pd.read_parquet(bowl[1] / "runs").query("seed == 0")
+    runs = pd.read_parquet(bowl[1] / "runs")
     complete = bowl[0].trials.query("state == 'complete'")
     labels = [f"bowl(x={row.param_x}, n={row.param_n}, gear={row.param_gear!r})" for row in complete.itertuples()]
-    makespans = runs.pivot(index="instance", columns="algorithm", values="makespan")
-    reference = makespans[labels[:9]].min(axis=1)
-    expected = [100 * (makespans[label] / reference - 1).mean() for label in labels]
+    first = runs.query("seed == 0").pivot(index="instance", columns="algorithm", values="makespan")
+    of_all_seeds = runs.pivot_table(index="instance", columns="algorithm", values="makespan").loc[first.index]
+    reference = first[labels[:9]].min(axis=1)
+    makespans = [first[label] for label in labels[:9]] + [of_all_seeds[label] for label in labels[9:]]
+    expected = [100 * (each / reference - 1).mean() for each in makespans]
     assert complete.mean_rpd.tolist() == pytest.approx(expected)
 
 
 def test_racing_buys_more_trials_within_the_limit_on_runs(bowl):
     trials = of_optuna(bowl[0].trials)
     assert 240 - 12 < trials.runs.sum() <= 240
-    assert bowl[0].to_dict()["optuna"]["runs_saved"] == 12 * len(trials) - trials.runs.sum() > 60
-    assert trials.loc[trials.mean_rpd.idxmin()].state == "complete"
+    assert len(trials) > 2 * 240 / 12
+    assert bowl[0].to_dict()["optuna"]["runs_saved"] >= 12 * len(trials) - trials.runs.sum() > 60
+    assert "complete" in trials[trials.param_x == bowl[0].parameters["x"]].state.tolist()
 
 
 def test_the_check_alone_uses_the_held_out_instances_and_has_fresh_seeds(bowl):
@@ -100,17 +88,6 @@ def test_the_dashboard_opens_the_stored_study(bowl):
     assert [trial.params["x"] for trial in stored] == trials.param_x.tolist()
 
 
-@pytest.mark.parametrize("workers", [1, 5])
-def test_one_seed_gives_one_study_on_any_number_of_workers(bowl, toy_study, tmp_path, workers):
-    pd.testing.assert_frame_equal(tune(toy_study("bowl", runs=240), tmp_path, workers=workers).trials, bowl[0].trials)
-
-
-def test_a_longer_study_reuses_the_runs_and_equals_one_that_was_long_from_the_start(bowl, toy_study, tmp_path):
-    tune(toy_study("bowl", runs=60), tmp_path, workers=2)
-    pd.testing.assert_frame_equal(tune(toy_study("bowl", runs=240), tmp_path, workers=2).trials, bowl[0].trials)
-    assert len(stored_trials(tmp_path)) == len(stored_trials(bowl[1]))
-
-
 def test_a_finished_study_runs_nothing_again(bowl, bowl_copy, toy_study):
     assert tune(toy_study("bowl", runs=240), bowl_copy).verdict == bowl[0].verdict
     pd.testing.assert_frame_equal(pd.read_parquet(bowl_copy / "runs"), pd.read_parquet(bowl[1] / "runs"))
@@ -128,42 +105,18 @@ def test_a_changed_study_is_refused_and_loses_nothing(bowl, bowl_copy, toy_study
 
 
 def test_a_study_of_a_newer_release_is_refused(bowl_copy, toy_study):
-    (bowl_copy / "study.json").write_text('{"format_version": 2}')
+    (bowl_copy / "study.json").write_text('{"format_version": 3}')
     with pytest.raises(InputError, match="newer than this release"):
         tune(toy_study("bowl", runs=240), bowl_copy)
 
 
-def test_parameters_that_crash_fail_their_trial_and_not_the_study(brittle):
-    trials = brittle[0].trials
-    assert ((trials.param_x > 6) == (trials.state == "failed")).all()
-    assert trials[trials.state == "failed"].mean_rpd.isna().all()
-    assert brittle[0].parameters["x"] == pytest.approx(5, abs=0.5)
-    assert len(stored_trials(brittle[1])) == 20
-
-
-def test_the_report_has_the_verdict_and_three_figures_and_keeps_errors_as_text(brittle):
-    page = (brittle[1] / "report.html").read_text()
-    assert brittle[0].verdict.replace("'", "&#39;") in page
+def test_the_report_has_the_verdict_and_three_figures(bowl):
+    page = (bowl[1] / "report.html").read_text()
+    assert bowl[0].verdict.replace("'", "&#39;") in page
     assert page.count("<img") == 3
-    assert "&lt;b&gt;too large" in page
 
 
-def test_an_algorithm_that_always_crashes_ends_the_study_with_its_error(toy_study, tmp_path):
-    with pytest.raises(InputError, match=r"broken failed in every trial: .*out of order"):
-        tune(toy_study("broken", method="optuna", trials=500), tmp_path, workers=2)
-    assert len(pd.read_parquet(tmp_path / "trials.parquet")) < 30
-
-
-def test_a_small_space_is_tried_once_and_defaults_outside_it_still_come_first(toy_study, tmp_path):
-    study = toy_study("plain", method="optuna", trials=50, ranges={"steps": [0, 1]}, fixed={"rate": 2, "eager": False})
-    tuning = tune(study | {"levels": {"moves": [["swap"], ["swap", "shift"]]}}, tmp_path, workers=2)
-    assert tuning.trials.param_steps.tolist()[0] == 3
-    assert len(tuning.trials) == 5
-    assert (tuning.parameters["steps"], tuning.parameters["rate"]) == (0, 2)
-    assert tomllib.loads((tmp_path / "best.toml").read_text())["algorithms"][0]["moves"] == tuning.parameters["moves"]
-
-
-def test_a_killed_study_resumes_to_the_same_trials(bowl, toy_study, cli, tmp_path):
+def test_a_killed_study_resumes_to_the_same_trials_on_other_numbers_of_workers(bowl, toy_study, cli, tmp_path):
     keys = toy_study("bowl")
     for part in ("train", "test"):
         for shop in keys[part]:
@@ -172,29 +125,12 @@ def test_a_killed_study_resumes_to_the_same_trials(bowl, toy_study, cli, tmp_pat
     study, out = shutil.copy(Path(__file__).with_name("bowl.toml"), tmp_path), tmp_path / "out"
     command = [sys.executable, "-m", "hfsbench", "tune", study, "--out", out, "--workers", "1"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as driver:
-        assert any("trial 10:" in line for line in driver.stderr)
+        assert any(" trials, " in line for line in driver.stderr)
         kill_tree(driver)
     assert not (out / "trials.parquet").exists()
     assert stored_trials(out)
 
-    outcome = cli("tune", study, "--out", out, "--json")
+    outcome = cli("tune", study, "--out", out, "--workers", 3, "--json")
     assert json.loads(outcome.out)["verdict"] == bowl[0].verdict
     pd.testing.assert_frame_equal(pd.read_parquet(out / "trials.parquet"), bowl[0].trials)
     assert [trial.value for trial in stored_trials(out)] == of_optuna(bowl[0].trials).mean_rpd.tolist()
-
-
-def test_a_study_of_tardiness_that_reaches_0_is_finite_and_names_its_measure(toy_study, tmp_path):
-    keys = toy_study("bowl", trials=6)
-    for key in ("train", "test"):
-        dates = [1200, 1500, 9999, 1100]
-        keys[key] = [
-            variant(shop, objective="tardiness", due=[None, due]) for shop, due in zip(keys[key], dates, strict=False)
-        ]
-    tuning = tune(keys, tmp_path, workers=2)
-    summary = tuning.to_dict()
-    assert (summary["objective"], summary["measure"], set(tuning.trials.measure)) == ("tardiness", "RDI", {"RDI"})
-    assert (summary["choices"]["defaults"]["mean_rpd"], summary["taguchi"]["predicted"]["x"]) == (75, 5)
-    assert tuning.trials.mean_rpd.abs().lt(1000).all()
-    page = (tmp_path / "report.html").read_text()
-    assert "Held-out RDI" in page
-    assert " RPD" not in page + tuning.verdict

@@ -2,8 +2,8 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -17,8 +17,21 @@ _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: 
 class Param:
     """The range of a parameter: ``swarm: Annotated[int, Param(2, 500, "particles")] = 20``.
 
-    Values outside ``low`` to ``high`` are refused. Tuning searches that range, or the narrower ``tune``, on a
-    logarithmic scale if ``log``; ``tune=False`` leaves the parameter alone. ``levels`` are Taguchi's.
+    Attributes:
+        low: The least value that is accepted.
+        high: The greatest value that is accepted.
+        help: What the parameter means, as `hfsbench algorithms NAME` shows it.
+        tune: A narrower ``(low, high)`` for tuning to search. True searches the whole range, and False leaves the
+            parameter at its default.
+        levels: The values that Taguchi's design tries. By default, the ends and the middle of the tuning range.
+        log: Whether tuning searches on a logarithmic scale.
+        when: The choices under which the parameter matters, such as ``{"kind": "walk"}`` or
+            ``{"kind": ["walk", "jump"]}``. With several names, all must hold. Under other choices, tuning leaves
+            the parameter at its default.
+
+    Raises:
+        InputError: If ``low`` exceeds ``high``, ``tune`` or ``levels`` lie outside them, or ``when`` is no table
+            of names and values.
     """
 
     low: float
@@ -28,6 +41,7 @@ class Param:
     tune: tuple[float, float] | bool = True
     levels: Sequence[float] = ()
     log: bool = False
+    when: Mapping[str, Any] | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.tune, int | NoneType):
@@ -38,6 +52,24 @@ class Param:
         inner = [*(self.tune if isinstance(self.tune, tuple) else ()), *self.levels]
         if not self.low <= self.high or not all(self.low <= value <= self.high for value in inner):
             raise InputError(f"{self}: low must not exceed high, and levels and tune must lie between them")
+        if self.when is not None:
+            conditions(self.when, str(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A function's fingerprint can hold this state, so without ``when`` it is what release 0.1.0 had."""
+        return {name: value for name, value in vars(self).items() if name != "when" or value is not None}
+
+
+def conditions(when: object, where: str) -> dict[str, list[Any]]:
+    """Each name in a ``when``, with the values that it may have."""
+    if isinstance(when, Mapping) and all(isinstance(name, str) for name in when):
+        listed = {
+            name: list(values) if isinstance(values, list | tuple | set | frozenset) else [values]
+            for name, values in when.items()
+        }
+        if all(listed.values()):
+            return listed
+    raise InputError(f'{where}: when must give a value or a list of values for each name, as in {{"kind": "walk"}}')
 
 
 @dataclass(frozen=True)

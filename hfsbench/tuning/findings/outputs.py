@@ -34,7 +34,7 @@ def trials_table(outcome: Outcome) -> pa.Table:
     }
     for name in (*outcome.study.defaults, *fixed):
         columns[f"param_{name}"] = _column([(fixed | trial.settings)[name] for trial in trials])
-    return pa.table(columns, metadata={"format_version": str(format_versions.STUDY_FOLDER.version)})
+    return pa.table(columns, metadata={"format_version": str(outcome.study.format_version)})
 
 
 def parquet_bytes(table: pa.Table) -> bytes:
@@ -46,7 +46,7 @@ def parquet_bytes(table: pa.Table) -> bytes:
 def summary(outcome: Outcome) -> dict[str, Any]:
     check = outcome.check
     return {
-        **format_versions.STUDY_FOLDER.stamp,
+        format_versions.KEY: outcome.study.format_version,
         "algorithm": outcome.study.algorithm.label,
         **outcome.study.measure.to_dict(),
         "verdict": verdict(outcome),
@@ -73,7 +73,8 @@ def summary(outcome: Outcome) -> dict[str, Any]:
 def best_toml(outcome: Outcome) -> str:
     study = outcome.study
     entry = {**study.entry, "label": f"{study.algorithm.label}-tuned", **outcome.parameters}
-    lines = [f"# The best on the held-out instances: {TITLES[outcome.check.best or '']}."]
+    where = "on the held-out instances" if study.first_release else "in training"
+    lines = [f"# The best {where}: {TITLES[outcome.check.best or '']}."]
     if "command" in entry:
         lines.append("# Paths are relative to the study file.")
     return "\n".join(

@@ -58,11 +58,13 @@ def _taguchi_section(outcome: Outcome, taguchi: Taguchi) -> dict[str, Any]:
 
 def _optuna_section(outcome: Outcome) -> dict[str, Any]:
     trials, rival = outcome.optuna, outcome.taguchi.choice if outcome.taguchi else None
+    best = outcome.optuna_choice
     return {
-        "history": _image(history(trials, rival.mean_rpd if rival else None, outcome.study.measure.title)),
+        "history": _image(history(trials, best, rival.mean_rpd if rival else None, outcome.study.measure.title)),
         "importances": _image(importance_bars(outcome.importances)) if outcome.importances else None,
-        "trials": trials_table(outcome.study, trials),
-        "best": best_trial(trials),
+        "trials": trials_table(outcome.study, trials, best),
+        "best": best,
+        "count": sum(trial.state != "refused" for trial in trials),
         "pruned": sum(trial.state == "pruned" for trial in trials),
         "runs": outcome.costs["optuna"].runs,
         "saved": outcome.runs_saved,

@@ -24,7 +24,7 @@ def main_effects(factors: Sequence[Factor], taguchi: Taguchi) -> Figure:
     figure = new_figure(0.4 + 1.7 * rows)
     panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for axes, factor, response in zip(panels, factors, taguchi.responses, strict=False):
-        chosen = factor.levels.index(taguchi.confirmation.settings[factor.name])
+        chosen = factor.levels.index(taguchi.best_levels[factor.name])
         axes.axhline(taguchi.ratios.mean(), color=_GREY, linewidth=0.8, linestyle=":")
         axes.plot(response.means, marker="o", color=COLOURS[0], markerfacecolor="white")
         axes.plot(chosen, response.means[chosen], marker="o", color=COLOURS[1], markersize=7)
@@ -39,24 +39,26 @@ def main_effects(factors: Sequence[Factor], taguchi: Taguchi) -> Figure:
 
 
 @styled()
-def history(trials: Sequence[Trial], taguchi_rpd: float | None, measure: str) -> Figure:
+def history(trials: Sequence[Trial], chosen: Trial | None, taguchi_rpd: float | None, measure: str) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
-    spent = np.cumsum([trial.runs for trial in trials])
+    numbers = np.array([trial.number for trial in trials])
     rpds = np.array([trial.mean_rpd for trial in trials])
     states = np.array([trial.state for trial in trials])
-    complete, pruned, failed = states == "complete", states == "pruned", states == "failed"
-    best = np.fmin.accumulate(np.where(complete, rpds, np.nan))
-    axes.step(spent, best, where="post", color=COLOURS[0], label="best so far")
-    axes.plot(spent[complete], rpds[complete], "o", color=COLOURS[0], label="complete")
+    complete, pruned, failed = states == "complete", states == "pruned", np.isnan(rpds)
     if pruned.any():
-        axes.plot(spent[pruned], rpds[pruned], "o", color=_GREY, markerfacecolor="none", label="stopped (estimate)")
+        axes.plot(numbers[pruned], rpds[pruned], "o", color=_GREY, fillstyle="none", ms=4, label="pruned (estimate)")
+    axes.plot(numbers[complete], rpds[complete], "o", color=COLOURS[0], label="complete")
+    if chosen:
+        axes.plot(chosen.number, chosen.mean_rpd, "*", color=INK, markersize=12, label="Optuna's choice")
     if failed.any():
         at_top = np.full(failed.sum(), 0.97)
-        axes.plot(spent[failed], at_top, "x", color=INK, transform=axes.get_xaxis_transform(), label="failed")
+        axes.plot(
+            numbers[failed], at_top, "x", color=INK, transform=axes.get_xaxis_transform(), label="failed or refused"
+        )
     if taguchi_rpd is not None:
         axes.axhline(taguchi_rpd, color=COLOURS[1], linestyle="--", label="Taguchi's choice")
-    axes.set(xlabel="Runs", ylabel=f"Mean {measure} in training (%)", xlim=(0, None))
+    axes.set(xlabel="Trial", ylabel=f"Mean {measure} in training (%)")
     axes.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True))
     axes.grid(axis="y")
     figure.legend(loc="outside right upper")

@@ -46,8 +46,12 @@ def notes(outcome: Outcome) -> list[str]:
     held_out, pairs = len(outcome.study.test), len(check.comparisons)
     if pairs and pairs * 2 * 0.5**held_out >= ALPHA:
         said.append(f"With {counted(held_out, 'held-out instance')}, no difference can be significant: hold out more.")
-    if failed := [trial for trial in outcome.trials if trial.error]:
+    said += _about_the_best(outcome)
+    if failed := [trial for trial in outcome.trials if trial.state == "failed"]:
         said.append(f"{len(failed):,} of {counted(len(outcome.trials), 'trial')} failed; the first: {failed[0].error}")
+    if refused := [trial for trial in outcome.trials if trial.state == "refused"]:
+        settings = counted(len(refused), "setting")
+        said.append(f"The algorithm refused {settings}, which cost no trial; the first: {refused[0].error}")
     if taguchi and taguchi.choice and taguchi.confirmation.error:
         said.append(f"Taguchi's predicted levels failed ({taguchi.confirmation.error}), so its choice is its best row.")
     said += [
@@ -62,12 +66,28 @@ def notes(outcome: Outcome) -> list[str]:
         if pair.means_disagree
         for loser in {pair.first, pair.second} - {pair.winner}
     ]
-    if (
-        len({trial.mean_rpd for trial in outcome.trials if not trial.error}) == 1
-        and len(outcome.trials) > len(failed) + 1
-    ):
+    means = [trial.mean_rpd for trial in outcome.trials if not trial.error]
+    if len(means) > 1 and len(set(means)) == 1:
         said.append("Every setting did equally well in training: try harder instances or a smaller budget.")
     return said
+
+
+def _about_the_best(outcome: Outcome) -> list[str]:
+    check = outcome.check
+    if (best := check.best) is None:
+        return []
+    if outcome.study.first_release:
+        return [
+            "Release 0.1.0 began this study, so best.toml holds the best on the held-out instances. "
+            f"Its {outcome.study.measure.name} there is likely lower than on new ones."
+        ]
+    if check.preferred and check.preferred[0] != best:
+        return [f"best.toml holds {TITLES[best]}, since the best in training failed on a held-out instance."]
+    return [
+        f"best.toml holds {TITLES[best]}, the best in training, but {TITLES[pair.winner]} did better in the check."
+        for pair in check.comparisons
+        if pair.winner and pair.winner != best and best in (pair.first, pair.second)
+    ]
 
 
 def _against_defaults(outcome: Outcome, method: str) -> str:

@@ -1,1 +1,1 @@
-"""The search with Optuna: its proposals, the race between its trials, and its journal."""
+"""The search with Optuna: rounds of short trials, a model that pools their runs, a last race, and the journal."""

@@ -1,11 +1,13 @@
 """The Optuna study on disk, as a journal file that `optuna-dashboard` opens.
 
-Only finished trials are written, in the order of their numbers, so a kill leaves none stuck. A resumed study plays
-itself again from the stored runs, with the settings that the journal remembers.
+No trial is written as running, so a kill leaves none stuck. A resumed study plays itself again from the stored runs,
+with the settings that the journal remembers.
 """
 
 import json
-from collections.abc import Sequence
+import math
+import time
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import optuna
@@ -14,13 +16,14 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from hfsbench._errors import InputError
 from hfsbench.results.store.folder import Folder
-from hfsbench.tuning.optuna_search.proposals import as_params, distributions, from_optuna
+from hfsbench.tuning.optuna_search.translation import as_params, distributions, from_optuna
 from hfsbench.tuning.study.folder import JOURNAL
 from hfsbench.tuning.study.space import Factor
 from hfsbench.tuning.study.trial import Trial
 
 STUDY_NAME = "hfsbench"
 _STATES = {"complete": TrialState.COMPLETE, "pruned": TrialState.PRUNED, "failed": TrialState.FAIL}
+_SECONDS_BETWEEN_WRITES = 5.0
 
 
 class _Lines(BaseJournalBackend):
@@ -37,6 +40,8 @@ class _Lines(BaseJournalBackend):
 
 
 class Journal:
+    """The search writes all its trials anew, since it runs earlier ones on. That of 0.1.0 has `record` and `finish`."""
+
     def __init__(self, folder: Folder, factors: Sequence[Factor]) -> None:
         self._folder = folder
         self._factors = factors
@@ -49,13 +54,34 @@ class Journal:
         self._stored: list[FrozenTrial] = self._study.trials
         self._confirmed = 0
         self._waiting: dict[int, Trial] = {}
+        self._written_at = -math.inf
 
     def settings_of(self, number: int) -> dict[str, Any] | None:
         """Those of a trial from before the resume. Another release of Optuna might propose others."""
         if number >= len(self._stored):
             return None
         params = self._stored[number].params
-        return {factor.name: from_optuna(factor, params[factor.name]) for factor in self._factors}
+        return {
+            factor.name: from_optuna(factor, params[factor.name]) if factor.name in params else factor.default
+            for factor in self._factors
+        }
+
+    def keep_up(self, trials: Iterable[Trial]) -> None:
+        """Write them now and then, once the study is further than the journal."""
+        if time.monotonic() - self._written_at >= _SECONDS_BETWEEN_WRITES:
+            trials = list(trials)
+            if len(trials) > len(self._stored):
+                self.replace(trials)
+
+    def replace(self, trials: Iterable[Trial]) -> None:
+        frozen = list(map(self._frozen, trials))
+        if list(map(_essence, frozen)) != list(map(_essence, self._stored)):
+            self._log = _Lines(b"")
+            self._storage, self._stored = JournalStorage(self._log), frozen
+            self._study = self._open()
+            self._study.add_trials(frozen)
+            self._save()
+        self._written_at = time.monotonic()
 
     def record(self, trial: Trial) -> None:
         self._waiting[trial.number] = trial
@@ -91,10 +117,11 @@ class Journal:
         return optuna.create_study(storage=self._storage, study_name=STUDY_NAME, load_if_exists=True)
 
     def _frozen(self, trial: Trial) -> FrozenTrial:
-        inside = [factor for factor in self._factors if factor.holds(trial.settings[factor.name])]
+        settings = trial.settings
+        inside = [each for each in self._factors if each.holds(settings[each.name]) and each.matters(settings)]
         return create_trial(
-            state=_STATES[trial.state],
-            value=None if trial.state == "failed" else trial.mean_rpd,
+            state=_STATES["failed" if trial.error else trial.state],
+            value=None if math.isnan(trial.mean_rpd) else trial.mean_rpd,
             params=as_params(inside, trial.settings),
             distributions=distributions(inside),
             intermediate_values=dict(sorted(trial.rpds.items())),

@@ -11,8 +11,10 @@ from hfsbench.algorithms.core.budget import Budget
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.entries import spelled
 from hfsbench.platform.session import RunSpec, Session
+from hfsbench.results.wording import shortened
 
 _KEPT = ("status", "error", "value", "evaluations", "cpu_seconds")
+_LONGEST_CAUSE = 300
 
 
 class Batch(NamedTuple):
@@ -27,7 +29,7 @@ class Batch(NamedTuple):
 class Measured:
     """``values`` is by instance and seed, with NaN for a failed run. ``error`` is that of the first such run.
 
-    ``first_values`` are those of each run's first schedule.
+    ``first_values`` are those of each run's first schedule. ``refused`` says that every run turned the settings down.
     """
 
     settings: dict[str, Any]
@@ -36,6 +38,7 @@ class Measured:
     evaluations: int
     cpu_seconds: float
     error: str | None
+    refused: bool = False
 
 
 class Bench:
@@ -66,6 +69,7 @@ class Bench:
             evaluations=sum(row["evaluations"] or 0 for row in rows),
             cpu_seconds=sum(row["cpu_seconds"] or 0.0 for row in rows),
             error=next(errors, None),
+            refused=all(map(_is_refusal, rows)),
         )
 
     def measure(
@@ -103,6 +107,14 @@ class Bench:
 
 
 def _failure(spec: RunSpec, row: Mapping[str, Any]) -> str:
-    """The last line of a traceback is its cause. The whole of it is in the stored run."""
-    cause = (row["error"] or "").strip().rpartition("\n")[2]
-    return f"{row['status']} on {spec.instance.name}: {cause}"
+    """The exception without its traceback, whose lines are indented, and a program's last line of output."""
+    told, _, output = (row["error"] or "").partition("\nIts last output:\n")
+    cause = " ".join(line for line in told.splitlines() if line[:1].strip())
+    last_words = [f"Its last output: {line.strip()}" for line in output.splitlines()[-1:]]
+    parts = (shortened(part, _LONGEST_CAUSE) for part in (cause, *last_words))
+    return f"{row['status']} on {spec.instance.name}: {'. '.join(parts)}"
+
+
+def _is_refusal(row: Mapping[str, Any]) -> bool:
+    exception = (row["error"] or "").partition(":")[0].rpartition(".")[2]
+    return row["status"] == "unsupported" or (row["status"] == "error" and exception in ("ValueError", "InputError"))

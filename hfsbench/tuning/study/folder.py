@@ -9,6 +9,7 @@ report.html
 """
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from hfsbench._errors import InputError
@@ -21,7 +22,17 @@ from hfsbench.tuning.study.definition import Study
 DEFINITION, JOURNAL = "study.json", "optuna.log"
 TRIALS, SUMMARY, BEST, REPORT = "trials.parquet", "summary.json", "best.toml", "report.html"
 _LIMITS = ("trials", "runs")
-_WORDS = {"code": "the algorithm's code", "space": "the parameters' ranges or levels", "fixed": "the fixed parameters"}
+_WORDS = {
+    "code": "the algorithm's code",
+    "space": "the parameters' ranges or levels",
+    "fixed": "the fixed parameters",
+    "when": "the parameters' conditions",
+}
+
+
+def as_begun(folder: Folder, study: Study) -> Study:
+    """With the search that the folder's study began with."""
+    return replace(study, first_release=folder.has(DEFINITION) and _read(folder)[format_versions.KEY] == 1)
 
 
 def refuse_another_study(folder: Folder, study: Study) -> dict[str, Any] | None:
@@ -33,6 +44,8 @@ def refuse_another_study(folder: Folder, study: Study) -> dict[str, Any] | None:
     if "train" in changed or "seeds" in changed or "space" in changed or "method" in changed:
         # By default, the limit on runs follows from these.
         changed = [key for key in changed if key != "runs"]
+    if "racing" in changed and study.parallel_trials is None:
+        changed = [key for key in changed if key != "parallel_trials"]
     if "code" in changed and (causes := revision_changes(stored.get("revisions"), study.algorithm.revisions)):
         raise InputError(f"{folder} holds this study from before {listed(causes)}. Give it a new folder")
     if changed:
@@ -52,8 +65,8 @@ def claim(folder: Folder, study: Study, *, afresh: bool) -> bool:
     for name in (JOURNAL, TRIALS, SUMMARY, BEST, REPORT) if stored else ():
         if folder.has(name):
             folder.remove(name)
-    revisions = {"revisions": study.algorithm.revisions}
-    folder.write(DEFINITION, json.dumps(format_versions.STUDY_FOLDER.stamp | current | revisions, indent=1).encode())
+    definition = {format_versions.KEY: study.format_version, **current, "revisions": study.algorithm.revisions}
+    folder.write(DEFINITION, json.dumps(definition, indent=1).encode())
     return stored is not None
 
 
@@ -75,15 +88,17 @@ def _read(folder: Folder) -> dict[str, Any]:
 
 
 def _definition(study: Study) -> dict[str, Any]:
-    plain = ("method", "seeds", "test_seeds", "seed", "racing", "parallel_trials", *_LIMITS)
+    plain = ("method", "seeds", "test_seeds", "seed", "racing", *_LIMITS)
     definition = {
         "algorithm": study.algorithm.name,
         "code": study.algorithm.fingerprint,
         "fixed": study.fixed,
         "space": [[factor.name, factor.default, factor.levels, factor.span] for factor in study.factors],
+        "when": {factor.name: factor.when for factor in study.factors if factor.when} or None,
         "train": [instance.hash for instance in study.train],
         "test": [instance.hash for instance in study.test],
         "budget": study.budget.to_dict(),
+        "parallel_trials": study.trials_at_once,
         **{key: getattr(study, key) for key in plain},
     }
     return dict(json.loads(json.dumps(definition)))

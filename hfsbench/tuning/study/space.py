@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from hfsbench._errors import InputError
@@ -20,12 +20,16 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Factor:
-    """Optuna searches ``span``, in whole numbers if its ends are, or else chooses among the levels."""
+    """Optuna searches ``span``, in whole numbers if its ends are, or else chooses among the levels.
+
+    ``when`` has the values that other factors must have for this one to matter.
+    """
 
     name: str
     default: Any
     levels: tuple[Any, ...]
     span: Span | None
+    when: Mapping[str, list[Any]] = field(default_factory=dict)
 
     @property
     def whole(self) -> bool:
@@ -34,7 +38,19 @@ class Factor:
     def holds(self, value: Any) -> bool:
         if self.span is None:
             return value in self.levels
-        return _is_number(value) and self.span.low <= value <= self.span.high
+        return is_number(value) and self.span.low <= value <= self.span.high
+
+    def matters(self, settings: Mapping[str, Any]) -> bool:
+        return all(settings[name] in values for name, values in self.when.items())
+
+
+def is_inside(factors: Sequence[Factor], settings: Mapping[str, Any]) -> bool:
+    return all(factor.holds(settings[factor.name]) for factor in factors)
+
+
+def canonical(factors: Sequence[Factor], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """With the default for each factor that does not matter, so that one behaviour has one setting."""
+    return {factor.name: settings[factor.name] if factor.matters(settings) else factor.default for factor in factors}
 
 
 def search_space(
@@ -74,7 +90,7 @@ def _factor(parameter: Parameter, algorithm: Algorithm, given: Sequence[Any] | N
     levels = [parameter.checked(level, "levels") for level in given or ()]
     if given is not None and (len(levels) < 2 or any(levels.count(level) > 1 for level in levels)):
         raise InputError(f"levels.{name} needs two or more values, all different; one value belongs in [fixed]")
-    if parameter.choices or parameter.kind is str or not all(map(_is_number, levels)):
+    if parameter.choices or parameter.kind is str or not all(map(is_number, levels)):
         if asked:
             raise InputError(f"ranges.{name}: its values are not a range of numbers; list them in [levels]")
         span, levels = None, levels or list(parameter.choices)
@@ -105,7 +121,7 @@ def _span(parameter: Parameter, levels: list[float], asked: Span | None) -> Span
     log = asked.log if asked and asked.log is not None else bool(declared and declared.log and low > 0)
     if log and low <= 0:
         raise InputError(f"{place}: a logarithmic range must start above 0, not at {low}")
-    untyped = [*ends, *levels, *([parameter.default] if _is_number(parameter.default) else [])]
+    untyped = [*ends, *levels, *([parameter.default] if is_number(parameter.default) else [])]
     if parameter.kind is int or (parameter.kind is None and all(isinstance(value, int) for value in untyped)):
         return Span(math.ceil(low), math.floor(high), log)
     return Span(float(low), float(high), log)
@@ -116,5 +132,5 @@ def _ends_and_middle(span: Span) -> list[float]:
     return list(dict.fromkeys([span.low, tidy(middle, span), span.high]))
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)

@@ -18,6 +18,7 @@ from hfsbench.instances.instance import Instance
 from hfsbench.instances.sources import resolve
 from hfsbench.platform.plans.experiment import refuse_mixed_objectives
 from hfsbench.platform.plans.limits import memory_bytes
+from hfsbench.tuning.study.conditions import with_conditions
 from hfsbench.tuning.study.definition import MAX_SEEDS, Method, Study
 from hfsbench.tuning.study.orthogonal_arrays import orthogonal_array
 from hfsbench.tuning.study.space import Span, search_space
@@ -67,10 +68,11 @@ class _StudyFile(_Table):
     trials: int | None = Field(None, ge=1)
     runs: int | None = Field(None, ge=1)
     racing: bool = True
-    parallel_trials: int = Field(4, ge=1)
+    parallel_trials: int | None = Field(None, ge=1)
     levels: dict[str, Annotated[list[Any], BeforeValidator(_as_list)]] = {}
     ranges: dict[str, Annotated[_Range, BeforeValidator(_as_range)]] = {}
     fixed: dict[str, Any] = {}
+    when: dict[str, dict[str, Any]] = {}
 
 
 def load_study(source: str | os.PathLike[str] | Mapping[str, Any], *, seed: int | None = None) -> Study:
@@ -93,13 +95,14 @@ def _study(file: _StudyFile, base: Path) -> Study:
         raise InputError(f"{name} is in [fixed], so it cannot also have levels or a range")
     algorithm = algorithm_from_entry(file.algorithm, base).configured(file.fixed)
     spans = {name: Span(each.low, each.high, each.log) for name, each in file.ranges.items()}
+    factors = search_space(algorithm, file.levels, spans)
     budget = _budget(file.budget, algorithm)
     train, test = _instances(file, base)
     refuse_mixed_objectives([*train, *test], "study")
     study = Study(
         algorithm=algorithm,
         entry=_entry(file.algorithm, algorithm, base),
-        factors=search_space(algorithm, file.levels, spans),
+        factors=with_conditions(factors, algorithm, file.when, [*file.levels, *spans]),
         train=train,
         test=test,
         budget=budget,

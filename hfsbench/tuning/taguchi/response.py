@@ -46,6 +46,22 @@ def level_means(design: np.ndarray, values: np.ndarray) -> list[list[float]]:
     return [[float(values[column == level].mean()) for level in range(column.max() + 1)] for column in design.T]
 
 
+def conditional_means(design: np.ndarray, values: np.ndarray, matters: np.ndarray) -> list[list[float]]:
+    """Level means where each factor ``matters`` in some rows only, which leaves the array no longer orthogonal.
+
+    So they come from a least-squares fit of all factors at once, each in its own rows. A level that never
+    matters cannot be judged, and counts as the worst.
+    """
+    present, columns = [], []
+    for levels, rows in zip(design.T, matters.T, strict=True):
+        at_level = (levels[:, None] == np.arange(levels.max() + 1)) & rows[:, None]
+        present.append(at_level.any(axis=0))
+        columns.append(at_level - rows[:, None] * at_level.sum(axis=0) / max(rows.sum(), 1))
+    fitted = values.mean() + np.linalg.lstsq(np.hstack(columns), values - values.mean(), rcond=1e-9)[0]
+    by_factor = np.split(fitted, np.cumsum([len(each) for each in present])[:-1])
+    return [np.where(known, means, means.min()).tolist() for known, means in zip(present, by_factor, strict=True)]
+
+
 def response_table(means: Sequence[Sequence[float]]) -> list[Response]:
     """From each factor's mean S/N by level. Equal deltas share a rank."""
     deltas = [round(max(column) - min(column), _DECIMALS) for column in means]

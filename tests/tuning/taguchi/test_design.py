@@ -6,7 +6,7 @@ import pytest
 
 from hfsbench.papers.naderi_tuning import TABLE_7
 from hfsbench.tuning.study.orthogonal_arrays import orthogonal_array
-from hfsbench.tuning.taguchi.response import level_means, response_table, signal_to_noise
+from hfsbench.tuning.taguchi.response import conditional_means, level_means, response_table, signal_to_noise
 
 # The rows of the smallest array that is known for each, as in the catalogues of Taguchi and of Kuhfeld.
 SMALLEST = [
@@ -96,3 +96,13 @@ def test_level_means_separate_effects_that_add_up():
     design = orthogonal_array([6, 3, 3])
     table = response_table(level_means(design, design @ [1.0, -4.0, 0.0]))
     assert [(each.delta, each.best_levels) for each in table] == [(5, [5]), (8, [0]), (0, [0, 1, 2])]
+
+
+def test_a_conditional_factor_is_judged_in_its_own_rows_and_leaks_into_no_other():
+    design = orthogonal_array([3, 3, 3])
+    matters = np.ones(design.shape, bool)
+    matters[:, 1] = design[:, 0] == 2
+    values = 5.0 * design[:, 0] + np.where(matters[:, 1], 30.0 * design[:, 1], 0) - 2.0 * design[:, 2]
+    _, conditional, other = conditional_means(design, values, matters)
+    assert (np.diff(conditional), np.diff(other)) == (pytest.approx([30, 30]), pytest.approx([-2, -2]))
+    assert np.diff(level_means(design, values)[2]) != pytest.approx([-2, -2])

@@ -1,0 +1,1 @@
+"""The tuner against Taguchi's design and irace, on held-out shops."""
