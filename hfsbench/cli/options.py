@@ -80,6 +80,9 @@ Setups = Annotated[
     list[str] | None,
     typer.Option("--setups", metavar="[STAGE=]FILE", help="A file or sheet of changeover times. Repeatable."),
 ]
+Quantity = Annotated[
+    str | None, typer.Option("--quantity", metavar="N", help="The pieces of every job, for rates or times per piece.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
 ResultFolder = Annotated[str, typer.Argument(metavar="DIR", help="A result folder.")]
 ReadOptions = dict[str, Any]
@@ -100,6 +103,7 @@ _READ_OPTIONS = {
     "round_to": RoundTo,
     "times_per": TimesPer,
     "setups": Setups,
+    "quantity": Quantity,
 }
 
 

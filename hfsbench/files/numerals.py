@@ -18,6 +18,17 @@ _SPELLINGS = {
 }
 
 
+class DoubtfulMarkError(InputError):
+    """For the likes of 1,234."""
+
+    @property
+    def cause(self) -> str:
+        return f"{self.args[0]!r} may have a decimal mark or a mark for thousands"
+
+    def __str__(self) -> str:
+        return f"{self.cause}. Say which mark is the decimal one, with --decimal point or --decimal comma"
+
+
 def is_number(text: str) -> bool:
     return len(text) <= _LONGEST and (text.isdecimal() or bool(_marks_that_fit(text)))
 
@@ -53,9 +64,6 @@ def parse_number(text: str, mark: str | None) -> Decimal | None:
         return None
     if len(marks) == 1 or mark is None:
         if EITHER_WAY.fullmatch(text) or (len(marks) == 2 and re.search("[.,]", text)):
-            raise InputError(
-                f"{text!r} may have a decimal mark or a mark for thousands. "
-                "Say which mark is the decimal one, with --decimal point or --decimal comma"
-            )
+            raise DoubtfulMarkError(text)
         mark = marks[0]
     return Decimal(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))

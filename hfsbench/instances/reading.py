@@ -17,11 +17,11 @@ from hfsbench.files.text import about
 from hfsbench.instances.formats.detection import detect, skip_title
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.limits import check_size
-from hfsbench.instances.spreadsheets.options import TABLE_OPTIONS, flag, table_options
+from hfsbench.instances.spreadsheets.options import TABLE_OPTIONS, Options, flag
 from hfsbench.instances.variants import VARIANT_OPTIONS, named_variant
 
 READ_OPTIONS = ("format", "machines", "sheet", "decimal", "encoding", *TABLE_OPTIONS, *VARIANT_OPTIONS)
-_SPREADSHEET = "spreadsheets.layouts"
+_SPREADSHEET = "spreadsheets.reader"
 # But for the tables, each format's module has `parse(document) -> list[Instance]`.
 FORMATS = {
     "json": "formats.native",
@@ -83,6 +83,7 @@ def read(
     round_to: float | str | None = None,
     times_per: str | None = None,
     setups: str | os.PathLike[str] | Sequence[str] | Mapping[str, str] | None = None,
+    quantity: float | str | None = None,
 ) -> Instance:
     """Read one shop from a file or a suite.
 
@@ -176,7 +177,8 @@ def _load_file(
         document.format = format
         if (shops := _in_a_fixed_format(document, context)) is None:
             shops = [_in_a_table(document, context, table)]
-        elif given := [name for name, value in table.items() if value is not None]:
+            return Reading(shops, [document.format or "", *document.notes])
+        if given := [name for name, value in table.items() if value is not None]:
             raise InputError(f"{flag(given[0])} applies to tables, and this file has the {document.format} format")
         for shop in shops:
             if document.machines not in (None, shop.machines):
@@ -213,12 +215,11 @@ def _in_a_fixed_format(document: Document, context: _Context) -> list[Instance] 
 
 
 def _in_a_table(document: Document, context: _Context, options: dict[str, Any]) -> Instance:
-    from hfsbench.instances.spreadsheets.layouts import accepted, attempt
+    from hfsbench.instances.spreadsheets.reader import read_table
 
-    found = attempt(document, table_options(options, context.folder, context.is_flow_shop))
-    if context.watch:
-        context.watch(found)
-    return accepted(found, document)
+    layout = None if document.format == "table" else document.format
+    options |= {"format": layout, "machines": document.machines, "sheet": document.sheet, "decimal": document.decimal}
+    return read_table(document, Options(options, context.folder, context.is_flow_shop), context.watch)
 
 
 def _counts(machines: Any) -> tuple[int, ...] | None:

@@ -1,7 +1,13 @@
-"""Reading a shop from a planner's table, whatever its layout and language.
+"""Reading a shop from a planner's table, whatever its layout and language. `reader.py` is the way in.
 
-Every row and column gets a role from evidence. Where two readings remain, the reader asks, goes on with the likelier
-one, and so collects all of a file's questions for one message. `layouts.py` is the way in.
+Four ideas carry the reader:
+
+1. Every layout becomes one `Table` with a row for each job. A table of stages is turned, and long rows are pivoted.
+2. A row is a column of the turned table, so the same code looks at both (`roles/lines.py`).
+3. Two lists say what follows from that evidence: `roles/rules.py` from names and kinds of cells, and `roles/clues.py`
+   from numbers.
+4. A reading stops at its first `Question`, and never goes on by a guess. `survey.py` reads again with each answer, and so
+   knows all that the user will meet before it says anything.
 """
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import chain, count
 
 import numpy as np
@@ -10,6 +12,7 @@ from hfsbench._errors import InputError
 from hfsbench.files.durations import is_time
 from hfsbench.files.grid import Grid
 from hfsbench.instances.spreadsheets.measures import NOTHING, Measure, measure_alone
+from hfsbench.instances.spreadsheets.vocabulary import folded
 from hfsbench.instances.ticks import SKIPS, parse_time
 
 EMPTY, SKIP, TIME, WORD = range(4)
@@ -41,6 +44,14 @@ class Cells:
             if self.kinds[code] == TIME and np.count_nonzero(self.codes[rows[0]]) > 1:
                 self.codes[rows.start : rows.stop, columns.start : columns.stop] = code
 
+    @cached_property
+    def by_name(self) -> dict[str, list[int]]:
+        """The codes of each `folded` text."""
+        codes = defaultdict(list)
+        for code, text in enumerate(self.texts[1:], 1):
+            codes[folded(text)].append(code)
+        return dict(codes)
+
     def measured(self, codes: np.ndarray, measure: Measure) -> np.ndarray:
         """Codes for the same numbers in that measure."""
         distinct, back = np.unique(codes, return_inverse=True)
@@ -56,6 +67,14 @@ class Cells:
         """For a message."""
         foreign = self.measures.get(code, NOTHING).foreign
         return f"{self.texts[code]!r:.40}" + (f" formatted as {foreign}" if foreign else "")
+
+
+def coded(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
+    """The distinct names as they first appear, whatever their letter case and spaces, and each cell's number."""
+    numbers: dict[str, int] = {}
+    codes = {cell: numbers.setdefault(folded(cell), len(numbers)) for cell in dict.fromkeys(cells)}
+    spelling = {code: cell for cell, code in reversed(codes.items())}
+    return [spelling[code] for code in range(len(numbers))], np.fromiter(map(codes.__getitem__, cells), np.int64)
 
 
 def split_measure(text: str) -> tuple[str, Measure]:

@@ -47,7 +47,7 @@ def named_measure(text: str) -> Measure:
     count, word = re.findall(r"^(\d{1,6}(?:\.\d{1,6})?)?\s*(.*)", text.strip(), re.DOTALL)[0]
     measure = measure_alone(word.lower())
     if measure.foreign or measure.per or measure == NOTHING or not Decimal(count or 1):
-        raise InputError(f"--unit takes s, min, h, d, a length such as 8h, h:mm or mm:ss, not {text!r:.60}")
+        raise InputError(f"--unit takes ms, s, min, h, d, a length such as 8h, h:mm or mm:ss, not {text!r:.60}")
     return measure._replace(seconds=measure.seconds and measure.seconds * Decimal(count or 1))
 
 
@@ -97,6 +97,10 @@ def measures_in(headings: list[str]) -> list[Measure]:
     return found
 
 
+def counts_pieces(unit: str | None) -> bool:
+    return bool(unit and _PIECE.fullmatch(unit))
+
+
 def without_measure(name: str) -> str:
     return BRACKETS.sub(lambda part: part[0] * (measure_in(part[0]) == NOTHING), name).strip() or name
 
@@ -129,7 +133,7 @@ def _at_the_end(heading: str) -> Measure:
 
 def _seconds(word: str) -> Decimal | None:
     unit = unit_named(word.strip(". "))
-    return Decimal(SECONDS[unit]) if unit else None
+    return SECONDS[unit] if unit else None
 
 
 def are_units(cells: Iterable[str]) -> bool:

@@ -2,78 +2,69 @@
 
 import os
 import re
-import shlex
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from hfsbench._errors import InputError, unknown
-from hfsbench.files.numerals import parse_number
-from hfsbench.instances.spreadsheets.measures import Measure, named_measure
+from hfsbench.files.numerals import named_mark, parse_number
+from hfsbench.instances.spreadsheets.measures import combined, named_measure
 
-TABLE_OPTIONS = ("job_column", "stage_columns", "ignore", "role", "unit", "round_to", "times_per", "setups")
+REPEATABLE = ("ignore", "role", "unit", "setups")
+TABLE_OPTIONS = ("job_column", "stage_columns", *REPEATABLE, "round_to", "times_per", "quantity")
 JOB_DATA = ("release", "due", "weight", "family", "quantity")
 ROLES = ("job", "stage", "machine", "machines", "time", "header", "step", "unit", "setup", *JOB_DATA)
 
 
-@dataclass(frozen=True)
-class TableOptions:
-    """``roles`` and ``units`` go by the name of a row or column. ``unit`` and ``clock`` hold for the whole table.
+class Options:
+    """``given`` has the values by the name of the argument of `hfsbench.read`.
 
-    ``folder`` is where the files in ``setups`` are, and ``is_flow_shop`` gives a stage one machine by default.
+    ``roles`` and ``units`` go by the name of a row or column, and ``measure`` holds for the whole table. ``folder`` is
+    where the files in ``setups`` are, and ``is_flow_shop`` gives a stage one machine by default.
     """
 
-    job_column: str | None = None
-    stage_columns: tuple[str, ...] = ()
-    ignore: tuple[str, ...] = ()
-    roles: dict[str, str] = field(default_factory=dict)
-    unit: Decimal | None = None
-    clock: str | None = None
-    units: dict[str, Measure] = field(default_factory=dict)
-    round_to: Decimal | None = None
-    times_per: str | None = None
-    setups: tuple[str, ...] = ()
-    folder: Path = Path()
-    is_flow_shop: bool = False
+    def __init__(self, given: Mapping[str, Any], folder: Path, is_flow_shop: bool) -> None:
+        self._given = {name: _texts(name, value) for name, value in given.items()}
+        self.folder, self.is_flow_shop = folder, is_flow_shop
+        self.format, self.sheet, self.job_column = self._one("format"), self._one("sheet"), self._one("job_column")
+        self.decimal = named_mark(self._one("decimal"))
+        self.machines = tuple(int(count) for text in self._all("machines") for count in text.split(","))
+        self.stage_columns, self.setups = self._all("stage_columns"), self._all("setups")
+        self.roles = dict(map(_name_and_role, self._all("role"))) | dict.fromkeys(self._all("ignore"), "ignore")
+        self.roles |= dict.fromkeys(self._all("job_column"), "names")
+        units = [
+            (text.rpartition("=")[0].strip(), named_measure(text.rpartition("=")[2])) for text in self._all("unit")
+        ]
+        self.units = {name: measure for name, measure in units if name}
+        self.measure = combined(measure for name, measure in reversed(units) if not name)
+        self.round_to, self.quantity = self._number("round_to"), self._number("quantity")
+        self.times_per = self._one("times_per")
+        if self.times_per not in (None, "piece", "job"):
+            raise unknown("value of --times-per", self.times_per, ["piece", "job"])
 
+    def plus(self, pasted: Iterable[tuple[str, str]]) -> "Options":
+        """As if these were added to the end of the command."""
+        given = dict(self._given)
+        for name, value in pasted:
+            given[name] = (*given.get(name, ()), value) if name in REPEATABLE else (value,)
+        return Options(given, self.folder, self.is_flow_shop)
 
-def table_options(given: Mapping[str, Any], folder: Path, is_flow_shop: bool) -> TableOptions:
-    texts = {name: _texts(name, given.get(name)) for name in TABLE_OPTIONS}
-    if several := [name for name in ("job_column", "round_to", "times_per") if len(texts[name]) > 1]:
-        raise InputError(f"{flag(several[0])} takes one value, not {given[several[0]]!r:.60}")
-    if texts["times_per"] not in ((), ("piece",), ("job",)):
-        raise unknown("value of --times-per", texts["times_per"][0], ["piece", "job"])
-    units = [(text.rpartition("=")[0].strip(), named_measure(text.rpartition("=")[2])) for text in texts["unit"]]
-    overall = [measure for name, measure in reversed(units) if not name]
-    return TableOptions(
-        job_column=next(iter(texts["job_column"]), None),
-        stage_columns=texts["stage_columns"],
-        ignore=texts["ignore"],
-        roles=dict(map(_name_and_role, texts["role"])),
-        unit=next((measure.seconds for measure in overall if measure.seconds), None),
-        clock=next((measure.clock for measure in overall if measure.clock), None),
-        units={name: measure for name, measure in units if name},
-        round_to=next(map(_step, texts["round_to"]), None),
-        times_per=next(iter(texts["times_per"]), None),
-        setups=texts["setups"],
-        folder=folder,
-        is_flow_shop=is_flow_shop,
-    )
+    def _all(self, name: str) -> tuple[str, ...]:
+        return self._given.get(name, ())
 
+    def _one(self, name: str) -> str | None:
+        if len(texts := self._all(name)) > 1:
+            raise InputError(f"{flag(name)} takes one value, not {list(texts)!r:.60}")
+        return texts[0] if texts else None
 
-def with_roles(options: TableOptions, pasted: str) -> TableOptions:
-    """With what an answer says about rows and columns."""
-    words = shlex.split(pasted)
-    for name, value in zip(words[::2], words[1::2], strict=True):
-        if name == "--ignore" and value not in options.ignore:
-            options = replace(options, ignore=(*options.ignore, value))
-        elif name == "--role":
-            options = replace(options, roles=dict([_name_and_role(value)]) | options.roles)
-        elif name == "--job-column" and not options.job_column:
-            options = replace(options, job_column=value)
-    return options
+    def _number(self, name: str) -> Decimal | None:
+        if (text := self._one(name)) is None:
+            return None
+        number = parse_number(text.replace(",", "."), ".") if name == "round_to" else parse_number(text, None)
+        if number is None or not Decimal("1e-9") <= number <= 10**9:
+            raise InputError(f"{flag(name)} takes a number such as 0.1 or 5, not {text!r:.60}")
+        return number
 
 
 def flag(name: str) -> str:
@@ -87,7 +78,8 @@ def _texts(name: str, value: Any) -> tuple[str, ...]:
     values = [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
     if not all(isinstance(each, str | int | float | Decimal | os.PathLike) and str(each).strip() for each in values):
         raise InputError(f"{flag(name)} takes a text or a list of texts, not {value!r:.60}")
-    return tuple(str(each).strip() for each in values)
+    # A sheet's name may well end in a space.
+    return tuple(str(each) if name in ("sheet", "ignore", "setups") else str(each).strip() for each in values)
 
 
 def _name_and_role(text: str) -> tuple[str, str]:
@@ -96,10 +88,3 @@ def _name_and_role(text: str) -> tuple[str, str]:
     if match[2].partition(":")[0] not in ROLES:
         raise unknown("role", match[2], ROLES)
     return match[1], match[2]
-
-
-def _step(text: str) -> Decimal:
-    step = parse_number(text.replace(",", "."), ".")
-    if step is None or not Decimal("1e-9") <= step <= 10**9:
-        raise InputError(f"--round-to takes a step such as 0.1 or 5, not {text!r:.60}")
-    return step

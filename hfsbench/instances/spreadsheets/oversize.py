@@ -3,7 +3,7 @@
 from hfsbench._errors import InputError
 from hfsbench.files.text import about
 from hfsbench.instances.limits import MAX_JOBS, MAX_OPERATIONS, MAX_STORED_TIMES, check_size
-from hfsbench.instances.spreadsheets.roles.frame import Frame
+from hfsbench.instances.spreadsheets.survey import Attempt
 
 _PROBE = 1 << 18
 
@@ -13,18 +13,19 @@ def head_of(text: str) -> str:
     return text[: text.rfind("\n", 0, _PROBE) + 1] if len(text) > 8 * _PROBE else ""
 
 
-def refuse_oversize(text: str, start: int, head: Frame | None, layout: str) -> None:
-    """``head`` is what was made of the text before ``start``."""
-    rest = text.count("\n", start) - text.count("\n\n", start)
+def refuse_oversize(text: str, start: int, probe: Attempt) -> None:
+    """``probe`` is what was made of the text before ``start``. Its other faults may come from the cut."""
+    if "past the limit" in probe.refusal:
+        raise InputError(probe.refusal)
+    rest, head = text.count("\n", start) - text.count("\n\n", start), probe.table
     if rest > MAX_STORED_TIMES:
         raise InputError(f"{rest:,} rows are past the limit of {MAX_STORED_TIMES:,}")
-    columns = {role: column for column, role in head.across.roles.items()} if head else {}
-    if head and layout == "job-table":
-        stages = {role.partition(",")[0] for role in columns if role.startswith("stage")}
-        check_size(max(len(head.rows) + rest - 10, 1), max(len(stages), 1))
-    if head and layout == "long-table" and rest > MAX_JOBS:
-        grid, stages = head.cells.grid, set(head.texts(head.rows, columns["stage names"])) - {""}
-        _refuse_too_many_jobs(text, start, grid.delimiter, grid.columns[columns["job names"]] - 1, max(len(stages), 1))
+    stages = probe.shop.num_stages if probe.shop else 1
+    if head and head.layout == "job-table":
+        check_size(max(len(head.codes) + rest - 10, 1), stages)
+    if head and head.layout == "long-table" and rest > MAX_JOBS:
+        place = head.across.numbers[head.across.roles.index("job names")] - 1
+        _refuse_too_many_jobs(text, start, head.cells.grid.delimiter, place, stages)
 
 
 def _refuse_too_many_jobs(text: str, start: int, delimiter: str | None, place: int, stages: int) -> None:

@@ -103,10 +103,18 @@ _FIGURE = re.compile(
     r"|actual|estimated?|soll|ist"
 )
 # Units that are ordinary words too.
-ALSO_NAMES = ("day", "second", "ore", "std", "mn", "tim", "seg", "hora")
+ALSO_NAMES = ("day", "second", "ore", "std", "mn", "tim", "seg", "hora", "ms")
 _FIGURE_OR_NAME = re.compile(
     r"day|target|limit|budget|idle|rate|length|load|working|plan|start|end|wait|mean|best|worst"
 )
+FOOTER = re.compile(r"min\.?|(?:work)?load|page|seite|p[aá]gina|printed|version|revision", re.IGNORECASE)
+END = re.compile(r"(?:ende?|finish|completion)(?:[ _]?time)?", re.IGNORECASE)
+# In and around a table of changeovers.
+START = re.compile(r"start|initial|first|idle|empty|none|anfang|inicio|d[eé]but|initial setups?|\(start\)")
+FROM = ("from", "before", "previous", "von", "vorher", "de", "da", "van", "desde")
+TO = ("to", "after", "next", "nach", "nachher", "a", "vers", "naar", "hacia")
+EVERY = {"all", "every", "each", "alle", "toda", "todas", "toute", "toutes", "tutte"}
+ABOUT_A_MATRIX = {"from", "to", "matrix", "family", "families", "and", "csv"}
 _DIGITS = re.compile(r"\d+")
 BRACKETS = re.compile(r"[(\[\uff08][^()\[\]\uff08\uff09]*[)\]\uff09]")
 
@@ -158,6 +166,13 @@ def role_of(heading: str) -> str | None:
 def meaning_of(text: str) -> Meaning:
     """Numbered names share one look-up."""
     return _meaning(_DIGITS.sub("0", text))
+
+
+def telling_names(names: list[str]) -> list[int]:
+    """The places of those that have a meaning."""
+    shapes = _DIGITS.sub("0", "\n".join(name.replace("\n", " ") for name in names)).split("\n")
+    telling = {shape for shape in set(shapes) if _meaning(shape) != Meaning(None)}
+    return [at for at, shape in enumerate(shapes) if shape in telling] if telling else []
 
 
 @lru_cache(maxsize=1 << 12)

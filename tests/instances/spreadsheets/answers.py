@@ -7,14 +7,24 @@ import pytest
 
 from hfsbench import InputError, read
 
-_PASTED = re.compile(r"(?:Pass |, or |each time: )((?:--[a-z-]+ (?:'[^']*'|[^\s']+) ?)+)")
+_OPTIONS = r"(?:--[a-z-]+ (?:(?:'[^']*'|\"[^\"]*\")+|[^\s']+) ?)+"
+_PASTED = re.compile(rf"(?:Pass |, or |each time: )({_OPTIONS})")
 _REPEATABLE = ("ignore", "role", "unit", "setups")
 
 
 def answers_in(message):
-    """The likeliest comes first."""
-    found = _PASTED.findall(message)
-    return found[-1:] if "each time: " in message else found
+    """To its first question. The likeliest comes first."""
+    return _PASTED.findall(next((line for line in message.split("\n") if ". Pass " in line), ""))
+
+
+def causes_in(message):
+    """Of its questions and faults, without the file's name and the answers on which they depend."""
+    lines = message.split(": ", 1)[-1].split("\n  ")
+    return {
+        re.sub(r"^With --.*?: (?!\d\d)", "", line).split(". Pass ")[0]
+        for line in lines
+        if line and "each time: " not in line
+    }
 
 
 def with_pasted(options, pasted):
@@ -26,6 +36,9 @@ def with_pasted(options, pasted):
 
 
 def after_answering(path, cause, which=0, **options):
+    """With that answer to the first question, or with the first answer to each."""
     with pytest.raises(InputError, match=cause) as asked:
         read(path, **options)
-    return read(path, **with_pasted(options, answers_in(str(asked.value))[which]))
+    message = str(asked.value)
+    pasted = message.partition("each time: ")[2] if not which else ""
+    return read(path, **with_pasted(options, pasted or answers_in(message)[which]))

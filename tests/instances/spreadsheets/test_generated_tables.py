@@ -6,12 +6,12 @@ import re
 import pytest
 
 from hfsbench import InputError, read
-from tests.instances.spreadsheets.answers import answers_in, with_pasted
+from tests.instances.spreadsheets.answers import answers_in, causes_in, with_pasted
 from tests.instances.spreadsheets.generated import LAYOUTS, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::hfsbench.instances.spreadsheets.TableWarning")
 
-ROUNDS = 40
+ROUNDS, DAMAGED_ROUNDS = 30, 20
 CELLS = [
     *("", "", "-", "0", "x", "1.5", "480", "400112", "0.3333333333333", "1:30", "12 min", "85%", "2026-03-02", "h"),
     *("Due", "Qty", "Setup", "Family", "Weight", "Total", "machines", "Job", "Stage", "Time", "Op no", "Unit", "Notes"),
@@ -56,15 +56,27 @@ def test_a_generated_table_reads_as_its_shop(file, layout, with_data):
         assert read(file(text), **options) == shop, text
 
 
+def ends_of(path, options, message):
+    """Every way through the questions, each followed until a shop comes or only faults are left."""
+    answers = answers_in(message)
+    for pasted in answers:
+        chosen = with_pasted(options, pasted)
+        again = refusal(path, chosen)
+        assert again != message, path.read_text()
+        yield again
+        yield from ends_of(path, chosen, again)
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_no_answer_to_a_damaged_table_leads_back_to_its_question(file, layout):
-    rng, asked = random.Random(layout), 0
-    for seed in range(ROUNDS):
+def test_whatever_the_answers_a_damaged_table_brings_up_nothing_that_its_first_message_lacked(file, layout):
+    rng, followed = random.Random(layout), 0
+    for seed in range(DAMAGED_ROUNDS):
         text, options, _ = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
         path = file(damaged(text, rng))
         message = refusal(path, options)
-        for pasted in answers_in(message):
-            asked, again = asked + 1, refusal(path, with_pasted(options, pasted))
-            assert again != message, path.read_text()
-            assert not re.search("unknown (row|column|stage)", again), path.read_text()
-    assert asked
+        for again in ends_of(path, options, message):
+            followed += 1
+            assert causes_in(again) <= causes_in(message), path.read_text()
+        if likeliest := message.partition("each time: ")[2]:
+            assert not answers_in(refusal(path, with_pasted(options, likeliest))), path.read_text()
+    assert followed

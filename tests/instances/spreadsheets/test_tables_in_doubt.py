@@ -24,7 +24,7 @@ from hfsbench.instances.spreadsheets import oversize
         ("Task,10,20,30 / A,5,6,7 / B,3,4,5 / C,9,9,1", "2,1,1", "line 1 may hold headings or times"),
         ("Job,J1,J2 / Cut,1,2 / Sew,4,5", "2,1", "'Job' and the names disagree"),
         ("Machine,1,2 / J1,1,2 / J2,4,5", "1,1", "'Machine' and the names disagree"),
-        ("job,1,2 / A,3,4 / job,1,2 / C,1,1", "2,1", "line 3: the row repeats the header"),
+        ("job,1,2 / A,3,4 / job,1,2 / C,1,1", "2,1", "line 3: the row 'job' repeats the header"),
         ("job,No. of pcs,Cut / A,3,4", "1,1", "quantities"),
         ("job,Cut,Need by / A,3,40", "1,1", "due dates"),
         ("job,p1,r_j / A,3,0", "1,1", "release dates"),

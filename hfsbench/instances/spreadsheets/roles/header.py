@@ -6,79 +6,68 @@ import numpy as np
 
 from hfsbench._errors import InputError
 from hfsbench.files.durations import is_time
-from hfsbench.instances.spreadsheets.cells import SKIP, Cells
+from hfsbench.instances.spreadsheets.cells import SKIP
 from hfsbench.instances.spreadsheets.measures import are_units
-from hfsbench.instances.spreadsheets.questions import Answer, Inquiry, as_role, ignoring, option
-from hfsbench.instances.spreadsheets.roles.frame import Frame, is_numbering
-from hfsbench.instances.spreadsheets.roles.pointing import Pointer
+from hfsbench.instances.spreadsheets.pointing import give_roles
+from hfsbench.instances.spreadsheets.questions import Question, answer, offer
+from hfsbench.instances.spreadsheets.roles.numbering import is_numbering
+from hfsbench.instances.spreadsheets.table import TOP, Table, filled
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS, folded, meaning_of, role_of, stem
 from hfsbench.instances.ticks import SKIPS
 
-TOP = 50
 NO_TABLE = "no known format fits: there is no table with times under a header. See --format"
 
 
-def frame_of(cells: Cells, inquiry: Inquiry, *, may_be_long: bool) -> Frame:
-    pointer = Pointer(cells, inquiry)
-    frame, grid = pointer.frame, cells.grid
-    pointer.give_roles(by_name=False)
-    kept = [row for row in range(len(grid.rows)) if frame.down.given.get(row) != "ignore"]
-    sized = _size_rows(frame)
-    top = [row for row in kept[: TOP + 12] if row not in sized]
-    if not top:
+def find_header(table: Table, roles: dict[str, str]) -> None:
+    """Names the columns, and gives the ``roles`` from options. Only the body is left without a role."""
+    rows, down, across = table.cells.grid.rows, table.down, table.across
+    give_roles(table, roles, by_name=False)
+    _mark_sizes(table)
+    if not (top := [row for row in down.having("") if down.given.get(row) != "ignore"][: TOP + 12]):
         raise InputError(NO_TABLE)
-    at = _find_header(frame, top, may_be_long=may_be_long, is_sized=bool(sized))
-    frame.headings = grid.rows[frame.header[-1]] if frame.header else [""] * len(grid.columns)
-    frame.groups = grid.rows[frame.header[0]] if frame.header[1:] else [""] * len(grid.columns)
-    frame.down.roles |= dict.fromkeys(frame.header, "header")
-    pointer.give_roles(by_name=True)
-    for axis, name in ((frame.down, lambda row: next(filter(None, grid.rows[row]))), (frame.across, frame.heading)):
-        for ignored in [each for each, role in axis.given.items() if role == "ignore"]:
-            frame.leave_out(axis, ignored, name(ignored) or axis.handle([ignored]), "--ignore")
-    is_filled = cells.kinds[cells.codes].max(axis=1) > SKIP
-    frame.down.roles |= dict.fromkeys(np.flatnonzero(~is_filled).tolist(), "empty")
-    above = [row for row in top[:at] if row not in frame.down.roles and _stays(frame, row)]
-    frame.rows = above + [row for row in range(top[at], len(grid.rows)) if row not in frame.down.roles]
-    frame.columns = [column for column in range(len(grid.columns)) if column not in frame.across.roles]
-    if not frame.rows or not frame.columns:
+    start, down.labels = _header(table, top)
+    down.mark(down.labels, "header")
+    for names, row in zip((across.names, across.groups), down.labels[::-1], strict=False):
+        names[:] = rows[row]
+    give_roles(table, roles, by_name=True)
+    down.mark(np.flatnonzero(table.cells.kinds[table.codes].max(axis=1) <= SKIP).tolist(), "empty")
+    for axis in (down, across):
+        for at in [at for at, role in axis.given.items() if role == "ignore"]:
+            name = next(filter(None, rows[at])) if axis is down else axis.name(at) or axis.handle([at])
+            table.leave_out(axis, at, "--ignore", name)
+    for row in top[:start]:
+        if not down.roles[row] and row not in down.given:
+            _sort_row_above(table, row)
+    if not (body := down.having("")) or "" not in across.roles:
         raise InputError(NO_TABLE)
-    if frame.rows[1:] and are_units(grid.rows[frame.rows[0]][1:]):
-        frame.down.given.setdefault(frame.rows[0], "unit")
-    return frame
-
-
-def _find_header(frame: Frame, top: list[int], *, may_be_long: bool, is_sized: bool) -> int:
-    """Sets the frame's header, of no, one or two rows. Returns the place in ``top`` of its main row."""
-    rows, given = [frame.cells.grid.rows[row] for row in top], frame.down.given
-    stated = next((at for at, row in enumerate(top) if given.get(row) == "header"), None)
-    long = next((at for at, row in enumerate(rows[:TOP]) if may_be_long and _heads_long_rows(row)), None)
-    if stated is None and long is not None:
-        frame.header = [top[long]]
-        return long
-    at = _header_row(rows) if stated is None else stated
-    job_column = folded(frame.inquiry.options.job_column or "")
-    if stated is None and job_column and job_column not in (folded(cell) for row in rows[at:][:1] for cell in row):
-        at = next((at for at, row in enumerate(rows) if job_column in map(folded, row)), at)
-    is_named = stated is not None or (job_column and job_column in map(folded, rows[at]))
-    if (
-        _is_data(rows[at])
-        and not is_named
-        and (top[at] in given or is_sized or not _may_number_stages(frame, top[at], rows[at:]))
-    ):
-        return at
-    if at and _names_groups(rows[at - 1], rows[at]):
-        frame.header = top[at - 1 : at + 1]
-    else:
-        frame.header = top[at : at + 1 + (at + 1 < len(rows) and _names_machines(rows[at], rows[at + 1]))]
-    return at
-
-
-def filled(row: Sequence[str]) -> int:
-    return len(row) - row.count("")
+    if body[1:] and are_units(rows[body[0]][1:]):
+        down.given.setdefault(body[0], "unit")
 
 
 def first_role(row: Sequence[str]) -> str | None:
     return role_of(next(filter(None, row), ""))
+
+
+def _header(table: Table, top: list[int]) -> tuple[int, list[int]]:
+    """The place in ``top`` at which the table begins, and its header of no, one or two rows."""
+    rows, options = [table.cells.grid.rows[row] for row in top], table.log.options
+    stated = [at for at, row in enumerate(top) if table.down.given.get(row) == "header"]
+    long = next((at for at, row in enumerate(rows[:TOP]) if _heads_long_rows(row)), None)
+    if not stated and long is not None and options.format in (None, "long-table"):
+        return long, [top[long]]
+    at = _likeliest_header(rows)
+    if options.job_column:
+        stated += [each for each in (at, *range(len(rows))) if folded(options.job_column) in map(folded, rows[each])]
+    if stated:
+        at = stated[0]
+    elif _is_data(rows[at]):
+        if top[at] not in table.down.given and "size" not in table.down.roles and _may_number_stages(rows[at:]):
+            place = table.line(top[at], 0)
+            raise Question(f"{place} may hold headings or times", offer(place, "header"), offer(place, "time"))
+        return at, []
+    if at and _names_groups(rows[at - 1], rows[at]):
+        return at, top[at - 1 : at + 1]
+    return at, top[at : at + 2 if rows[at + 1 :] and _names_machines(rows[at], rows[at + 1]) else at + 1]
 
 
 def _heads_long_rows(row: list[str]) -> bool:
@@ -96,20 +85,19 @@ def _is_data(row: list[str]) -> bool:
     return bool(row[0]) and role_of(row[0]) in (None, "machines") and all(c in SKIPS or is_time(c) for c in row[1:])
 
 
-def _header_row(rows: list[list[str]]) -> int:
+def _likeliest_header(rows: list[list[str]]) -> int:
     """Titles are short rows, or rows above one that names the jobs or the stages."""
-    fullest = max(map(filled, rows[:TOP]))
-    at = next((at for at, row in enumerate(rows[:TOP]) if filled(row) >= max(2, (fullest + 1) // 2)), 0)
-    for below in range(at, min(at + 8, len(rows))):
-        row = rows[below]
-        if filled(row) >= fullest - 1 and filled(row) > 1 and first_role(row) in ("job", "stage"):
+    fullest, rows = max(map(filled, rows[:TOP])), [*rows, [""]]
+    first = next((at for at, row in enumerate(rows[:TOP]) if filled(row) >= max(2, (fullest + 1) // 2)), 0)
+    for at in range(first, min(first + 8, len(rows) - 1)):
+        row, below = rows[at : at + 2]
+        has_corner = filled(row) >= max(2, fullest - 1) and first_role(row) in ("job", "stage")
+        if has_corner and (_is_wordy(row) or not _is_wordy(below)):
             # The first of two such rows is the header, unless it names the stages over the machines.
-            is_upper = first_role(row) == "stage" and rows[below + 1 :] and first_role(rows[below + 1]) == "job"
-            if _is_wordy(row) or not any(map(_is_wordy, rows[below + 1 : below + 2])):
-                return below + bool(is_upper)
-        if _is_wordy(row) and any(filled(after) > 1 and _is_data(after) for after in rows[below + 1 : below + 2]):
-            return below
-    return at + 1 if rows[at + 1 :] and _is_wordy(rows[at + 1]) else at
+            return at + ((first_role(row), first_role(below)) == ("stage", "job"))
+        if _is_wordy(row) and filled(below) > 1 and _is_data(below):
+            return at
+    return first + _is_wordy(rows[first + 1])
 
 
 def _names_groups(above: list[str], headings: list[str]) -> bool:
@@ -128,68 +116,65 @@ def _names_machines(headings: list[str], below: list[str]) -> bool:
     return not below[0] and not are_units(below) and (fills_gaps or (all(below[1:]) and (spans or _is_wordy(below))))
 
 
-def _may_number_stages(frame: Frame, row: int, rows: list[list[str]]) -> bool:
+def _may_number_stages(rows: list[list[str]]) -> bool:
     """The likes of 1, 2, 3 or 10, 20, 30 on top may be the stages' numbers as well as the first job's times."""
     corner, *cells = rows[0]
     if is_time(corner):
         cells = rows[0]
     elif len(corner) == 1 or any(stem(below[0]) == stem(corner) for below in rows[1:2]):
         return False
-    if len(cells) < 3 or not (is_numbering(cells) or cells == [str(10 * step) for step in range(1, len(cells) + 1)]):
-        return False
-    place = frame.cells.grid.place(row)
-    answers = as_role(place, "header", "if it holds headings"), as_role(place, "time", "if it holds times")
-    frame.inquiry.ask(f"{place} may hold headings or times", *answers)
-    return True
+    return len(cells) > 2 and (is_numbering(cells) or cells == [str(10 * step) for step in range(1, len(cells) + 1)])
 
 
-def _size_rows(frame: Frame) -> list[int]:
+def _mark_sizes(table: Table) -> None:
     """The lines on top whose two numbers count the jobs and stages below them, and any line of machine counts."""
-    grid, given = frame.cells.grid, frame.down.given
+    grid, down = table.cells.grid, table.down
     numbers = [(at, cell) for at, row in enumerate(grid.rows[:4]) for cell in row[:3] if cell.isdecimal()]
     if len(numbers) < 2 or not (below := grid.rows[(last := numbers[1][0]) + 1 :]) or not _is_data(below[0]):
-        return []
-    rows, width = list(range(numbers[0][0], last + 1)), len(below[0]) - (not is_time(below[-1][0]))
-    jobs, stages = (int(cell[:9]) for _, cell in numbers[:2])
-    is_short = all(filled(grid.rows[row]) <= 2 for row in (range(last + 1) if grid.delimiter != " " else rows))
+        return
+    rows, is_spaced = list(range(numbers[0][0], last + 1)), grid.delimiter == " "
+    is_short = all(filled(grid.rows[row]) <= 2 for row in (rows if is_spaced else range(last + 1)))
     is_narrow = grid.widths[last] == len(below[0]) == 2
-    if not is_short or (is_narrow and rows[1:]) or given.get(last, "ignore") != "ignore":
-        return []
-    shapes, counts = {(jobs, stages): "job-table", (stages, jobs): "stage-table"}, below[0][:stages]
+    if not is_short or (is_narrow and rows[1:]) or down.given.get(last, "ignore") != "ignore":
+        return
+    jobs, stages = (int(cell[:9]) for _, cell in numbers[:2])
+    shapes, width = (
+        {(jobs, stages): "job-table", (stages, jobs): "stage-table"},
+        len(below[0]) - (not is_time(below[-1][0])),
+    )
+    counts = below[0][:stages]
     has_counts = (len(below) - 1, width) in shapes and filled(below[0]) == stages and all(map(str.isdecimal, counts))
     if (len(below), width - 1) == (jobs, stages) and is_numbering([row[0] for row in below]):
         width = stages
-        frame.across.given.setdefault(0, "names")
-    if not (layout := shapes.get((len(below) - has_counts, width))):
-        return []
+        table.across.given.setdefault(0, "names")
+    layout = shapes.get((len(below) - has_counts, width))
+    if not layout or (is_narrow and jobs != stages and table.log.options.format not in (None, layout)):
+        return
     rows += [last + 1] * has_counts
-    handle, machines = frame.down.handle(rows), f" {option('machines', ','.join(counts))}" * has_counts
-    answers = Answer(ignoring(handle).options + machines, "if so"), as_role(handle, "time", "if not")
     # A line that is as long as the others may well be a job's times.
-    if last in given or not (has_counts or (grid.widths[last] == len(below[0]) and grid.delimiter != " ")):
-        frame.down.roles |= dict.fromkeys(rows, "size")
-        if is_narrow and last not in given:
-            frame.inquiry.warn(f"{handle} is taken to count the jobs and stages", *answers)
-    elif not frame.doubt(frame.down, rows, "", "may count the jobs and stages", *answers, is_strong=not is_narrow):
-        return []
-    frame.stated_layout = layout if jobs != stages else None
-    frame.down.roles |= dict.fromkeys(range(rows[0]), "left out: title")
-    return [*range(rows[0]), *rows]
+    is_plain = not has_counts and (is_spaced or grid.widths[last] < len(below[0]))
+    if last not in down.given and (is_narrow or not is_plain):
+        so = answer("if so", ignore=down.handle(rows), **{"machines": counts} if has_counts else {})
+        table.doubt(down, rows, "may count the jobs and stages", so, "time", is_strong=not is_narrow)
+    if last in down.given or is_plain or not is_narrow:
+        down.mark(range(rows[0]), "left out: title")
+        down.mark(rows, "size")
+        table.stated_layout = layout if jobs != stages else None
 
 
-def _stays(frame: Frame, row: int) -> bool:
-    """Whether a row above the header belongs to the table. Otherwise it is a title."""
-    label, *cells = filter(None, frame.cells.grid.rows[row])
+def _sort_row_above(table: Table, row: int) -> None:
+    """A row above the header is a title, unless it holds a number for each stage."""
+    label, *cells = filter(None, table.cells.grid.rows[row])
     role, topic, is_whole = meaning_of(label)
     has_times = bool(cells) and all(map(is_time, cells))
-    if row in frame.down.given or (has_times and (role == "machines" or (cells[1:] and topic and is_whole))):
-        return True
+    if has_times and (role == "machines" or (cells[1:] and is_whole)):
+        return
     if topic and is_whole and not cells and len(label.split()) <= 2 and topic != "family":
-        cause = f"{frame.cells.grid.place(row)}: by its title {label!r:.40}, the table holds {NOUNS.get(topic, topic)}"
-        frame.inquiry.ask(cause, ignoring(frame.down.handle([row]), "if it holds the jobs' processing times"))
-    elif has_times and len(cells) >= max(2, len(frame.headings) - 1):
-        frame.doubt_rows([row], "holds times, but the header is further down", may_be_job=False)
-    else:
-        frame.titles += [label, *cells]
-        frame.leave_out(frame.down, row, label, "title")
-    return False
+        raise Question(
+            f"{table.line(row, 0)}: by its title {label!r:.40}, the table holds {NOUNS.get(topic, topic)}",
+            offer(table.down.handle([row]), "ignore", "if it holds the jobs' processing times"),
+        )
+    if has_times and len(cells) >= max(2, len(table.across.names) - 1):
+        table.doubt(table.down, [row], "holds times, but the header is further down", "ignore")
+    table.titles += [label, *cells]
+    table.leave_out(table.down, row, "title", label)

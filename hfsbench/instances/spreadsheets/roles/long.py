@@ -1,215 +1,149 @@
-"""A table with a row for each job and stage, and perhaps machine. It is turned into one with a row per job."""
-
-import contextlib
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+"""Whether a table has a row for each job and stage, and then the role of each of its columns and rows."""
 
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.limits import check_size, check_stored_times
-from hfsbench.instances.routes import stage_order
-from hfsbench.instances.spreadsheets.cells import SKIP
-from hfsbench.instances.spreadsheets.questions import as_role
-from hfsbench.instances.spreadsheets.roles.frame import Axis, Frame, filled_forward
-from hfsbench.instances.spreadsheets.roles.long_roles import LongTable
-from hfsbench.instances.spreadsheets.roles.ordering import numbered_order, whole_number
-from hfsbench.instances.spreadsheets.roles.rows import Rows
-from hfsbench.instances.spreadsheets.roles.stages import machine_count
-from hfsbench.instances.spreadsheets.vocabulary import NOUNS, folded, meaning_of, stem
-
-_NUMBERED = re.compile(r"(?:m|mc|machine|maschine)?[\s_#-]*\d+|[a-z]", re.IGNORECASE)
+from hfsbench.instances.spreadsheets.cells import TIME
+from hfsbench.instances.spreadsheets.pointing import named
+from hfsbench.instances.spreadsheets.questions import Question, answer, offer
+from hfsbench.instances.spreadsheets.roles.lines import LONG, Line
+from hfsbench.instances.spreadsheets.roles.numbering import is_series, whole_number
+from hfsbench.instances.spreadsheets.roles.rules import RULES, SUM_RULES, apply
+from hfsbench.instances.spreadsheets.roles.sorting import apply_units, ask_for_quantities
+from hfsbench.instances.spreadsheets.table import Table, filled_forward
+from hfsbench.instances.spreadsheets.vocabulary import folded, is_about_times, is_step, meaning_of
+from hfsbench.instances.ticks import SKIPS
 
 
-def pivoted(table: LongTable, machines: Sequence[int] | None) -> tuple[Frame, Rows]:
-    """A column per stage or machine, then their setups, then the jobs' data. The last row has any machine counts."""
-    frame, rows = table.frame, np.array(table.rows)
-    (job_names, job), (stage_names, stage) = coded(table.jobs), coded(table.stages)
-    check_size(len(job_names), len(stage_names))
-    _refuse_merges(table, stage)
-    by_stage = np.split(np.argsort(stage, kind="stable"), np.cumsum(np.bincount(stage))[:-1])
-    parts: list[tuple[int, str, np.ndarray]] = []
-    for at in _flow(table, job, stage, stage_names, machines):
-        parts += [(at, name, its) for name, its in _by_machine(table, rows, by_stage[at])]
-        check_stored_times(len(job_names) * len(parts))
-    if table.machine is not None and table.machine not in frame.across.given:
-        _doubt_shared_machines(frame, table.machine, [(stage_names[at], name) for at, name, _ in parts])
-    sources = [column for column in (table.time, *table.columns.setups) for _ in parts]
-    sources += [*table.columns.data.values(), table.job]
-    # The row of the file from which each cell comes, or -1.
-    origins = np.full((len(job_names) + 1, len(sources)), -1, np.int32)
-    for column, (_, _, its) in enumerate(parts):
-        _refuse_repeats(table, job[its], its)
-        origins[job[its], column : len(parts) * (1 + len(table.columns.setups)) : len(parts)] = rows[its, None]
-    for column in range(len(parts) * (1 + len(table.columns.setups)), len(sources)):
-        origins[:-1, column] = _one_for_each_job(table, job, sources[column])
-    codes = np.where(origins < 0, 0, frame.codes[origins, sources])
-    stated = [(stage_names[at], name) for at, name, _ in parts] * (1 + len(table.columns.setups))
-    stated += [("", frame.headings[column]) for column in sources[len(stated) :]]
-    firsts = rows[np.unique(job, return_index=True)[1]].tolist()
-    column_firsts = [int(rows[by_stage[at][0]]) for at, _, _ in parts]
-    wide = replace(
-        frame,
-        codes=codes,
-        down=Axis(range(len(codes)), lambda at: f"{frame.line(firsts[at], 0)}: the job", lambda ats: job_names[ats[0]]),
-        across=Axis(
-            range(len(sources)),
-            lambda at: f"{frame.line(column_firsts[at], 0)}: the stage" if at < len(parts) else frame.across.where(at),
-            lambda ats: stated[ats[0]][0] if ats[0] < len(parts) else frame.across.handle([sources[ats[0]]]),
-        ),
-        line=lambda row, column: frame.line(origins[row, column] if origins[row, column] >= 0 else firsts[row], 0),
-        rows=list(range(len(job_names))),
-        columns=list(range(len(sources))),
-        headings=[name or stage for stage, name in stated],
-        groups=[stage if table.machine is not None else "" for stage, _ in stated],
-        captions={at: frame.headings[column] for at, column in enumerate(sources)},
-        merges=[],
-        names=len(sources) - 1,
-        corner=frame.headings[table.stage],
-        steps=None if table.step is None else [str(at + 1) for at in range(len(sources))],
+def sort_long_rows(table: Table) -> bool:
+    """Gives the roles if the table is long, and says whether it is."""
+    layout, rows = table.log.options.format, table.down.having("")
+    if layout not in (None, "long-table") or not (keys := _job_and_stage(table, rows)):
+        if layout == "long-table":
+            raise InputError("no row has the headings job, stage and time")
+        return False
+    table.layout = "long-table"
+    _mark_keys(table, rows, *keys)
+    ask_for_quantities(table, rows)
+    apply(RULES + SUM_RULES, table, LONG, table.across.having(""), rows)
+    _choose_time(table, rows)
+    _sort_rows(table, rows)
+    apply_units(table, table.down.having("operation"))
+    return True
+
+
+def _said(table: Table, *roles: str) -> list[int]:
+    """The open columns with these roles by an option, and then those that have them by their heading."""
+    columns = [at for at in table.across.having("") if table.across.said(at) in roles]
+    return sorted(columns, key=lambda at: at not in table.across.given)
+
+
+def _job_and_stage(table: Table, rows: list[int]) -> tuple[int, int] | None:
+    """Headings for job, stage and time settle it. With fewer, the jobs' names must repeat, as in no other layout."""
+    across, columns, is_demanded = table.across, table.across.having(""), table.log.options.format == "long-table"
+    jobs = _said(table, "names", "job")
+    stages = [at for at in _said(table, "stage") if at not in across.given or is_demanded or table.has_words(rows, at)]
+    stages = stages + [at for at in columns if is_step(across.names[at])] or _said(table, "machine")
+    if jobs and stages and _said(table, "time"):
+        return jobs[0], stages[0]
+    unknown = [at for at in columns if meaning_of(across.names[at])[:2] == (None, None) and table.down.labels]
+    job = next(iter(jobs + unknown), None)
+    stage = next(iter(stages or (at for at in unknown if at != job and table.has_words(rows, at))), None)
+    if job is None or stage is None:
+        return None
+    names = [table.texts(rows[:200], at) for at in (job, stage)]
+    jobs_repeat, stages_repeat = (len(set(filled_forward(each))) < len(each) for each in names)
+    known = bool(jobs) + bool(stages) + any(map(is_about_times, across.names))
+    is_plain = (
+        known > 1
+        or (len(columns) == 3 and not stages)
+        or (across.said(stage) == "stage" and job < stage and stages_repeat)
     )
-    _pass_on_roles(table, wide, len(parts), column_firsts, firsts)
-    found = Rows(dict(enumerate(job_names)), list(range(len(job_names))))
-    if table.counts is not None:
-        wide.counts_row = len(job_names)
-        for column in {at: column for column, (at, _, _) in reversed(list(enumerate(parts)))}.values():
-            origins[-1, column] = row = _stated_count(table, rows[by_stage[parts[column][0]]])
-            codes[-1, column] = frame.codes[row, table.counts]
-    return wide, found
+    is_plain &= not any(meaning_of(name).role == "machines" for name in names[0])
+    if not (is_demanded or (is_plain and jobs_repeat and (stages_repeat or table.has_words(rows, stage)))):
+        return None
+    if jobs and stages:
+        return job, stage
+    case = f"if {across.names[job]!r:.40} names the jobs and {across.names[stage]!r:.40} the stages"
+    guess = answer(case, format="long-table", job_column=across.handle([job]), role=f"{across.handle([stage])}=stage")
+    raise Question("it seems to have a row for each job and stage, but no heading says which column is which", guess)
 
 
-def _pass_on_roles(table: LongTable, wide: Frame, width: int, column_firsts: list[int], firsts: list[int]) -> None:
-    given, setups = table.frame.down.given, range(width, width * (1 + len(table.columns.setups)))
-    wide.down.given = {at: "job" for at, row in enumerate(firsts) if given.get(row) == "job"}
-    for column, row in enumerate(column_firsts):
-        _, topic, is_whole = meaning_of(wide.groups[column] or wide.headings[column])
-        if given.get(row, "job") != "job" or not (topic == "setup" or (is_whole and topic != "family")):
-            wide.across.given[column] = "time" if given.get(row, "job") in ("job", "stage") else given[row]
-    wide.across.given |= dict.fromkeys(setups, "setup") | dict(enumerate(table.columns.data, setups.stop))
-    wide.setup_of = {column: column % width for column in setups}
+def _mark_keys(table: Table, rows: list[int], job: int, stage: int) -> None:
+    """Of two columns about the stages, one may number them and the other name them."""
+    across = table.across
+    across.roles[job] = "job names"
+    stage = next((at for name in table.log.options.stage_columns for at in named(across, name)), stage)
+    others = [at for at in across.having("") if across.said(at) in ("stage", "step") or is_step(across.names[at])]
+    steps = [at for at in others if is_step(across.names[at]) or across.given.get(at) == "step"]
+    steps = [at for at in steps if None not in map(whole_number, set(table.texts(rows, at)) - {""})]
+    if steps and (names := [at for at in (stage, *others) if at != steps[0]]):
+        stage, across.roles[steps[0]] = names[0], "step"
+    across.roles[stage], table.corner = "stage names", across.names[stage]
+    across.mark(_said(table, "machine")[:1], "machine names")
+    across.mark(_said(table, "machines")[:1], "machines")
 
 
-def coded(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
-    """The distinct names as they first appear, whatever their letter case and spaces, and each cell's number."""
-    numbers: dict[str, int] = {}
-    codes = {cell: numbers.setdefault(folded(cell), len(numbers)) for cell in dict.fromkeys(cells)}
-    spelling = {code: cell for cell, code in reversed(codes.items())}
-    return [spelling[code] for code in range(len(numbers))], np.fromiter(map(codes.__getitem__, cells), np.int64)
+def _choose_time(table: Table, rows: list[int]) -> None:
+    across = table.across
+    if not (columns := across.having("time")):
+        raise InputError("the table has no column of times")
+    time, *others = sorted(
+        columns,
+        key=lambda at: (at not in across.given, across.said(at) != "time", not is_about_times(across.names[at])),
+    )
+    for at in others:
+        steps = Line(table, at, np.array(rows), LONG).steps
+        instead = offer(across.handle([other for other in columns if other != at]), "ignore", "if it holds the times")
+        roles = ["step"] * (is_series(steps) and len(set(steps)) == len(steps)) + ["ignore"]
+        table.doubt(across, [at], f"holds numbers beside the times in {across.names[time]!r:.40}", *roles, instead)
 
 
-def _flow(
-    table: LongTable, job: np.ndarray, stage: np.ndarray, names: list[str], machines: Sequence[int] | None
-) -> list[int]:
-    """The order of the stages: by their numbers if they have any, and otherwise as the jobs' rows follow each other."""
-    frame = table.frame
-    if table.step is not None:
-        steps = filled_forward(frame.texts(table.rows, table.step))
-        numbers = {step: whole_number(step) or 0 for step in set(steps)}
-        by_job = np.lexsort((np.array([numbers[step] for step in steps]), job))
-    elif (numbered := numbered_order(names, frame.headings[table.stage])) and numbered[1]:
-        return list(range(len(names)))
-    else:
-        by_job = np.argsort(job, kind="stable")
-    if table.machine is None and len(machines or ()) != len(names) and table.counts is None:
-        # The names may be machines, such as Saw-1 and Saw-2, which belong side by side.
-        stems, stem_of = coded(list(map(stem, names)))
-        with contextlib.suppress(InputError):
-            if 1 < len(stems) < len(names) and not frame.inquiry.options.is_flow_shop:
-                order = _route(job[by_job], stem_of[stage[by_job]], stems)
-                return sorted(range(len(names)), key=lambda at: (order.index(stem_of[at]), _natural(names[at])))
-    return _route(job[by_job], stage[by_job], names)
-
-
-def _route(job: np.ndarray, stage: np.ndarray, names: list[str]) -> list[int]:
-    moves = (job[:-1] == job[1:]) & (stage[:-1] != stage[1:])
-    steps = [divmod(step, len(names)) for step in np.unique(stage[:-1][moves] * len(names) + stage[1:][moves]).tolist()]
-    return stage_order([*steps, *((at,) for at in range(len(names)))], lambda at: f"{names[at]!r:.40}")
-
-
-def _natural(name: str) -> str:
-    """ "Mix 2" may come before "Mix 1", where the first job cannot use that one."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), folded(name))
-
-
-def _by_machine(table: LongTable, rows: np.ndarray, places: np.ndarray) -> list[tuple[str, np.ndarray]]:
-    """A stage's machines, each with the places of its rows."""
-    if table.machine is None:
-        return [("", places)]
-    frame = table.frame
-    cells = frame.texts(rows[places].tolist(), table.machine)
-    named = np.array([cell not in ("", "-") for cell in cells])
-    is_lost = ~named & ((frame.numbers(rows[places].tolist(), [table.time])[:, 0] > 0) | ~named.any())
-    if is_lost.any():
-        raise InputError(f"{frame.line(rows[places][is_lost][0], 0)} names no machine")
-    names, machine = coded([cell for cell in cells if cell not in ("", "-")])
-    check_size(1, 1, len(names))
-    return [
-        (names[at], places[named][machine == at])
-        for at in sorted(range(len(names)), key=lambda at: _natural(names[at]))
+def _sort_rows(table: Table, rows: list[int]) -> None:
+    """A blank job or stage repeats the one above, and is filled in here."""
+    down, across, grid = table.down, table.across, table.cells.grid
+    job, stage, time, machine = map(across.first, ("job names", "stage names", "time", "machine names"))
+    assert job is not None and stage is not None
+    codes = table.codes = table.codes.copy()
+    is_alone = (np.count_nonzero(codes, axis=1) == 1) & (codes[:, 0] > 0)
+    # Outlines give a job or a stage a row to itself, and leave its name out of the rows below.
+    heads = is_alone & np.append(codes[1:, 0] == 0, False) & (0 in (job, stage))
+    down.mark([row for row in rows if heads[row]], "heads a block")
+    is_total = _totals(table, job, stage)
+    for row in [row for row in down.having("") if is_alone[row] or (is_total[row] and row not in down.given)]:
+        table.leave_out(down, row, "totals" if is_total[row] else "no times", grid.rows[row][0] * (not is_total[row]))
+    for row in down.having("")[:1]:
+        if table.cells.kinds[codes[row, time]] != TIME and grid.rows[row][job] in SKIPS and not heads[:row].any():
+            down.roles[row] = "unit"
+            table.captions = {at: f"({cell})" for at, cell in enumerate(grid.rows[row]) if cell}
+    body = [row for row in down.having("", "heads a block", "left out: --ignore") if row > down.labels[-1]]
+    # A blank stage repeats in a row that names a machine, and where the stages come first.
+    may_repeat = True if stage < job else machine is not None and codes[body, machine] > 0
+    for at, is_open in ((job, True), (stage, may_repeat)):
+        own = codes[body, at]
+        codes[body, at] = np.where(is_open, own[np.maximum.accumulate(np.arange(len(own)) * (own > 0))], own)
+    ignored = [
+        name for text, role in table.log.options.roles.items() if role == "ignore" for name in (text, *text.split(","))
     ]
+    names = [code for name in ignored for code in table.cells.by_name.get(folded(name), ())]
+    is_ignored = np.isin(codes[:, [job, stage]], names).any(axis=1) & (table.cells.codes[:, [job, stage]] == 0).any(
+        axis=1
+    )
+    down.mark([row for row in body if is_ignored[row]] if names else [], "left out: --ignore")
+    rows = down.having("")
+    if stageless := [row for row in np.flatnonzero(codes[:, stage] == 0).tolist() if not down.roles[row]]:
+        table.doubt(down, stageless, "names no stage", "ignore")
+    if not rows or not codes[rows[0], job]:
+        raise InputError(f"{grid.place(down.labels[-1])}: no job follows the header")
+    down.mark(rows, "operation")
 
 
-def _one_for_each_job(table: LongTable, job: np.ndarray, column: int) -> np.ndarray:
-    """The first row of each job that has something in this column. Its other rows must agree, or be blank."""
-    frame, rows = table.frame, np.array(table.rows)
-    codes, firsts = frame.codes[rows, column], np.full(job.max() + 1, -1)
-    places = np.flatnonzero(frame.cells.kinds[codes] > SKIP if column != table.job else codes)[::-1]
-    if column == table.job:
-        firsts[job[::-1]] = np.array(table.name_rows)[::-1]
-        return firsts
-    firsts[job[places]] = rows[places]
-    for place in places[codes[places] != frame.codes[firsts[job[places]], column]][::-1].tolist():
-        row, first = table.rows[place], firsts[job[place]]
-        numbers = frame.numbers([row, first], [column])
-        if (
-            folded(frame.text(row, column)) != folded(frame.text(first, column))
-            and not numbers.min() == numbers.max() > 0
-        ):
-            what = NOUNS[frame.across.roles[column]]
-            frame.ask_to_ignore(
-                column, f"{frame.line(row, 0)}: the rows of job {table.jobs[place]!r:.40} differ in their {what}"
-            )
-            break
-    return firsts
-
-
-def _refuse_repeats(table: LongTable, jobs: np.ndarray, places: np.ndarray) -> None:
-    by_job = np.argsort(jobs, kind="stable")
-    for place in np.sort(places[by_job[1:][np.diff(jobs[by_job]) == 0]])[:5].tolist():
-        row = table.rows[place]
-        what = f"job {table.jobs[place]!r:.40}, stage {table.stages[place]!r:.40}"
-        what += "" if table.machine is None else f", machine {table.frame.text(row, table.machine)!r:.40}"
-        table.frame.inquiry.ask(f"{table.frame.line(row, 0)}: {what} has a time already")
-
-
-def _refuse_merges(table: LongTable, stage: np.ndarray) -> None:
-    if table.frame.merges:
-        stage_of = dict(zip(table.rows, stage.tolist(), strict=True))
-        for rows, columns in table.frame.merges:
-            if table.time in columns and len({stage_of[row] for row in rows if row in stage_of}) > 1:
-                table.frame.refuse_merge(rows[0], table.time)
-
-
-def _stated_count(table: LongTable, rows: np.ndarray) -> int:
-    """The row that gives a stage's machine count."""
-    frame, column = table.frame, table.counts or 0
-    first_rows = dict(zip(frame.texts(rows[::-1].tolist(), column), rows[::-1].tolist(), strict=True))
-    stated = [row for cell, row in first_rows.items() if cell] or [rows[0]]
-    if len({machine_count(frame, row, column) for row in stated}) > 1:
-        frame.inquiry.ask(f"{frame.line(max(stated), 0)}: this stage has another machine count further up")
-    return min(stated)
-
-
-def _doubt_shared_machines(frame: Frame, column: int, pairs: list[tuple[str, str]]) -> None:
-    """Each stage may have its own "M1". Under numbered operations, though, that is how a job shop is written."""
-    are_steps = all(re.fullmatch(r"(?:op?)?\W*\d+", stage, re.IGNORECASE) for stage, _ in pairs)
-    are_steps &= not any(re.match("stage|stufe|[eé]tage|etapa", heading, re.IGNORECASE) for heading in frame.headings)
-    home: dict[str, str] = {}
-    for stage, name in pairs:
-        if home.setdefault(name.casefold(), stage) != stage and (are_steps or not _NUMBERED.fullmatch(name)):
-            return frame.inquiry.ask(
-                f"the machine {name!r:.40} serves both {home[name.casefold()]!r:.40} and {stage!r:.40}. The model "
-                "lacks shared machines and routes that differ by job",
-                as_role(frame.across.handle([column]), "machine", "only if these are two machines of one name"),
-            )
+def _totals(table: Table, job: int, stage: int) -> np.ndarray:
+    """For each row, whether its stage, or else its job or first cell, is named like a total."""
+    codes, texts = table.codes, table.cells.texts
+    firsts = codes[np.arange(len(codes)), np.argmax(codes > 0, axis=1)]
+    names = np.where(codes[:, stage], codes[:, stage], np.where(codes[:, job], codes[:, job], firsts))
+    totals = [code for code in np.unique(names).tolist() if meaning_of(texts[code]).role == "total"]
+    spaced = [code for code in totals if " " in texts[code]]
+    plain = [code for code in np.unique(codes[:, job]).tolist() if texts[code].lower() == "total"]
+    return (np.isin(names, totals) & ~np.isin(codes[:, stage], spaced)) | np.isin(codes[:, job], plain)
