@@ -174,7 +174,7 @@ def _trimmed(records: Iterable[tuple[int, list[str]]], grid: Grid) -> Grid:
     width = max(grid.widths)
     if width * len(grid.rows) > max(4 * cells, 1_000_000):
         raise InputError(f"{grid.place(grid.widths.index(width))} has {width:,} cells, far more than the others")
-    for row in grid.rows:
+    for row in grid.rows if min(grid.widths) < width else ():
         row.extend([""] * (width - len(row)))
     used = [any(row[at] for row in grid.rows) for at in range(width)]
     grid.columns = list(compress(range(1, width + 1), used))

@@ -6,8 +6,8 @@ Four ideas carry the reader:
 2. A row is a column of the turned table, so the same code looks at both (`roles/lines.py`).
 3. Two lists say what follows from that evidence: `roles/rules.py` from names and kinds of cells, and `roles/clues.py`
    from numbers.
-4. A reading stops at its first `Question`, and never goes on by a guess. `survey.py` reads again with each answer, and so
-   knows all that the user will meet before it says anything.
+4. A reading stops at its first `Question`, and never goes on by a guess. `survey.py` reads again with each answer, and
+   so knows all that the user will meet before it says anything.
 """
 
 

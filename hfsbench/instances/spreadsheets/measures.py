@@ -42,11 +42,11 @@ def unit_name(seconds: Decimal) -> str:
     return next((name for name, length in SECONDS.items() if length == seconds), f"units of {seconds} seconds")
 
 
-def named_measure(text: str) -> Measure:
+def named_measure(text: str, *, may_be_rate: bool) -> Measure:
     """From the value of --unit."""
     count, word = re.findall(r"^(\d{1,6}(?:\.\d{1,6})?)?\s*(.*)", text.strip(), re.DOTALL)[0]
     measure = measure_alone(word.lower())
-    if measure.foreign or measure.per or measure == NOTHING or not Decimal(count or 1):
+    if measure.foreign or (measure.per and not may_be_rate) or measure == NOTHING or not Decimal(count or 1):
         raise InputError(f"--unit takes ms, s, min, h, d, a length such as 8h, h:mm or mm:ss, not {text!r:.60}")
     return measure._replace(seconds=measure.seconds and measure.seconds * Decimal(count or 1))
 

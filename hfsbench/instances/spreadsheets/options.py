@@ -33,11 +33,9 @@ class Options:
         self.stage_columns, self.setups = self._all("stage_columns"), self._all("setups")
         self.roles = dict(map(_name_and_role, self._all("role"))) | dict.fromkeys(self._all("ignore"), "ignore")
         self.roles |= dict.fromkeys(self._all("job_column"), "names")
-        units = [
-            (text.rpartition("=")[0].strip(), named_measure(text.rpartition("=")[2])) for text in self._all("unit")
-        ]
-        self.units = {name: measure for name, measure in units if name}
-        self.measure = combined(measure for name, measure in reversed(units) if not name)
+        units = [(name.strip(), unit) for name, _, unit in (text.rpartition("=") for text in self._all("unit"))]
+        self.units = {name: named_measure(unit, may_be_rate=True) for name, unit in units if name}
+        self.measure = combined(named_measure(unit, may_be_rate=False) for name, unit in reversed(units) if not name)
         self.round_to, self.quantity = self._number("round_to"), self._number("quantity")
         self.times_per = self._one("times_per")
         if self.times_per not in (None, "piece", "job"):

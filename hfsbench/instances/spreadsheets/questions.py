@@ -11,6 +11,7 @@ _CASES = {
     "ignore": "to leave it out",
     "names": "if it names the jobs",
     "machines": "if it holds the machine counts",
+    "unit": "if it holds units",
     "header": "if it holds headings",
     "time": "if it holds times",
     "step": "if it numbers the operations",

@@ -50,10 +50,10 @@ class Sheets:
         self._source, self._log, self.roles = source, log, dict(log.options.roles)
         self.setups = [each for text in log.options.setups for each in self._asked_for(text)]
         self.job_sheets: list[JobSheet] = []
+        self._headings: set[str] = set()
         self.cells = self._cells(self._choose() if source.book else "")
-        for heading in {folded(text) for sheet in self.job_sheets for text in sheet.headings}:
-            if heading not in self.cells.by_name:
-                self.roles = {name: role for name, role in self.roles.items() if folded(name) != heading}
+        elsewhere = {name for name in self._headings if name not in self.cells.by_name}
+        self.roles = {name: role for name, role in self.roles.items() if folded(name) not in elsewhere}
 
     def _cells(self, sheet: str) -> Cells:
         return self._source.cells(sheet, self._log.options.decimal)
@@ -97,7 +97,7 @@ class Sheets:
         # Families alone matter only with setups, so the sheets of numbers come first.
         for name in sorted(book.names, key=lambda name: name in book.visible and not book.holds_numbers(name)):
             if name not in log.sheets:
-                log.sheets[name] = "left out: --ignore" if name in ignored else self._role(book, name, names[0])
+                log.sheets[name] = self._role(book, name, names[0], is_ignored=name in ignored)
             is_left_out = log.sheets[name].startswith("left out")
             log.left_out += [f"the sheet {name!r:.40}"] * (is_left_out and log.sheets[name] != "left out: empty")
             if name in pointed and name != names[0] and (name in ignored or not is_left_out):
@@ -110,7 +110,7 @@ class Sheets:
         is_square = any(map(_has_names, setups_in(cells, name, is_sure=False)))
         return is_square or _is_called_setups(name, cells) or job_sheet(name, cells, self._log.options) is not None
 
-    def _role(self, book: "Workbook", name: str, shop: str) -> str:
+    def _role(self, book: "Workbook", name: str, shop: str, *, is_ignored: bool) -> str:
         """With --sheet the user has chosen, so that the other sheets get warnings and no questions."""
         is_visible = name in book.visible
         is_open, reason = is_visible and not self._log.options.sheet, "not the shop's table" if is_visible else "hidden"
@@ -118,7 +118,10 @@ class Sheets:
             if not any(map(any, book.rows(name))):
                 return "left out: empty"
             has_numbers, sheet = book.holds_numbers(name), job_sheet(name, self._cells(name), self._log.options)
-            if sheet and is_visible and (has_numbers or sheet.has_any(self._cells(shop).by_name)):
+            self._headings |= set(map(folded, sheet.headings if sheet else ()))
+            if is_ignored:
+                reason = "--ignore"
+            elif sheet and is_visible and (has_numbers or sheet.has_any(self._cells(shop).by_name)):
                 if self._take_data(
                     sheet, is_open and (has_numbers or bool(self.setups and [*sheet.roles] == ["family"]))
                 ):

@@ -17,6 +17,7 @@ from hfsbench.instances.spreadsheets.values.job_values import joined, numbers_in
 from hfsbench.instances.spreadsheets.values.series import DATES, Columns, Series
 from hfsbench.instances.spreadsheets.values.setups import located, summed
 from hfsbench.instances.spreadsheets.values.targets import own_setups, place_tables
+from hfsbench.instances.spreadsheets.values.units import doubt_unknown_units
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS
 
 
@@ -28,6 +29,7 @@ def shop_of(table: Table, stages: list[Stage], sheets: Sheets, name: str) -> Ins
     for at in table.across.having("time"):
         alike.setdefault(columns.measure("time", at), []).append(at)
     times = [columns.series("time", ats) for ats in alike.values()]
+    doubt_unknown_units({table.across.name(at): measure for measure, ats in alike.items() for at in ats}, log)
     data = _job_data(table, columns, sheets, jobs)
     dates = [data[role] for role in DATES if role in data]
     for each in dates:
@@ -75,9 +77,8 @@ def _job_data(table: Table, columns: Columns, sheets: Sheets, jobs: list[str]) -
     for at in table.across.having(*JOB_DATA):
         # A merged cell holds for all its jobs.
         firsts = {row: down[0] for down, across in table.merges if at in across for row in down}
-        data[role] = columns.series(
-            role := table.across.roles[at], [at], np.array([firsts.get(row, row) for row in rows])
-        )
+        origins = np.array([firsts.get(row, row) for row in rows])
+        data[table.across.roles[at]] = columns.series(table.across.roles[at], [at], origins)
     for sheet in sheets.job_sheets:
         for each in joined(sheet, jobs if any(jobs) else [str(job + 1) for job in range(len(jobs))], table.log):
             if (other := data.setdefault(each.role, each)) is not each:

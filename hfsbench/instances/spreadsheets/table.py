@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress, count
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Axis:
 
     def having(self, *roles: str) -> list[int]:
         """With the role "", those that have none yet."""
-        return [at for at, role in enumerate(self.roles) if role in roles]
+        return list(compress(count(), map(set(roles).__contains__, self.roles)))
 
     def first(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
@@ -124,6 +125,7 @@ class Table:
         """Asks or warns about rows or columns. ``offers`` are the roles that they may have, or other answers."""
         handle, name = axis.handle(ats), axis.name(ats[0])
         cases = {"ignore": f"to leave these {len(ats):,} out", "job": "if they are jobs"} if ats[1:] else {}
+        cases |= {"machine": "if it names the machines"} if self.layout == "long-table" else {}
         answers = [offer(handle, each, cases.get(each, "")) if isinstance(each, str) else each for each in offers]
         self.log.doubt(is_strong, axis.where(ats[0]) + (f" {name!r:.40} " if name else " ") + cause, *answers)
 

@@ -108,6 +108,7 @@ _FIGURE_OR_NAME = re.compile(
     r"day|target|limit|budget|idle|rate|length|load|working|plan|start|end|wait|mean|best|worst"
 )
 FOOTER = re.compile(r"min\.?|(?:work)?load|page|seite|p[aá]gina|printed|version|revision", re.IGNORECASE)
+UNIT = re.compile(r"unit|uom|einheit|unidad", re.IGNORECASE)
 END = re.compile(r"(?:ende?|finish|completion)(?:[ _]?time)?", re.IGNORECASE)
 # In and around a table of changeovers.
 START = re.compile(r"start|initial|first|idle|empty|none|anfang|inicio|d[eé]but|initial setups?|\(start\)")
@@ -170,7 +171,8 @@ def meaning_of(text: str) -> Meaning:
 
 def telling_names(names: list[str]) -> list[int]:
     """The places of those that have a meaning."""
-    shapes = _DIGITS.sub("0", "\n".join(name.replace("\n", " ") for name in names)).split("\n")
+    shapes = _DIGITS.sub("0", "\0".join(names)).split("\0")
+    shapes = shapes if len(shapes) == len(names) else names
     telling = {shape for shape in set(shapes) if _meaning(shape) != Meaning(None)}
     return [at for at, shape in enumerate(shapes) if shape in telling] if telling else []
 

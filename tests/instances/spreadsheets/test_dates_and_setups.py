@@ -12,6 +12,7 @@ from tests.instances.spreadsheets.answers import after_answering
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "shops" / "paint-shop.xlsx"
 TIMES = [[4, 5], [6, 7], [1, 2]]
+PLAIN = "Job,Cut,Sew / machines,1,2 / A,4,5 / B,6,7 / C,1,2"
 JOBS = "Job,Family,Cut,Sew / machines,,1,2 / A,x,4,5 / B,y,6,7 / C,x,1,2"
 MATRIX, CHANGES = ",x,y / x,0,3 / y,5,0", [[0, 3], [5, 0]]
 AT_CUT = Instance([1, 2], TIMES, families=[0, 1, 0], setups=[CHANGES, None])
@@ -87,6 +88,35 @@ def test_an_operations_setup_holds_whatever_came_before(file, text):
 )
 def test_changeovers_are_read_from_further_sheets(sheets, further, shop):
     assert read(sheets({"Jobs": JOBS} | further)) == read(sheets(further | {"Jobs": JOBS})) == shop
+
+
+@pytest.mark.parametrize(
+    "further",
+    [
+        {"Orders": "No,Customer,Order,Price,Due,Weight / 1,X,C,9,,1 / 2,Y,A,9,30,2 / 3,Z,B,9,40,1"},
+        {"Orders": "Job,B,A,C / Due,40,30, / Weight,1,2,1"},
+        {"Due dates": "B,40 / A,30 / C,-", "Weights": "Job,Wert / A,2 / B,1 / C,1"},
+    ],
+)
+def test_the_jobs_data_is_read_from_further_sheets(sheets, further):
+    shop = Instance([1, 2], TIMES, due=[30, 40, None], weights=[2, 1, 1])
+    assert read(sheets(further | {"Jobs": PLAIN})) == shop
+
+
+def test_families_on_a_sheet_of_their_own_serve_the_changeovers(sheets):
+    assert read(sheets({"Jobs": PLAIN, "Kinds": "Job,Family / A,x / B,y / C,x", "Setups Cut": MATRIX})) == AT_CUT
+
+
+def test_a_misspelt_job_on_a_further_sheet_is_not_taken_for_one_without_a_due_time(sheets):
+    with pytest.raises(InputError, match="no row for 'B'"):
+        read(sheets({"Jobs": PLAIN, "Orders": "Job,Due / A,30 / Bb,40 / C,9"}))
+
+
+def test_with_the_sheet_option_a_further_sheet_of_data_is_read_only_on_request(sheets):
+    path = sheets({"Jobs": PLAIN, "Orders": "Job,Due / A,30 / B,40 / C,9"})
+    with pytest.warns(TableWarning, match="--role Due=due"):
+        assert read(path, sheet="Jobs") == Instance([1, 2], TIMES)
+    assert read(path, sheet="Jobs", role="Due=due").due.tolist() == [30, 40, 9]
 
 
 def test_changeovers_that_name_no_stage_are_asked_about(sheets):

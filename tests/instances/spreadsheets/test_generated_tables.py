@@ -1,7 +1,6 @@
 """Seeded tables in every layout: clean ones read as their shop, and damaged ones get answers that lead to a shop."""
 
 import random
-import re
 
 import pytest
 
@@ -56,15 +55,14 @@ def test_a_generated_table_reads_as_its_shop(file, layout, with_data):
         assert read(file(text), **options) == shop, text
 
 
-def ends_of(path, options, message):
-    """Every way through the questions, each followed until a shop comes or only faults are left."""
-    answers = answers_in(message)
-    for pasted in answers:
+def messages_after(path, options, seen):
+    """On every way through the questions, until a shop comes or only faults are left. No way may go round."""
+    for pasted in answers_in(seen[-1]):
         chosen = with_pasted(options, pasted)
         again = refusal(path, chosen)
-        assert again != message, path.read_text()
+        assert again not in seen, path.read_text()
         yield again
-        yield from ends_of(path, chosen, again)
+        yield from messages_after(path, chosen, [*seen, again])
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -74,7 +72,7 @@ def test_whatever_the_answers_a_damaged_table_brings_up_nothing_that_its_first_m
         text, options, _ = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
         path = file(damaged(text, rng))
         message = refusal(path, options)
-        for again in ends_of(path, options, message):
+        for again in messages_after(path, options, [message]):
             followed += 1
             assert causes_in(again) <= causes_in(message), path.read_text()
         if likeliest := message.partition("each time: ")[2]:

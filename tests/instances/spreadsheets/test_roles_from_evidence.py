@@ -119,7 +119,7 @@ def test_units_in_the_cells_formats_count(sheets):
     ],
 )
 def test_a_rate_is_no_time(file, header):
-    with pytest.raises(InputError, match="holds a rate"):
+    with pytest.raises(InputError, match="holds a rate.*--quantity"):
         read(file(f"{header} / A,40,10"), machines="1,1")
 
 
@@ -152,6 +152,8 @@ def test_rows_that_are_no_jobs_are_asked_about(file, rows):
         ("Hourly cost,35,80,15", "out of the jobs' range"),
         ("Pisin,29,70,8", "largest of the others"),
         ("Je Maschine,33,40,17", "sum by machine"),
+        ("Verim (%),22,58,6", "unit in its name"),
+        ("Ortalama,22,40,5.7", "mean of the others"),
         ("Durchlaufzeit,118,,", "one number only"),
         (",,, / Sock,13,24,6", "stands apart"),
         ("Shirt,12,42,47 / Coat,37,112,120 / Hat,66,132,136", "same jobs again"),
@@ -182,6 +184,65 @@ def test_a_row_far_out_of_scale_is_warned_of_in_the_middle_of_a_long_list(file):
 def test_a_pattern_that_may_be_chance_in_a_small_table_is_warned_of(file, text, machines, cause):
     with pytest.warns(TableWarning, match=cause):
         read(file(text), machines=machines)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Job,Cut,Sew / machines,1,1 / J1,4,5 / J2,7,3 / J3,2,9 / Temizlik,5,6", "not numbered like the jobs"),
+        ("Job,Mill,Turn,Pack / machines,1,1,1 / Sıra,20,10,30 / A,31,12,5", "Sıra=step"),
+        (",Cut,,Sew,, / Job,C1,C2,S1,S2,Week 2 / A,4,5,9,8,12", "'Week 2' is not numbered like the machines"),
+        ("Job,Kesim (dk),Fırın (saat) / machines,1,2 / A,12,1.5", "dk, saat may be units"),
+        ("Job,Kesim (adet/saat) / machines,1 / A,120", "adet/saat may be units"),
+    ],
+)
+def test_structure_is_evidence_in_any_language(file, text, cause):
+    with pytest.warns(TableWarning, match=cause):
+        read(file(text))
+
+
+def test_a_second_table_beside_the_first_is_asked_about_as_a_whole(file):
+    path = file("Job,Cut,Sew,,Job,Cut,Sew / A,4,5,,A,4,9 / B,6,7,,B,10,17")
+    assert after_answering(path, "stands apart", machines="1,1") == Instance([1, 1], [[4, 5], [6, 7]])
+
+
+def test_a_column_that_is_said_to_be_a_job_does_not_make_the_table_long(file):
+    path = file("Stage,machines,A,B,Time / Cut,1,4,6,480 / Sew,1,5,7,480")
+    assert after_answering(path, "'Time'", 1) == Instance([1, 1], [[4, 5], [6, 7], [480, 480]])
+
+
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("Job,Cut,Oven / A,45min,1h30 / B,2h,1 h 05 min", [[45, 90], [120, 65]]),
+        ("Job,Cut,Oven / A,2m30s,1m5s / B,45s,3m", [[150, 65], [45, 180]]),
+        ("Job,Cut (ms),Oven (s) / A,250,1.5", [[250, 1500]]),
+    ],
+)
+def test_times_in_parts_and_milliseconds_are_read(file, text, times):
+    assert read(file(text), machines="1,1").times.tolist() == times
+
+
+def test_rates_without_a_column_of_quantities_need_only_an_option(file):
+    path = file("Job,Fill (pcs/h),Label (adet/saat) / machines,1,1 / A,120,200")
+    assert read(path, quantity=600, unit={"Label": "pcs/h"}).times.tolist() == [[300, 180]]
+
+
+def test_a_question_that_only_one_answer_leads_to_says_so(file):
+    with pytest.raises(InputError) as asked:
+        read(file("Job,Cut,Cost / A,4,1 / B,7,x"))
+    assert [line.split(". Pass")[0] for line in str(asked.value).split("\n  ")[1:]] == [
+        "With --ignore Cost: the machine counts of its 1 stage (Cut) are missing",
+        "With --role Cost=stage: the machine counts of its 2 stages (Cut, Cost) are missing",
+        "With --role Cost=stage: line 3, job 'B', stage 'Cost': 'x' is not a time. Write a number or h:mm, or 0 for a skip",
+        "With your own machine counts, if the first answer fits each time: --ignore Cost --machines 1",
+    ]
+
+
+def test_an_answer_that_leads_nowhere_is_not_offered(sheets):
+    with pytest.raises(InputError, match="--sheet Jobs") as asked:
+        read(sheets({"Machines": "Stage,Machines / Cut,1 / Sew,2", "Jobs": "Job,Cut,Sew / A,4,5"}))
+    assert "--sheet Machines" not in str(asked.value)
 
 
 def test_a_rate_that_is_no_stage_makes_no_stage_a_quantity(file):
@@ -233,6 +294,7 @@ def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
         ("Job,Op no,Work center,Time / A,20.0,Mill,30 / A,10.0,Turn,12 / A,30.0,Grind,5", False),
         ("Seq,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", False),
         ("Auftrag;AG;Arbeitsplatz;Zeit / A;20;Mill;30 / A;10;Turn;12 / A;30;Grind;5", False),
+        ("Sıra,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", True),
         ("Stage,Order,A / Mill,2,30 / Turn,1,12 / Grind,3,5", True),
         ("Job,Pos,Operation,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),
         ("Job,Oper,Resource,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),

@@ -4,22 +4,24 @@ One clue is often chance (a job may well be long), so it only gets a warning. Tw
 """
 
 import re
-from itertools import pairwise
+from itertools import compress, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench.files.durations import unit_named
+from hfsbench.instances.spreadsheets.measures import NOTHING, measure_in
 from hfsbench.instances.spreadsheets.roles.lines import adds_up
-from hfsbench.instances.spreadsheets.roles.numbering import is_numbering
-from hfsbench.instances.spreadsheets.table import Stage, Table
-from hfsbench.instances.spreadsheets.vocabulary import FOOTER, folded, likeness_to_a_figure
+from hfsbench.instances.spreadsheets.roles.numbering import is_numbering, step_of
+from hfsbench.instances.spreadsheets.table import TOP, Stage, Table
+from hfsbench.instances.spreadsheets.vocabulary import BRACKETS, FOOTER, folded, likeness_to_a_figure, meaning_of
 
 OUT_OF_SCALE = 5
 _FOOTER_ROWS, _HANDMADE_ROWS = 8, 300
 # What a clue weighs. A row's clues add up: to a warning from ODD on, and to a question from SURE on.
-HINT, ODD, CLUE, STRONG, SURE = 0.5, 1, 2, 3.5, 4
-Clues = dict[str, float]
+HINT, ODD, CLUE, STRONG, SURE = 2, 5, 10, 18, 20
+_STEPS, _UNLIKE = "may number the operations", "is not numbered like the jobs"
+Clues = dict[str, int]
 
 
 class Suspect(NamedTuple):
@@ -28,6 +30,7 @@ class Suspect(NamedTuple):
     name: str
     own: np.ndarray
     others: np.ndarray
+    other_names: list[str]
     counts: np.ndarray
 
     @property
@@ -39,14 +42,24 @@ class Suspect(NamedTuple):
 
 
 def _by_name(job: Suspect) -> Clues:
-    return {"is named like a figure about the stages": (0, HINT, ODD, STRONG, SURE)[likeness_to_a_figure(job.name)]}
+    shapes = set(map(_shape, job.other_names))
+    is_unlike = len(shapes) == 1 and "0" in min(shapes) and "0" not in _shape(job.name)
+    likeness = likeness_to_a_figure(job.name) or bool(meaning_of(job.name).topic)
+    return {
+        "is named like a figure about the stages": (0, HINT, ODD, STRONG, SURE)[likeness],
+        "has a unit in its name": CLUE * (_has_unit(job.name) and not any(map(_has_unit, job.other_names))),
+        _UNLIKE: ODD * (is_unlike and len(job.others) > 2),
+    }
 
 
 def _by_scale(job: Suspect) -> Clues:
     overs, unders = job.ratios
-    if len(overs) < 2:
-        is_single = len(job.own) > 1 and overs.size and job.own[0] and job.others[:, 1:].any(axis=1).all()
-        return {"has one number only": CLUE if overs[0] >= 10 else ODD if overs[0] >= 2 else HINT} if is_single else {}
+    if not overs.size:
+        return {}
+    if len(overs) == 1 and job.own[0] and job.others[:, 1:].any(axis=1).mean() > 0.6:
+        return {"has one number only": CLUE if overs[0] >= 10 else ODD if overs[0] >= 2 else HINT}
+    if len(overs) == 1:
+        return {"is out of the jobs' range": HINT * (max(overs[0], unders[0]) >= 2)}
     over, under, is_broad = overs.min(), unders.min(), len(job.others) > 1
     if over >= (OUT_OF_SCALE if is_broad else OUT_OF_SCALE**2):
         return {"is far larger than every job": STRONG}
@@ -63,74 +76,87 @@ def _by_pattern(job: Suspect) -> Clues:
         return {}
     others_vary = len(others) > 1 and 2 * np.count_nonzero(np.ptp(others, axis=1)) > len(others)
     are_shares = own.max() <= 1 and (own % 1).any() and not (others % 1).any()
+    are_small = job.ratios[1].min(initial=np.inf) >= OUT_OF_SCALE
     follows_counts = np.ptp(job.counts) > 0 and np.allclose(own / job.counts, own[0] / job.counts[0])
+    step = step_of([f"{number:g}" for number in own]) * is_wide
     return {
         "is the same at every stage": (ODD if job.name and is_wide and others_vary else HINT) * (not np.ptp(own)),
-        "has fractions of 1 among whole numbers": (STRONG if job.ratios[1].min(initial=9) >= OUT_OF_SCALE else CLUE)
-        * are_shares,
+        "has fractions of 1 among whole numbers": (STRONG if are_small else CLUE) * are_shares,
         "follows the machine counts": (CLUE if is_wide else HINT) * follows_counts,
+        _STEPS: (ODD if len(own) > 3 or (others % step).any() else HINT) if step else 0,
     }
 
 
 def _by_formula(job: Suspect) -> Clues:
-    """A formula that fits two jobs, or two stages, is too often chance."""
-    others, sums = job.others, job.others.sum(axis=0)
+    """A formula that fits two jobs, or two stages, is too often chance. Its values may be rounded."""
+    own, others, sums = job.own, job.others, job.others.sum(axis=0)
     figures = {"sum": sums} if len(others) > 1 else {}
     if len(others) > 2:
         figures |= {"mean": others.mean(axis=0), "sum by machine": sums / job.counts}
-        figures |= {"largest": others.max(axis=0), "smallest": others.min(axis=0)} if job.own[2:].any() else {}
-    is_new = job.own[1:].any() and not (others == job.own).all(axis=1).any()
-    fits = [what for what, figure in figures.items() if is_new and np.allclose(job.own, figure, rtol=0.002)]
+        figures |= {"largest": others.max(axis=0), "smallest": others.min(axis=0)} if own[2:].any() else {}
+    is_new, slack = own[1:].any() and not (others == own).all(axis=1).any(), 0.051 * (own % 1).any() * (own > 1)
+    fits = [what for what, figure in figures.items() if is_new and np.allclose(own, figure, rtol=0.002, atol=slack)]
     return {f"is the {what} of the others": CLUE for what in fits[:1]}
 
 
 def doubt_jobs(table: Table, stages: list[Stage]) -> None:
     """Figures stand at either end of a table. A row between two ordinary jobs gets a warning at most."""
-    jobs, counts = (
-        table.down.having("job"),
-        {at: stage.count // len(stage.columns) or 1 for stage in stages for at in stage.columns},
-    )
+    jobs = table.down.having("job")
+    counts = {at: stage.count // len(stage.columns) or 1 for stage in stages for at in stage.columns}
     times, names = table.numbers(jobs, list(counts)), [table.down.names[row] for row in jobs]
-    found, longest, footer = (
-        _by_place(table, times, names),
-        int(times.sum(axis=1).argmax()),
-        max(len(jobs) - _FOOTER_ROWS, 2),
-    )
-    for at in dict.fromkeys([*range(footer, len(jobs)), 1, 0, longest]) if jobs[1:] else ():
-        if not _is_named_alike(names, at):
-            # Rows at the end are held against those above them, so that two large ones do not hide each other.
-            is_other = np.arange(len(jobs)) < (at if at >= footer else len(jobs))
-            is_other[[at, *(each for each in found if _weight(found[each]) >= CLUE)]] = False
-            job = Suspect(names[at], times[at], times[is_other], np.array([*counts.values()]))
-            for look in (_by_name, _by_scale, _by_pattern, _by_formula) if is_other.any() else ():
-                found[at] = found.get(at, {}) | {cause: weight for cause, weight in look(job).items() if weight}
+    found = _clues(times, names, np.array([*counts.values()]), _by_place(table, times, names))
     start, apart = _last_block(table, jobs, names)
     block = range(start, len(jobs))
     if block and all(map(found.get, block)):
         _doubt(table, jobs[start:], max((found.pop(at) for at in block), key=_weight) | apart)
     elif block and (_weight(apart) > CLUE or not _is_named_alike(names, start)):
         _doubt(table, jobs[start:], apart)
-    odd = {*block, *(at for at in found if _weight(found[at]) >= ODD)}
+    odd, longest = {*block, *(at for at in found if _weight(found[at]) >= ODD)}, times.sum(axis=1).argmax()
     for at, clues in sorted(found.items()):
         is_at_an_end = odd.issuperset(range(at)) or odd.issuperset(range(at, len(jobs)))
-        if is_at_an_end or _weight(clues) >= STRONG or (at == longest and _weight(clues) >= ODD):
+        if is_at_an_end or _weight(clues) >= STRONG or (at == longest and _weight(clues) > ODD):
             _doubt(table, [jobs[at]], clues, may_ask=is_at_an_end)
 
 
-def _weight(clues: Clues) -> float:
-    return sum(clues.values())
+def _clues(times: np.ndarray, names: list[str], counts: np.ndarray, found: dict[int, Clues]) -> dict[int, Clues]:
+    """Adds those of the first two rows, the last few, and the longest."""
+    footer = max(len(names) - _FOOTER_ROWS, 2)
+    for at in dict.fromkeys([*range(footer, len(names)), 1, 0, int(times.sum(axis=1).argmax())]):
+        if at < len(names) and not _is_named_alike(names, at):
+            # Rows at the end are held against those above them, so that two large ones do not hide each other.
+            is_other = np.arange(len(names)) < (at if at >= footer else len(names))
+            is_other[[at, *(each for each in found if _weight(found[each]) >= CLUE)]] = False
+            job = Suspect(names[at], times[at], times[is_other], [*islice(compress(names, is_other), TOP)], counts)
+            for look in (_by_name, _by_scale, _by_pattern, _by_formula) if is_other.any() else ():
+                clues = found.setdefault(at, {})
+                clues |= {cause: weight for cause, weight in look(job).items() if weight and cause not in clues}
+    return found
+
+
+def _has_unit(name: str) -> bool:
+    return name.endswith("%") or (bool(BRACKETS.search(name)) and measure_in(name) != NOTHING)
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+|^[A-Z]$", "0", name)
+
+
+def _weight(clues: Clues) -> int:
+    """An odd name is worth a warning, but a real job may have one as well as odd times."""
+    return max(sum(clues.values()) - clues.get(_UNLIKE, 0), clues.get(_UNLIKE, 0))
 
 
 def _doubt(table: Table, rows: list[int], clues: Clues, *, may_ask: bool = True) -> None:
     if (rows := [row for row in rows if row not in table.down.given]) and _weight(clues) >= ODD:
         *causes, last = clues
         cause = "begins a block that " * (len(rows) > 1) + (f"{', '.join(causes)} and {last}" if causes else last)
-        table.doubt(table.down, rows, cause, "ignore", "job", is_strong=may_ask and _weight(clues) >= SURE)
+        offers = ["step"] * (_STEPS in clues and not rows[1:]) + ["ignore", "job"]
+        table.doubt(table.down, rows, cause, *offers, is_strong=may_ask and _weight(clues) >= SURE)
 
 
 def _is_named_alike(names: list[str], at: int) -> bool:
     """J8 after J7 is one more job, whatever its times."""
-    shapes = {re.sub(r"\d+|^[A-Z]$", "0", name) for name in names[max(at - 1, 0) :][:2]}
+    shapes = set(map(_shape, names[max(at - 1, 0) : max(at + 1, 2)]))
     return len(shapes) == 1 and "0" in min(shapes)
 
 
@@ -142,7 +168,7 @@ def _by_place(table: Table, times: np.ndarray, names: list[str]) -> dict[int, Cl
     sums = np.cumsum([0, *times[:_HANDMADE_ROWS, 0]])
     for at, first in np.argwhere(np.isclose((2 * sums[:-1] - sums[1:])[:, None], sums, rtol=1e-12)).tolist():
         if first < at and _is_telling_sum(times[first : at + 1]):
-            found[at] = {"is the sum of the jobs above it": STRONG}
+            found[at] = {"is the sum of the others": STRONG}
     machines = () if "machines" in table.down.roles else table.log.options.machines
     for at, ordered, shortest in ((0, times[::-1], 1), (last, times, 4)):
         is_word = len(names[at]) >= shortest and not any(map(str.isdecimal, names[at]))
@@ -187,26 +213,30 @@ def doubt_stages(table: Table, *, has_groups: bool) -> None:
     """Where the machine counts have to be asked for anyway, one clue is worth a question."""
     across, options, columns = table.across, table.log.options, table.across.having("time")
     jobs, counts = table.down.having("job")[:_HANDMADE_ROWS], table.down.having("machines")
+
+    def doubt(ats: list[int], cause: str, is_strong: bool) -> None:
+        if ats := [at for at in ats if at not in across.given]:
+            table.doubt(across, ats, cause, "ignore", "stage", is_strong=is_strong)
+
     for ordered in (columns, columns[::-1]) if len(columns) > 2 and len(jobs + counts) > 1 and not has_groups else ():
         # A column of sums may have the sum of the machine counts, too.
-        if ordered[-1] not in across.given and adds_up(numbers := table.numbers(jobs + counts, ordered).T):
-            cause = "is the sum of the other stages"
-            table.doubt(across, ordered[-1:], cause, "ignore", "stage", is_strong=_is_telling_sum(numbers))
-    gaps = [at for at in columns[1:] if across.numbers[at] - across.numbers[at - 1] > 1]
-    for at in [at for at in columns if at not in across.given] if columns[1:] and not counts else ():
-        name, others = across.names[at], [other for other in columns[:21] if other != at]
-        cause, is_strong = id_clue(table, jobs, at, others, may_be_names=False)
-        if not (cause or any(across.groups)):
-            is_unit = len(name) > 3 and unit_named(name) and any(across.names[other] != name for other in others)
-            is_apart = len(gaps) == 1 and at >= gaps[0] > columns[1]
-            cause = (
-                "is named like a unit, and not like a stage"
-                if is_unit
-                else "stands apart from the stages before it" * is_apart
-            )
+        if adds_up(numbers := table.numbers(jobs + counts, ordered).T):
+            doubt(ordered[-1:], "is the sum of the other stages", _is_telling_sum(numbers))
+    if counts or not columns[1:]:
+        return
+    is_open, names = not (options.machines or options.is_flow_shop or has_groups), [across.names[at] for at in columns]
+    gaps = [k for k, (at, to) in enumerate(pairwise(columns), 1) if across.numbers[to] - across.numbers[at] > to - at]
+    if len(gaps) == 1 < gaps[0] and not any(across.groups):
+        is_again = not set(names[: gaps[0]]).isdisjoint(filter(None, names[gaps[0] :]))
+        doubt(columns[gaps[0] :], "stands apart from the stages before it", is_open or is_again)
+    for at, name in zip(columns, names, strict=True):
+        cause, is_strong = id_clue(
+            table, jobs, at, [other for other in columns[:21] if other != at], may_be_names=False
+        )
         if cause:
-            is_strong |= not (options.machines or options.is_flow_shop or has_groups)
-            table.doubt(across, [at], cause, "ignore", "stage", is_strong=is_strong)
+            doubt([at], cause, is_strong or is_open)
+        elif len(name) > 3 and unit_named(name) and len(set(names)) > 1 and not any(across.groups):
+            doubt([at], "is named like a unit, and not like a stage", is_open)
 
 
 def id_clue(table: Table, rows: list[int], column: int, others: list[int], *, may_be_names: bool) -> tuple[str, bool]:

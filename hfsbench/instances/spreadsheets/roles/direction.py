@@ -132,8 +132,8 @@ def _job_column(table: Table, rows: list[int], columns: list[int]) -> int | None
     stated = [at for at in columns if across.given.get(at) in ("names", "job")]
     if headed := stated + [at for at in plain if across.said(at) == "job"]:
         return headed[0]
-    front = {*plain[:8], *(at for at in free[:8] if not meaning_of(across.names[at]).is_whole)}
-    if not (front := sorted(at for at in front if across.names[at] or table.codes[rows, at].any())):
+    near = {*plain[:8], *(at for at in free[:8] if not meaning_of(across.names[at]).is_whole)}
+    if not (front := sorted(at for at in near if across.names[at] or table.codes[rows, at].any())):
         return None
     first, has_room = front[0], len(options.machines) == len(columns) - 1
     # A remark under a matrix does not make its first column one of names.

@@ -116,35 +116,38 @@ def _doubt_same_headings(table: Table, stages: list[Stage]) -> None:
 
 def _doubt_last_column(table: Table, stage: Stage, stages: list[Stage], is_settled: bool) -> None:
     """Nothing but a merged cell marks where a group ends, so a further column would pass for one of its machines."""
-    across, (*siblings, column), counts = table.across, stage.columns, table.down.first("machines")
+    across, column, row = table.across, stage.columns[-1], table.down.first("machines")
     merged = [its for rows, its in table.merges if table.down.labels[0] in rows and stage.columns[0] in its and its[1:]]
     is_inside = any(column in its for its in merged) if merged else stage is not stages[-1]
-    is_counted = counts is not None and (
-        table.codes[counts, column] or table.text(counts, stage.columns[0]) == str(stage.count)
-    )
-    is_stated = across.groups[column] or column in across.given
-    if (
-        is_inside
-        or is_counted
-        or is_stated
-        or not (siblings and stage.machines)
-        or _is_numbered(name := stage.machines[-1])
-    ):
+    is_counted = row is not None and (table.codes[row, column] or table.text(row, stage.columns[0]) == str(stage.count))
+    if is_inside or is_counted or across.groups[column] or column in across.given or not stage.machines[1:]:
         return
+    clues = _clues_of_last_column(table, stage, [each for each in stages if each is not stage], is_settled)
+    clues |= (
+        {f"is outside the merged cell {stage.name!r:.40}": True}
+        if merged and not _is_numbered(stage.machines[-1])
+        else {}
+    )
+    if clues:
+        cause = f"{max(clues, key=clues.__getitem__)}, and may be no machine of {stage.name!r:.40}"
+        table.doubt(across, [column], cause, "ignore", "machine", "stage", is_strong=any(clues.values()))
+
+
+def _clues_of_last_column(table: Table, stage: Stage, others: list[Stage], is_settled: bool) -> dict[str, bool]:
+    """Each with whether it is strong."""
+    *siblings, name = stage.machines
+    elsewhere = [machine for each in others for machine in each.machines]
     times = table.numbers(table.down.having("job"), stage.columns)
     own, rest = times[:, -1][times[:, -1] > 0], times[:, :-1][times[:, :-1] > 0]
     is_far = own.size > 1 and rest.size > 0 and max(own.min() / rest.max(), rest.min() / own.max()) >= OUT_OF_SCALE
-    is_wider = len(siblings) >= max([2, *(each.count for each in stages if each is not stage)])
-    is_new = not any(name in each.machines for each in stages if each is not stage)
+    is_wider = len(siblings) >= max([2, *(each.count for each in others)])
+    is_open, unlike = name not in elsewhere and not is_settled, "is not numbered like the machines before it"
+    if _is_numbered(name):
+        return {unlike: False} if is_open and is_wider and stem(siblings[0]) == stem(siblings[-1]) != stem(name) else {}
     strong = {
-        "is not numbered like the machines before it": all(
-            map(_is_numbered, [m for each in stages for m in each.machines][:-1])
-        ),
-        f"is outside the merged cell {stage.name!r:.40}": bool(merged),
-        "is named like a figure": is_new and (likeness_to_a_figure(name) > 2 or is_about_times(name)),
+        unlike: all(map(_is_numbered, siblings + elsewhere)),
+        "is named like a figure": name not in elsewhere and (likeness_to_a_figure(name) > 2 or is_about_times(name)),
         "is out of scale with the machines before it": is_far and is_wider and not is_settled,
     }
-    clues = strong | {"has no stage above it": is_new and (is_far or is_wider) and not is_settled}
-    if cause := next(filter(clues.get, clues), ""):
-        cause = f"{cause}, and may be no machine of {stage.name!r:.40}"
-        table.doubt(across, [column], cause, "ignore", "machine", "stage", is_strong=any(strong.values()))
+    weak = {"has no stage above it": False} if is_open and (is_far or is_wider) else {}
+    return {cause: True for cause, holds in strong.items() if holds} | weak

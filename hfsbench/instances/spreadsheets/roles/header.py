@@ -1,6 +1,7 @@
 """Finds a table's header, and gives a role to each row above it."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def find_header(table: Table, roles: dict[str, str]) -> None:
     rows, down, across = table.cells.grid.rows, table.down, table.across
     give_roles(table, roles, by_name=False)
     _mark_sizes(table)
-    if not (top := [row for row in down.having("") if down.given.get(row) != "ignore"][: TOP + 12]):
+    if not (top := [*islice((row for row in down.having("") if down.given.get(row) != "ignore"), TOP + 12)]):
         raise InputError(NO_TABLE)
     start, down.labels = _header(table, top)
     down.mark(down.labels, "header")

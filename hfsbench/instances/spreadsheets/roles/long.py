@@ -3,14 +3,14 @@
 import numpy as np
 
 from hfsbench._errors import InputError
-from hfsbench.instances.spreadsheets.cells import TIME
+from hfsbench.files.durations import is_time
 from hfsbench.instances.spreadsheets.pointing import named
 from hfsbench.instances.spreadsheets.questions import Question, answer, offer
 from hfsbench.instances.spreadsheets.roles.lines import LONG, Line
 from hfsbench.instances.spreadsheets.roles.numbering import is_series, whole_number
 from hfsbench.instances.spreadsheets.roles.rules import RULES, SUM_RULES, apply
 from hfsbench.instances.spreadsheets.roles.sorting import apply_units, ask_for_quantities
-from hfsbench.instances.spreadsheets.table import Table, filled_forward
+from hfsbench.instances.spreadsheets.table import TOP, Table, filled_forward
 from hfsbench.instances.spreadsheets.vocabulary import folded, is_about_times, is_step, meaning_of
 from hfsbench.instances.ticks import SKIPS
 
@@ -27,7 +27,7 @@ def sort_long_rows(table: Table) -> bool:
     ask_for_quantities(table, rows)
     apply(RULES + SUM_RULES, table, LONG, table.across.having(""), rows)
     _choose_time(table, rows)
-    _sort_rows(table, rows)
+    _sort_rows(table)
     apply_units(table, table.down.having("operation"))
     return True
 
@@ -41,8 +41,10 @@ def _said(table: Table, *roles: str) -> list[int]:
 def _job_and_stage(table: Table, rows: list[int]) -> tuple[int, int] | None:
     """Headings for job, stage and time settle it. With fewer, the jobs' names must repeat, as in no other layout."""
     across, columns, is_demanded = table.across, table.across.having(""), table.log.options.format == "long-table"
-    jobs = _said(table, "names", "job")
-    stages = [at for at in _said(table, "stage") if at not in across.given or is_demanded or table.has_words(rows, at)]
+    # In a grid of times, "job" and "stage" are the roles of a column of numbers.
+    of_times = [] if is_demanded else [at for at in across.given if (at or across.given[at] == "stage") and not table.has_words(rows, at)]
+    jobs = _said(table, "names") + [at for at in _said(table, "job") if at not in of_times]
+    stages = [at for at in _said(table, "stage") if at not in of_times]
     stages = stages + [at for at in columns if is_step(across.names[at])] or _said(table, "machine")
     if jobs and stages and _said(table, "time"):
         return jobs[0], stages[0]
@@ -85,57 +87,71 @@ def _mark_keys(table: Table, rows: list[int], job: int, stage: int) -> None:
 
 
 def _choose_time(table: Table, rows: list[int]) -> None:
+    """Of columns that nothing else tells apart, the one with the largest numbers is the likeliest."""
     across = table.across
     if not (columns := across.having("time")):
         raise InputError("the table has no column of times")
-    time, *others = sorted(
-        columns,
-        key=lambda at: (at not in across.given, across.said(at) != "time", not is_about_times(across.names[at])),
-    )
+    sums = dict(zip(columns, table.numbers(rows[:TOP], columns).sum(axis=0), strict=True))
+    ranks = {
+        at: (at in across.given, across.said(at) == "time", is_about_times(across.names[at]), sums[at])
+        for at in columns
+    }
+    *others, time = sorted(columns, key=ranks.__getitem__)
     for at in others:
         steps = Line(table, at, np.array(rows), LONG).steps
         instead = offer(across.handle([other for other in columns if other != at]), "ignore", "if it holds the times")
-        roles = ["step"] * (is_series(steps) and len(set(steps)) == len(steps)) + ["ignore"]
+        roles = ["step"] * (is_series(steps) and len(set(steps)) == len(steps)) + ["ignore", "setup"]
         table.doubt(across, [at], f"holds numbers beside the times in {across.names[time]!r:.40}", *roles, instead)
 
 
-def _sort_rows(table: Table, rows: list[int]) -> None:
-    """A blank job or stage repeats the one above, and is filled in here."""
-    down, across, grid = table.down, table.across, table.cells.grid
-    job, stage, time, machine = map(across.first, ("job names", "stage names", "time", "machine names"))
-    assert job is not None and stage is not None
-    codes = table.codes = table.codes.copy()
-    is_alone = (np.count_nonzero(codes, axis=1) == 1) & (codes[:, 0] > 0)
+def _sort_rows(table: Table) -> None:
+    down, grid = table.down, table.cells.grid
+    job, stage, time = map(table.across.roles.index, ("job names", "stage names", "time"))
+    is_alone = (np.count_nonzero(table.codes, axis=1) == 1) & (table.codes[:, 0] > 0)
     # Outlines give a job or a stage a row to itself, and leave its name out of the rows below.
-    heads = is_alone & np.append(codes[1:, 0] == 0, False) & (0 in (job, stage))
-    down.mark([row for row in rows if heads[row]], "heads a block")
+    heads = is_alone & np.append(table.codes[1:, 0] == 0, False) & (0 in (job, stage))
     is_total = _totals(table, job, stage)
-    for row in [row for row in down.having("") if is_alone[row] or (is_total[row] and row not in down.given)]:
-        table.leave_out(down, row, "totals" if is_total[row] else "no times", grid.rows[row][0] * (not is_total[row]))
-    for row in down.having("")[:1]:
-        if table.cells.kinds[codes[row, time]] != TIME and grid.rows[row][job] in SKIPS and not heads[:row].any():
-            down.roles[row] = "unit"
-            table.captions = {at: f"({cell})" for at, cell in enumerate(grid.rows[row]) if cell}
-    body = [row for row in down.having("", "heads a block", "left out: --ignore") if row > down.labels[-1]]
-    # A blank stage repeats in a row that names a machine, and where the stages come first.
-    may_repeat = True if stage < job else machine is not None and codes[body, machine] > 0
-    for at, is_open in ((job, True), (stage, may_repeat)):
-        own = codes[body, at]
-        codes[body, at] = np.where(is_open, own[np.maximum.accumulate(np.arange(len(own)) * (own > 0))], own)
-    ignored = [
-        name for text, role in table.log.options.roles.items() if role == "ignore" for name in (text, *text.split(","))
-    ]
-    names = [code for name in ignored for code in table.cells.by_name.get(folded(name), ())]
-    is_ignored = np.isin(codes[:, [job, stage]], names).any(axis=1) & (table.cells.codes[:, [job, stage]] == 0).any(
-        axis=1
-    )
-    down.mark([row for row in body if is_ignored[row]] if names else [], "left out: --ignore")
-    rows = down.having("")
-    if stageless := [row for row in np.flatnonzero(codes[:, stage] == 0).tolist() if not down.roles[row]]:
+    for row in np.flatnonzero(is_total | is_alone).tolist():
+        if not down.roles[row] and is_total[row] and row not in down.given:
+            table.leave_out(down, row, "totals")
+        elif not down.roles[row] and heads[row]:
+            down.roles[row] = "heads a block"
+        elif not down.roles[row] and is_alone[row]:
+            table.leave_out(down, row, "no times", grid.rows[row][0])
+    first = down.first("") or 0
+    if (
+        not (is_time(grid.rows[first][time]) or "heads a block" in down.roles[:first])
+        and grid.rows[first][job] in SKIPS
+    ):
+        down.roles[first], table.captions = (
+            "unit",
+            {at: f"({cell})" for at, cell in enumerate(grid.rows[first]) if cell},
+        )
+    _fill_in_names(table, job, stage)
+    if stageless := [row for row in np.flatnonzero(table.codes[:, stage] == 0).tolist() if not down.roles[row]]:
         table.doubt(down, stageless, "names no stage", "ignore")
-    if not rows or not codes[rows[0], job]:
+    if not (rows := down.having("")) or not table.codes[rows[0], job]:
         raise InputError(f"{grid.place(down.labels[-1])}: no job follows the header")
     down.mark(rows, "operation")
+
+
+def _fill_in_names(table: Table, job: int, stage: int) -> None:
+    """A blank job repeats the one above. So does a stage, if the stages come first or the row names a machine."""
+    down, machine = table.down, table.across.first("machine names")
+    rows = np.array(down.having("", "heads a block", "left out: --ignore"), np.intp)
+    rows, table.codes = rows[rows > down.labels[-1]], table.codes.copy()
+    ignored = [text for text, role in table.log.options.roles.items() if role == "ignore"]
+    ignored = [folded(name) for text in ignored for name in (text, *text.split(","))]
+    for column, repeats in (
+        (job, True),
+        (stage, stage < job or (machine is not None and table.codes[rows, machine] > 0)),
+    ):
+        own = table.codes[rows, column]
+        above = own[np.maximum.accumulate(np.arange(len(own)) * (own > 0))]
+        table.codes[rows, column] = np.where(repeats, above, own)
+        # To leave out a name is to leave out the rows that repeat it.
+        names = [code for name in ignored for code in table.cells.by_name.get(name, ())]
+        down.mark(rows[np.isin(table.codes[rows, column], names) & (own == 0)].tolist(), "left out: --ignore")
 
 
 def _totals(table: Table, job: int, stage: int) -> np.ndarray:

@@ -19,22 +19,24 @@ def sort_rows(table: Table) -> list[int]:
     """Returns the rows that look like totals, and wait for `sort_sums`."""
     down, rows, columns = table.down, np.array(table.down.having("")), np.array(table.across.having(""), np.intp)
     kinds = table.kinds(rows, columns)
-    is_numeric = (kinds == TIME).sum(axis=0) >= np.maximum((kinds == WORD).sum(axis=0), 1)
+    is_time = kinds == TIME
+    is_numeric = is_time.sum(axis=0) >= np.maximum((kinds == WORD).sum(axis=0), 1)
     is_numeric &= np.array([table.across.said(at) != "label" for at in columns.tolist()], bool)
-    nameless = [row for row in rows.tolist() if not down.names[row]] if table.across.labels else []
+    nameless = rows[table.codes[rows, table.across.labels[-1]] == 0].tolist() if table.across.labels else []
     for row in nameless:
         # With several columns of labels, a word such as "Total" may stand in any of them.
         first = next(filter(None, table.texts(row, columns[:8])), "")
         down.names[row] = first if meaning_of(first).role else ""
     # Most rows have times and a name that says nothing, and need no closer look.
-    odd = {*rows[~(kinds[:, is_numeric] == TIME).any(axis=1)].tolist(), *telling_names(down.names), *down.given}
-    odd = set(rows.tolist()) & {*odd, *rows[: len(rows) if any(down.groups) else 4].tolist()}
-    down.mark([row for row in rows.tolist() if row not in odd], "job")
-    apply(RULES, table.turned(), JOB, sorted(odd), columns[is_numeric])
-    totals = {row for row in odd if down.said(row) == "total"}
-    jobs = [row for row in _jobs(table) if row not in totals]
-    nameless = nameless if any(down.names[row] for row in jobs) else []
-    return sorted(row for row in {*totals, *nameless} if down.roles[row] == "job" and row not in down.given)
+    is_odd = ~is_time[:, is_numeric].any(axis=1) | np.isin(rows, [*telling_names(down.names), *down.given])
+    is_odd[: None if any(down.groups) else 4] = True
+    down.mark(rows[~is_odd].tolist(), "job")
+    apply(RULES, table.turned(), JOB, rows[is_odd].tolist(), columns[is_numeric])
+    totals = {row for row in rows[is_odd].tolist() if down.said(row) == "total"}
+    is_named = nameless and any(down.names[row] for row in _jobs(table) if row not in totals)
+    return sorted(
+        row for row in totals.union(nameless if is_named else ()) if down.roles[row] == "job" and row not in down.given
+    )
 
 
 def sort_columns(table: Table) -> None:
@@ -52,12 +54,14 @@ def sort_columns(table: Table) -> None:
 
 
 def sort_sums(table: Table, rows: list[int]) -> None:
+    if not rows:
+        return
     down = table.down
     apply(SUM_RULES, table.turned(), JOB, rows, table.across.having("time"))
     jobs = _jobs(table)
-    if totals := [row for row in rows if down.roles[row] != "job" and row > jobs[0]]:
-        if below := [row for row in jobs if row > totals[-1] and row not in down.given]:
-            table.doubt(down, below, f"is below the totals in {down.names[totals[-1]]!r:.40}", "ignore", "job")
+    last = max((row for row in rows if down.roles[row] != "job" and row > jobs[0]), default=len(down.roles))
+    if below := [row for row in jobs if row > last and row not in down.given]:
+        table.doubt(down, below, f"is below the totals in {down.names[last]!r:.40}", "ignore", "job")
 
 
 def _jobs(table: Table) -> list[int]:
@@ -117,8 +121,7 @@ def refuse_short_rows(table: Table) -> None:
     """Of the file's own table. A row that ends early may have lost a cell anywhere, which would shift its times."""
     grid, down = table.cells.grid, table.down
     rows, last = down.having("job", "time", "operation"), max(table.across.having("job", "time"))
-    short = [row for row in rows if grid.widths[row] <= last and row not in down.given and any(grid.rows[row][1:])]
-    if short:
+    if short := [row for row in rows if grid.widths[row] <= last and row not in down.given and any(grid.rows[row][1:])]:
         offers = [
             offer(down.handle(short), "time", "if only skips are missing, at the end"),
             offer(down.handle(short), "ignore", "to leave such rows out"),

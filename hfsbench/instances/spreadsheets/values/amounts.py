@@ -56,7 +56,7 @@ def to_ticks(
         if not (step and number):
             return number
         # However short it is, an operation does not become a skip.
-        return max((number / Decimal(step)).to_integral_value(ROUND_HALF_UP), int(role == "time")) * step
+        return max((number / Decimal(step)).to_integral_value(ROUND_HALF_UP), Decimal(role == "time")) * step
 
     found = []
     for each in series:
@@ -81,7 +81,7 @@ def _amounts(series: list[Series], log: Log) -> dict[Series, dict[int, _Amount]]
         for cells in {each.cells for each in series}
     }
     found: dict[Series, dict[int, _Amount]] = {each: {} for each in series}
-    for each, code in ((each, code) for each in series for code in codes[each]):
+    for each, code in [(one, code) for one in series for code in codes[one]]:
         try:
             found[each][code] = _amount(each, code, marks[each.cells], log.options.measure.clock)
         except DoubtfulMarkError as doubt:
@@ -117,9 +117,11 @@ def _amount(series: Series, code: int, mark: str | None, stated_clock: str | Non
 def _distinct(
     series: Series, codes: list[int], quantities: list[Decimal] | None
 ) -> tuple[list[tuple[int, Decimal | None]], np.ndarray]:
-    """The distinct pairs of a code and a quantity, so that each is worked out once, and each cell's place among them."""
+    """The distinct pairs of a code and a quantity, to work out each once, and each cell's place among them."""
     if quantities is None:
-        return [(code, None) for code in codes], np.searchsorted(codes, series.codes)
+        by_code = np.zeros(codes[-1] + 1, np.int32)
+        by_code[codes] = range(len(codes))
+        return [(code, None) for code in codes], by_code[series.codes]
     pieces = {quantity: at for at, quantity in enumerate(dict.fromkeys(quantities))}
     keys = (
         series.codes.astype(np.int64) * len(pieces) + np.array([pieces[quantity] for quantity in quantities])[:, None]

@@ -79,12 +79,9 @@ def _matrices(rows: list[list[str]]) -> list[_Block]:
         sides = filled_forward([side * (" ".join(words_of(side)) not in (*FROM, "to", "nach")) for side in sides])
         for side, own in _by_side(sides, body).items():
             captions, names = [side, *header[: label + 1], *titles], [rows[row][label] for row in own]
-            places, heads = np.ix_(own, columns), [header[column] for column in columns]
-            found.append(
-                _Block(captions, places[0].T, places[1].T, heads, names)
-                if is_turned
-                else _Block(captions, *places, names, heads)
-            )
+            (down, across), heads = np.ix_(own, columns), [header[column] for column in columns]
+            as_written, turned = (down, across, names, heads), (down.T, across.T, heads, names)
+            found.append(_Block(captions, *(turned if is_turned else as_written)))
         at, titles = body[-1] + 1, []
     return found
 

@@ -112,7 +112,7 @@ def refuse_calendar_dates(dates: Series, all_work: float) -> None:
         code = (written or codes[::-1])[0]
         raise Question(
             f"{dates.place_of(code)}: {cells.shown(code)} looks like a calendar date, but the model has no shifts or "
-            "days off. Write the working time from the start of the plan, in the unit of the times, or a blank for none",
+            "days off. Write the working time from the start of the plan, in the unit of the times",
             offer(dates.handle(), "ignore", f"to plan without {NOUNS[dates.role]}"),
         )
 

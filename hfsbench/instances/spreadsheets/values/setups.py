@@ -35,18 +35,15 @@ def located(table: Setups, jobs: list[str], families: list[str], log: Log) -> Lo
         {folded(name): at for at, name in enumerate(side)} for side in (table.befores or table.afters, table.afters)
     )
     ways = [families, jobs] if any(jobs) else [families, *([str(job + first) for job in everyone] for first in (1, 0))]
-    lacking = []
+    lacking: list[list[str]] = []
     for names in filter(None, ways):
         keys = list(map(folded, names))
         lacking.append([name for name, key in zip(names, keys, strict=True) if key not in rows or key not in columns])
         if not lacking[-1]:
             before, after = (np.array([side[key] for key in keys]) for side in (rows, columns))
             return Located(table, before * depends, after, names is families)
-    refuse(
-        table,
-        f"{table.source!r:.60} has no setups for {listed(map(repr, dict.fromkeys(min(lacking, key=len))), 5)}",
-        log,
-    )
+    fewest = dict.fromkeys(min(lacking, key=len))
+    refuse(table, f"{table.source!r:.60} has no setups for {listed(map(repr, fewest), 5)}", log)
     return Located(table, everyone, everyone)
 
 

@@ -1,13 +1,15 @@
 """Settles the one unit of a shop whose table states several, or some, and whether its times are per piece."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from hfsbench.instances.spreadsheets.measures import Measure, unit_name
-from hfsbench.instances.spreadsheets.questions import Log, Question, answer
+from hfsbench.instances.spreadsheets.measures import NOTHING, Measure, unit_name
+from hfsbench.instances.spreadsheets.questions import Answer, Log, Question, answer, listed
 from hfsbench.instances.spreadsheets.values.series import DATES, Series
 
 _SECOND, _MINUTE, _HOUR, _DAY = map(Decimal, (1, 60, 3600, 86_400))
+_BRACKET = re.compile(r"[(\[]([^\W\dA-Z]{1,6}\.?(?:/[^\W\dA-Z]{1,6})?)[)\]]$")
 _SHORT = {_SECOND: "s", _MINUTE: "min", _HOUR: "h", _DAY: "d"}
 
 
@@ -39,6 +41,18 @@ def settle_pieces(uses: list[Use], has_quantities: bool, log: Log) -> str:
     if not has_quantities and (given or ("piece" if "piece" in pers else "job")) == "piece":
         raise Question(f"the times are per piece, {lacking}", answer("if each job is one piece", times_per="job"), same)
     return given or "job"
+
+
+def doubt_unknown_units(headings: dict[str, Measure], log: Log) -> None:
+    """In any language, a unit is a short word in brackets, and a rate has a slash. ``headings`` are the stages'."""
+    found = {
+        name: match[1] for name, measure in headings.items() if measure == NOTHING and (match := _BRACKET.search(name))
+    }
+    rates = [name for name, unit in found.items() if "/" in unit]
+    if rates or (len(set(found.values())) > 1 and not log.options.measure.seconds):
+        named, unit = rates or list(found), "pcs/h" if rates else "min"
+        units = Answer(tuple(("unit", f"{name}={unit}") for name in named[:12]), "with the unit of each")
+        log.doubt(False, f"{listed(dict.fromkeys(found.values()))} may be units, but are taken to be none", units)
 
 
 def settle_unit(uses: list[Use], title_unit: Decimal | None, log: Log) -> tuple[Decimal, Decimal, str | None]:
@@ -96,7 +110,8 @@ def _ask_about_dates(uses: list[Use], log: Log) -> None:
             continue
         if use.measure.clock and ":" in use.series.cells.texts[use.code] and not any(each.clock for each in times):
             raise Question(
-                f"{use} may be a time of day, but the model counts from the start of the plan. Write the working time from there",
+                f"{use} may be a time of day, but the model counts from the start of the plan. "
+                "Write the working time from there",
                 answer("if it is that already", unit=f"{name}=h:mm"),
             )
         if use.measure.seconds == _DAY and any(measure.seconds != _DAY for measure in times):
