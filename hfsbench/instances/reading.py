@@ -109,6 +109,7 @@ def read(
         round_to: A step to round the times to.
         times_per: Whether the times are for a "piece" or a whole "job".
         setups: A sheet or file of changeovers, or one for a stage, as in "Stage=file".
+        quantity: The pieces of every job, for a table of rates or times per piece that has no column of them.
 
     Returns:
         An `Instance`.

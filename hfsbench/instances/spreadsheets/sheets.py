@@ -4,6 +4,7 @@ import contextlib
 import os
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -121,7 +122,7 @@ class Sheets:
             self._headings |= set(map(folded, sheet.headings if sheet else ()))
             if is_ignored:
                 reason = "--ignore"
-            elif sheet and is_visible and (has_numbers or sheet.has_any(self._cells(shop).by_name)):
+            elif sheet and is_visible and (has_numbers or self._cells(shop).by_name.keys() & chain(*sheet.names)):
                 if self._take_data(
                     sheet, is_open and (has_numbers or bool(self.setups and [*sheet.roles] == ["family"]))
                 ):

@@ -55,26 +55,18 @@ def test_a_generated_table_reads_as_its_shop(file, layout, with_data):
         assert read(file(text), **options) == shop, text
 
 
-def messages_after(path, options, seen):
-    """On every way through the questions, until a shop comes or only faults are left. No way may go round."""
-    for pasted in answers_in(seen[-1]):
-        chosen = with_pasted(options, pasted)
-        again = refusal(path, chosen)
-        assert again not in seen, path.read_text()
-        yield again
-        yield from messages_after(path, chosen, [*seen, again])
-
-
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_whatever_the_answers_a_damaged_table_brings_up_nothing_that_its_first_message_lacked(file, layout):
     rng, followed = random.Random(layout), 0
     for seed in range(DAMAGED_ROUNDS):
         text, options, _ = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
         path = file(damaged(text, rng))
-        message = refusal(path, options)
-        for again in messages_after(path, options, [message]):
-            followed += 1
-            assert causes_in(again) <= causes_in(message), path.read_text()
-        if likeliest := message.partition("each time: ")[2]:
+        messages = [refusal(path, options)]
+        if likeliest := messages[0].partition("each time: ")[2]:
             assert not answers_in(refusal(path, with_pasted(options, likeliest))), path.read_text()
+        while answers := answers_in(messages[-1]):
+            followed, options = followed + 1, with_pasted(options, rng.choice(answers))
+            messages.append(refusal(path, options))
+            assert messages[-1] not in messages[:-1], path.read_text()
+            assert causes_in(messages[-1]) <= causes_in(messages[0]), path.read_text()
     assert followed

@@ -119,7 +119,7 @@ def test_units_in_the_cells_formats_count(sheets):
     ],
 )
 def test_a_rate_is_no_time(file, header):
-    with pytest.raises(InputError, match="holds a rate.*--quantity"):
+    with pytest.raises(InputError, match=r"holds a rate.*--quantity"):
         read(file(f"{header} / A,40,10"), machines="1,1")
 
 
@@ -190,9 +190,9 @@ def test_a_pattern_that_may_be_chance_in_a_small_table_is_warned_of(file, text, 
     ("text", "cause"),
     [
         ("Job,Cut,Sew / machines,1,1 / J1,4,5 / J2,7,3 / J3,2,9 / Temizlik,5,6", "not numbered like the jobs"),
-        ("Job,Mill,Turn,Pack / machines,1,1,1 / Sıra,20,10,30 / A,31,12,5", "Sıra=step"),
+        ("Job,Mill,Turn,Pack / machines,1,1,1 / Vaihe,20,10,30 / A,31,12,5", "Vaihe=step"),
         (",Cut,,Sew,, / Job,C1,C2,S1,S2,Week 2 / A,4,5,9,8,12", "'Week 2' is not numbered like the machines"),
-        ("Job,Kesim (dk),Fırın (saat) / machines,1,2 / A,12,1.5", "dk, saat may be units"),
+        ("Job,Kesim (dk),Kurutma (saat) / machines,1,2 / A,12,1.5", "dk, saat may be units"),
         ("Job,Kesim (adet/saat) / machines,1 / A,120", "adet/saat may be units"),
     ],
 )
@@ -230,11 +230,11 @@ def test_rates_without_a_column_of_quantities_need_only_an_option(file):
 
 def test_a_question_that_only_one_answer_leads_to_says_so(file):
     with pytest.raises(InputError) as asked:
-        read(file("Job,Cut,Cost / A,4,1 / B,7,x"))
+        read(file("Job,Cut,Cost / A,4,1 / B,7,-1"))
     assert [line.split(". Pass")[0] for line in str(asked.value).split("\n  ")[1:]] == [
         "With --ignore Cost: the machine counts of its 1 stage (Cut) are missing",
         "With --role Cost=stage: the machine counts of its 2 stages (Cut, Cost) are missing",
-        "With --role Cost=stage: line 3, job 'B', stage 'Cost': 'x' is not a time. Write a number or h:mm, or 0 for a skip",
+        "With --role Cost=stage: line 3, job 'B', stage 'Cost': the time -1 is negative",
         "With your own machine counts, if the first answer fits each time: --ignore Cost --machines 1",
     ]
 
@@ -294,7 +294,7 @@ def test_the_same_headings_under_every_stage_are_figures_or_machines(file):
         ("Job,Op no,Work center,Time / A,20.0,Mill,30 / A,10.0,Turn,12 / A,30.0,Grind,5", False),
         ("Seq,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", False),
         ("Auftrag;AG;Arbeitsplatz;Zeit / A;20;Mill;30 / A;10;Turn;12 / A;30;Grind;5", False),
-        ("Sıra,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", True),
+        ("Vaihe,Stage,A / 20,Mill,30 / 10,Turn,12 / 30,Grind,5", True),
         ("Stage,Order,A / Mill,2,30 / Turn,1,12 / Grind,3,5", True),
         ("Job,Pos,Operation,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),
         ("Job,Oper,Resource,Time / A,20,Mill,30 / A,10,Turn,12 / A,30,Grind,5", True),

@@ -14,12 +14,12 @@ from hfsbench.instances.spreadsheets.measures import NOTHING, measure_in
 from hfsbench.instances.spreadsheets.roles.lines import adds_up
 from hfsbench.instances.spreadsheets.roles.numbering import is_numbering, step_of
 from hfsbench.instances.spreadsheets.table import TOP, Stage, Table
-from hfsbench.instances.spreadsheets.vocabulary import BRACKETS, FOOTER, folded, likeness_to_a_figure, meaning_of
+from hfsbench.instances.spreadsheets.vocabulary import BRACKETS, FOOTER, folded, likeness_to_a_figure
 
 OUT_OF_SCALE = 5
 _FOOTER_ROWS, _HANDMADE_ROWS = 8, 300
 # What a clue weighs. A row's clues add up: to a warning from ODD on, and to a question from SURE on.
-HINT, ODD, CLUE, STRONG, SURE = 2, 5, 10, 18, 20
+HINT, SIGN, ODD, CLUE, STRONG, SURE = 2, 3, 5, 10, 18, 20
 _STEPS, _UNLIKE = "may number the operations", "is not numbered like the jobs"
 Clues = dict[str, int]
 
@@ -44,9 +44,8 @@ class Suspect(NamedTuple):
 def _by_name(job: Suspect) -> Clues:
     shapes = set(map(_shape, job.other_names))
     is_unlike = len(shapes) == 1 and "0" in min(shapes) and "0" not in _shape(job.name)
-    likeness = likeness_to_a_figure(job.name) or bool(meaning_of(job.name).topic)
     return {
-        "is named like a figure about the stages": (0, HINT, ODD, STRONG, SURE)[likeness],
+        "is named like a figure about the stages": (0, HINT, ODD, STRONG, SURE)[likeness_to_a_figure(job.name)],
         "has a unit in its name": CLUE * (_has_unit(job.name) and not any(map(_has_unit, job.other_names))),
         _UNLIKE: ODD * (is_unlike and len(job.others) > 2),
     }
@@ -66,7 +65,7 @@ def _by_scale(job: Suspect) -> Clues:
     if under >= (2 * OUT_OF_SCALE if is_broad else OUT_OF_SCALE**2):
         return {"is far smaller than every job": CLUE}
     mean = np.exp(np.log(overs if over > 1 else unders / 2).mean())
-    weight = ODD if is_broad and job.name and mean >= OUT_OF_SCALE / 2 else HINT
+    weight = ODD if is_broad and job.name and mean >= OUT_OF_SCALE / 2 else SIGN if is_broad else HINT
     return {"is out of the jobs' range": weight} if max(over, under) > (1 if is_broad else 2) else {}
 
 
@@ -148,7 +147,7 @@ def _weight(clues: Clues) -> int:
 
 def _doubt(table: Table, rows: list[int], clues: Clues, *, may_ask: bool = True) -> None:
     if (rows := [row for row in rows if row not in table.down.given]) and _weight(clues) >= ODD:
-        *causes, last = clues
+        *causes, last = sorted(clues, key=lambda cause: -clues[cause])
         cause = "begins a block that " * (len(rows) > 1) + (f"{', '.join(causes)} and {last}" if causes else last)
         offers = ["step"] * (_STEPS in clues and not rows[1:]) + ["ignore", "job"]
         table.doubt(table.down, rows, cause, *offers, is_strong=may_ask and _weight(clues) >= SURE)

@@ -42,7 +42,11 @@ def _job_and_stage(table: Table, rows: list[int]) -> tuple[int, int] | None:
     """Headings for job, stage and time settle it. With fewer, the jobs' names must repeat, as in no other layout."""
     across, columns, is_demanded = table.across, table.across.having(""), table.log.options.format == "long-table"
     # In a grid of times, "job" and "stage" are the roles of a column of numbers.
-    of_times = [] if is_demanded else [at for at in across.given if (at or across.given[at] == "stage") and not table.has_words(rows, at)]
+    of_times = (
+        []
+        if is_demanded
+        else [at for at in across.given if (at or across.given[at] == "stage") and not table.has_words(rows, at)]
+    )
     jobs = _said(table, "names") + [at for at in _said(table, "job") if at not in of_times]
     stages = [at for at in _said(table, "stage") if at not in of_times]
     stages = stages + [at for at in columns if is_step(across.names[at])] or _said(table, "machine")

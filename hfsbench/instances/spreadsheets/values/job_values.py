@@ -1,7 +1,6 @@
 """The jobs' dates, weights, quantities and families, from their own table or from a further sheet."""
 
 import re
-from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -31,8 +30,11 @@ class JobSheet:
     headings: list[str]
     roles: dict[str, int]
 
-    def has_any(self, names: Container[str]) -> bool:
-        return any(folded(self.cells.texts[code]) in names for code in np.unique(self.codes).tolist())
+    @property
+    def names(self) -> list[list[str]]:
+        """The `folded` cells of each column that may name the jobs."""
+        columns = [at for at in range(len(self.headings)) if at not in self.roles.values()]
+        return [[folded(self.cells.texts[code]) for code in self.codes[:, at].tolist()] for at in columns]
 
 
 def job_sheet(name: str, cells: Cells, options: Options) -> JobSheet | None:
@@ -64,9 +66,7 @@ def job_sheet(name: str, cells: Cells, options: Options) -> JobSheet | None:
 def joined(sheet: JobSheet, jobs: list[str], log: Log) -> list[Series]:
     """In the order of the jobs, which are found in the column that has the most of their names."""
     cells, wanted, leave = sheet.cells, list(map(folded, jobs)), offer(sheet.name, "ignore")
-    sides = [at for at in range(len(sheet.headings)) if at not in sheet.roles.values()]
-    columns = ([folded(cells.texts[code]) for code in sheet.codes[:, at].tolist()] for at in sides)
-    names = max(columns, key=lambda column: len(set(column) & set(wanted)))
+    names = max(sheet.names, key=lambda column: len(set(column) & set(wanted)))
     rows = {name: at for at, name in enumerate(names) if name}
     if len(set(wanted) & set(rows)) < sum(map(set(wanted).__contains__, filter(None, names))):
         raise Question(f"the sheet {sheet.name!r:.40} has several rows for one job", leave)
