@@ -1,5 +1,7 @@
 """From a table whose rows and columns have their roles to the shop."""
 
+from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -7,9 +9,9 @@ import numpy as np
 from hfsbench.instances.instance import Instance, from_tables
 from hfsbench.instances.job_data import NEVER
 from hfsbench.instances.spreadsheets.cells import SKIP, coded
-from hfsbench.instances.spreadsheets.measures import Measure, without_measure
+from hfsbench.instances.spreadsheets.measures import NOTHING, Measure, without_measure
 from hfsbench.instances.spreadsheets.options import JOB_DATA
-from hfsbench.instances.spreadsheets.questions import Question, offer
+from hfsbench.instances.spreadsheets.questions import Log, Question, offer
 from hfsbench.instances.spreadsheets.sheets import Sheets
 from hfsbench.instances.spreadsheets.table import Stage, Table
 from hfsbench.instances.spreadsheets.values.amounts import to_ticks
@@ -25,12 +27,7 @@ def shop_of(table: Table, stages: list[Stage], sheets: Sheets, name: str) -> Ins
     """None if the table has faults."""
     log, jobs = table.log, [table.down.names[row] for row in table.down.having("job")]
     columns = Columns(table, [text for sheet in sheets.job_sheets for text in (sheet.name, *sheet.headings)])
-    alike: dict[Measure, list[int]] = {}
-    for at in table.across.having("time"):
-        alike.setdefault(columns.measure("time", at), []).append(at)
-    times = [columns.series("time", ats) for ats in alike.values()]
-    doubt_unknown_units({table.across.name(at): measure for measure, ats in alike.items() for at in ats}, log)
-    data = _job_data(table, columns, sheets, jobs)
+    times, data = _times(table, columns), _job_data(table, columns, sheets, jobs)
     dates = [data[role] for role in DATES if role in data]
     for each in dates:
         refuse_calendar_dates(each, sum(table.cells.numbers[series.codes].sum() for series in times))
@@ -38,38 +35,41 @@ def shop_of(table: Table, stages: list[Stage], sheets: Sheets, name: str) -> Ins
     place_tables(sheets.setups, stages, log)
     setups = [located(each, jobs, families, log) for each in sheets.setups + own_setups(table, columns, stages)]
     weights = list(map(int, numbers_in(data["weight"]))) if "weight" in data else None
-    quantities = numbers_in(data["quantity"]) if "quantity" in data else None
-    if log.options.quantity and quantities:
-        raise Question(
-            "both the table and --quantity give quantities",
-            offer(data["quantity"].handle(), "ignore", "to leave out the table's"),
-        )
-    quantities = [log.options.quantity] * len(jobs) if log.options.quantity else quantities
-    further = to_ticks(
-        [*times, *dates, *(each.table.series for each in setups)], quantities, columns.title.seconds, log
-    )
+    quantities = _quantities(data, len(jobs), log)
+    everything = [*times, *dates, *(each.table.series for each in setups)]
+    further = to_ticks(everything, quantities, columns.title.seconds, log)
     if log.faults:
         return None
-    by_column = {
-        at: ticks
-        for ats, each in zip(alike.values(), times, strict=True)
-        for at, ticks in zip(ats, each.ticks.T, strict=True)
-    }
+    by_column = dict(chain.from_iterable(zip(ats, each.ticks.T, strict=True) for each, ats in times.items()))
     ticks = [np.column_stack([by_column[at] for at in stage.columns]) for stage in stages]
     further |= {each.role: _moments(each) for each in dates}
     further |= {"weights": weights, "families": coded(families)[1] if families else None}
     further |= summed(setups, stages, further["families"], ticks) if setups else {}
+    _note_sources(log, sheets, data, has_families=further["families"] is not None)
+    further |= _names(jobs, stages, bool(quantities), log)
+    return from_tables([stage.count for stage in stages], ticks, name=name, **further)
+
+
+def _times(table: Table, columns: Columns) -> dict[Series, list[int]]:
+    """A series for the columns of each measure."""
+    alike: dict[Measure, list[int]] = {}
+    for at in table.across.having("time"):
+        alike.setdefault(columns.measure("time", at), []).append(at)
+    doubt_unknown_units([table.across.name(at) for at in alike.get(NOTHING, ())], table.log)
+    return {columns.series("time", ats): ats for ats in alike.values()}
+
+
+def _quantities(data: dict[str, Series], jobs: int, log: Log) -> list[Decimal] | None:
+    if "quantity" not in data:
+        return [log.options.quantity] * jobs if log.options.quantity else None
+    if log.options.quantity:
+        raise Question("both the table and --quantity give quantities", offer(data["quantity"].handle(), "ignore"))
+    return numbers_in(data["quantity"])
+
+
+def _note_sources(log: Log, sheets: Sheets, data: dict[str, Series], *, has_families: bool) -> None:
     log.notes += dict.fromkeys(f"setups from {each.source!r:.60}" for each in sheets.setups)
-    log.notes += [
-        f"{NOUNS[role]} from {each.name!r:.40}"
-        for role, each in data.items()
-        if role != "family" or further["families"] is not None
-    ]
-    # "Oven (h)" would mislead in a schedule that is in minutes.
-    is_converted = bool(quantities) or any(note.startswith("times converted") for note in log.notes)
-    return from_tables(
-        [stage.count for stage in stages], ticks, name=name, **_names(jobs, stages, is_converted), **further
-    )
+    log.notes += [f"{NOUNS[role]} from {data[role].name!r:.40}" for role in data if role != "family" or has_families]
 
 
 def _job_data(table: Table, columns: Columns, sheets: Sheets, jobs: list[str]) -> dict[str, Series]:
@@ -93,7 +93,9 @@ def _moments(dates: Series) -> np.ndarray:
     return np.where(is_blank & (dates.role == "due"), NEVER, dates.ticks).ravel()
 
 
-def _names(jobs: list[str], stages: list[Stage], is_converted: bool) -> dict[str, Any]:
+def _names(jobs: list[str], stages: list[Stage], has_quantities: bool, log: Log) -> dict[str, Any]:
+    # "Oven (h)" would mislead in a schedule that is in minutes.
+    is_converted = has_quantities or any(note.startswith("times converted") for note in log.notes)
     names = [without_measure(stage.name) if is_converted else stage.name for stage in stages]
     has_machines = all(len(stage.machines) == stage.count for stage in stages)
     return {

@@ -17,6 +17,7 @@ from hfsbench.instances.spreadsheets.table import TOP, Table, filled
 from hfsbench.instances.spreadsheets.vocabulary import meaning_of, role_of, stem
 
 JOBS, STAGES = "job-table", "stage-table"
+_MACHINE = re.compile(r"(?:M|[Mm]achine) ?\d+")
 _WAYS = answer("if each row is a job", format=JOBS), answer("if each row is a stage", format=STAGES)
 
 
@@ -35,45 +36,49 @@ def with_jobs_in_rows(table: Table) -> Table:
 
 def _direction(table: Table, rows: list[int], columns: list[int]) -> str:
     """The strongest evidence comes first."""
-    across, options = table.across, table.log.options
     rows = [row for row in rows if table.down.given.get(row) != "unit"]
     ends = [table.texts(row, columns[:TOP]) for row in sorted({*rows[:TOP], *rows[-TOP:]})]
-    said = [across.said(at) for at in columns[:TOP]]
-    headings, groups = ([texts[at] for at in columns] for texts in (across.names, across.groups))
-    if "names" in said or "machines" in (*table.down.given.values(), *map(first_role, ends)):
-        return JOBS
-    if "machines" in (*said, across.said(columns[-1])):
-        return STAGES
-    spans = filled(groups[1:]) > 1
-    if (spans and role_of(groups[0]) == "stage") or (not headings[0] and (spans or said[0] == "job")):
-        return JOBS
-    sides = {JOBS: headings[1:TOP], STAGES: [row[0] for row in ends]}
-    by_names = _by_names(sides)
-    for role, heading in zip(said, headings, strict=False):
-        if role in ("job", "stage", "machine") and role_of(heading):
-            if by_names in (None, by_corner := JOBS if role == "job" else STAGES):
-                return by_corner
-            raise Question(
-                f"the heading {heading!r:.40} and the names disagree on whether a row is a job or a stage", *_WAYS
-            )
-    if spans or by_names:
-        return JOBS if spans else by_names or JOBS
+    # The names that each layout would take for the stages'.
+    sides = {JOBS: [table.across.names[at] for at in columns[1:TOP]], STAGES: [row[0] for row in ends]}
+    if found := _by_machine_counts(table, columns, ends) or _by_header(table, columns, _by_names(sides)):
+        return found
     if not any(is_time(cell) for row in ends for cell in row[1:]):
         raise InputError(NO_TABLE)
-    if stated := options.stage_columns:
-        return JOBS if named(across, stated[0]) or named(across, stated[0].split(",")[0]) else STAGES
-    machines = (way for way, names in sides.items() if names[1:] and all(map(_is_machine, names)))
-    if found := _by_count(table, rows, columns) or table.stated_layout or next(machines, None):
+    if stated := table.log.options.stage_columns:
+        return JOBS if named(table.across, stated[0]) or named(table.across, stated[0].split(",")[0]) else STAGES
+    by_machines = (layout for layout, names in sides.items() if names[1:] and all(map(_MACHINE.fullmatch, names)))
+    if found := _by_count(table, rows, columns) or table.stated_layout or next(by_machines, None):
         return found
     raise Question("nothing says whether a row is a job or a stage", *_WAYS)
 
 
-def _is_machine(name: str) -> bool:
-    return bool(re.fullmatch(r"(?:M|[Mm]achine) ?\d+", name))
+def _by_machine_counts(table: Table, columns: list[int], ends: list[list[str]]) -> str | None:
+    """Or by --job-column."""
+    said = list(map(table.across.said, columns[:TOP] + columns[-1:]))
+    if "names" in said or "machines" in (*table.down.given.values(), *map(first_role, ends)):
+        return JOBS
+    return STAGES if "machines" in said else None
+
+
+def _by_header(table: Table, columns: list[int], by_names: str | None) -> str | None:
+    """By groups of columns, or by the corner's heading, if the names do not contradict that."""
+    across, first = table.across, columns[0]
+    spans = filled([across.groups[at] for at in columns[1:]]) > 1
+    if (spans and role_of(across.groups[first]) == "stage") or (
+        not across.names[first] and (spans or across.said(first) == "job")
+    ):
+        return JOBS
+    for at in columns[:TOP]:
+        if across.said(at) in ("job", "stage", "machine") and role_of(across.names[at]):
+            if by_names in (None, by_corner := JOBS if across.said(at) == "job" else STAGES):
+                return by_corner
+            cause = f"the heading {across.names[at]!r:.40} and the names disagree on whether a row is a job or a stage"
+            raise Question(cause, *_WAYS)
+    return JOBS if spans else by_names
 
 
 def _by_names(sides: dict[str, list[str]]) -> str | None:
-    """The side whose names are Job 1, Job 2 or Stage 1, Stage 2 tells. ``sides`` has each layout's stages."""
+    """The side whose names are Job 1, Job 2 or Stage 1, Stage 2 tells."""
     for layout, other in ((JOBS, STAGES), (STAGES, JOBS)):
         stems = {stem(name) for name in sides[layout] if role_of(name) is None}
         if len(stems) == 1 and (role := "job" if stems == {"J"} else role_of(min(stems))) in ("job", "stage"):
@@ -94,11 +99,8 @@ def _by_count(table: Table, rows: list[int], columns: list[int]) -> str | None:
         return None
     width, firsts, has_header = sum(map(may_be_stage, columns[1:])), table.texts(rows, first), bool(table.down.labels)
     widths = {width, width + is_numbering(firsts)}
-    if (
-        is_time(firsts[0])
-        and not (is_numbering(firsts) or across.said(first))
-        and (across.names[first] or not has_header)
-    ):
+    may_be_times = is_time(firsts[0]) and not (is_numbering(firsts) or across.said(first))
+    if may_be_times and (across.names[first] or not has_header):
         may_be_ids = has_header or all(len(cell) == len(firsts[0]) > 2 and cell.isdecimal() for cell in firsts)
         widths = {width + 1, width + (not may_be_ids)}
     height = sum(meaning_of(name).role != "total" for name in firsts[: 2 * MAX_STAGES])
@@ -126,16 +128,15 @@ def _name_stages(table: Table, rows: list[int], columns: list[int]) -> None:
 
 
 def _job_column(table: Table, rows: list[int], columns: list[int]) -> int | None:
-    across, options = table.across, table.log.options
-    free = [at for at in columns if at not in across.given]
+    """By an option or a heading, and otherwise among the first columns that hold anything but the jobs' data."""
+    across, free = table.across, [at for at in columns if at not in table.across.given]
     plain = [at for at in free if meaning_of(across.name(at)).topic in (None, "family")]
     stated = [at for at in columns if across.given.get(at) in ("names", "job")]
     if headed := stated + [at for at in plain if across.said(at) == "job"]:
         return headed[0]
     near = {*plain[:8], *(at for at in free[:8] if not meaning_of(across.names[at]).is_whole)}
-    if not (front := sorted(at for at in near if across.names[at] or table.codes[rows, at].any())):
-        return None
-    first, has_room = front[0], len(options.machines) == len(columns) - 1
+    front = sorted(at for at in near if across.names[at] or table.codes[rows, at].any())
+    has_room = len(table.log.options.machines) == len(columns) - 1 > 0
     # A remark under a matrix does not make its first column one of names.
     full = [row for row in rows[:TOP] if has_room or np.count_nonzero(table.codes[row]) > 1]
     for at in front:
@@ -143,12 +144,17 @@ def _job_column(table: Table, rows: list[int], columns: list[int]) -> int | None
             return at
         if across.names[at] and across.said(at) != "label":
             break
+    return front[0] if front and _numbers_jobs(table, rows, front, has_room) else None
+
+
+def _numbers_jobs(table: Table, rows: list[int], columns: list[int], has_room: bool) -> bool:
+    """Whether the first of these columns of numbers names the jobs. --machines may leave room for that."""
+    across, options, first = table.across, table.log.options, columns[0]
     counts_rows = is_numbering(table.texts(rows, first))
-    is_unheaded = table.down.labels and not across.names[first]
-    if across.said(first) == "label" or is_unheaded or (options.machines and has_room and counts_rows):
-        return first
-    cause, is_strong = id_clue(table, rows, first, front[1:], may_be_names=True)
+    if across.said(first) == "label" or (table.down.labels and not across.names[first]) or (has_room and counts_rows):
+        return True
+    cause, is_strong = id_clue(table, rows, first, columns[1:], may_be_names=True)
     cause = cause or "counts the rows" * (counts_rows and len(rows) > 2 and not table.down.labels)
     if cause and (is_strong or not options.machines) and not options.stage_columns:
         table.doubt(across, [first], cause, "names", "stage")
-    return None
+    return False

@@ -129,38 +129,41 @@ def _may_number_stages(rows: list[list[str]]) -> bool:
 
 def _mark_sizes(table: Table) -> None:
     """The lines on top whose two numbers count the jobs and stages below them, and any line of machine counts."""
-    grid, down = table.cells.grid, table.down
-    numbers = [(at, cell) for at, row in enumerate(grid.rows[:4]) for cell in row[:3] if cell.isdecimal()]
-    if len(numbers) < 2 or not (below := grid.rows[(last := numbers[1][0]) + 1 :]) or not _is_data(below[0]):
+    grid, down, (rows, sizes) = table.cells.grid, table.down, _rows_of_two_numbers(table)
+    if not rows or down.given.get(last := rows[-1], "ignore") != "ignore":
         return
-    rows, is_spaced = list(range(numbers[0][0], last + 1)), grid.delimiter == " "
-    is_short = all(filled(grid.rows[row]) <= 2 for row in (rows if is_spaced else range(last + 1)))
-    is_narrow = grid.widths[last] == len(below[0]) == 2
-    if not is_short or (is_narrow and rows[1:]) or down.given.get(last, "ignore") != "ignore":
-        return
-    jobs, stages = (int(cell[:9]) for _, cell in numbers[:2])
-    shapes, width = (
-        {(jobs, stages): "job-table", (stages, jobs): "stage-table"},
-        len(below[0]) - (not is_time(below[-1][0])),
-    )
-    counts = below[0][:stages]
-    has_counts = (len(below) - 1, width) in shapes and filled(below[0]) == stages and all(map(str.isdecimal, counts))
-    if (len(below), width - 1) == (jobs, stages) and is_numbering([row[0] for row in below]):
+    (jobs, stages), below = sizes, grid.rows[last + 1 :]
+    height, width, counts = len(below), len(below[0]) - (not is_time(below[-1][0])), below[0][:stages]
+    shapes = {(jobs, stages): "job-table", (stages, jobs): "stage-table"}
+    has_counts = (height - 1, width) in shapes and filled(below[0]) == stages and all(map(str.isdecimal, counts))
+    if (height, width - 1) == (jobs, stages) and is_numbering([row[0] for row in below]):
         width = stages
         table.across.given.setdefault(0, "names")
-    layout = shapes.get((len(below) - has_counts, width))
-    if not layout or (is_narrow and jobs != stages and table.log.options.format not in (None, layout)):
+    layout, is_narrow = shapes.get((height - has_counts, width)), grid.widths[last] == len(below[0]) == 2
+    is_contradicted = jobs != stages and table.log.options.format not in (None, layout)
+    if not layout or (is_narrow and (rows[1:] or is_contradicted)):
         return
     rows += [last + 1] * has_counts
     # A line that is as long as the others may well be a job's times.
-    is_plain = not has_counts and (is_spaced or grid.widths[last] < len(below[0]))
+    is_plain = not has_counts and (grid.delimiter == " " or grid.widths[last] < len(below[0]))
     if last not in down.given and (is_narrow or not is_plain):
         so = answer("if so", ignore=down.handle(rows), **{"machines": counts} if has_counts else {})
         table.doubt(down, rows, "may count the jobs and stages", so, "time", is_strong=not is_narrow)
-    if last in down.given or is_plain or not is_narrow:
+    if last in down.given or is_plain:
         down.mark(range(rows[0]), "left out: title")
         down.mark(rows, "size")
         table.stated_layout = layout if jobs != stages else None
+
+
+def _rows_of_two_numbers(table: Table) -> tuple[list[int], list[int]]:
+    """The short rows that hold a file's first two numbers, if times follow them, and those numbers."""
+    grid = table.cells.grid
+    numbers = [(at, cell) for at, row in enumerate(grid.rows[:4]) for cell in row[:3] if cell.isdecimal()][:2]
+    if len(numbers) < 2 or not any(map(_is_data, grid.rows[(end := numbers[1][0] + 1) : end + 1])):
+        return [], []
+    rows = list(range(numbers[0][0], end))
+    is_short = all(filled(grid.rows[row]) <= 2 for row in (rows if grid.delimiter == " " else range(end)))
+    return rows * is_short, [int(cell[:9]) for _, cell in numbers]
 
 
 def _sort_row_above(table: Table, row: int) -> None:

@@ -39,40 +39,49 @@ def _said(table: Table, *roles: str) -> list[int]:
 
 
 def _job_and_stage(table: Table, rows: list[int]) -> tuple[int, int] | None:
-    """Headings for job, stage and time settle it. With fewer, the jobs' names must repeat, as in no other layout."""
-    across, columns, is_demanded = table.across, table.across.having(""), table.log.options.format == "long-table"
-    # In a grid of times, "job" and "stage" are the roles of a column of numbers.
-    of_times = (
-        []
-        if is_demanded
-        else [at for at in across.given if (at or across.given[at] == "stage") and not table.has_words(rows, at)]
-    )
-    jobs = _said(table, "names") + [at for at in _said(table, "job") if at not in of_times]
-    stages = [at for at in _said(table, "stage") if at not in of_times]
-    stages = stages + [at for at in columns if is_step(across.names[at])] or _said(table, "machine")
+    """Headings for job, stage and time settle it. With fewer, names must repeat, and the columns are asked for."""
+    across, (jobs, stages) = table.across, _headed(table, rows)
     if jobs and stages and _said(table, "time"):
         return jobs[0], stages[0]
-    unknown = [at for at in columns if meaning_of(across.names[at])[:2] == (None, None) and table.down.labels]
+    unknown = [at for at in across.having("") if meaning_of(across.names[at])[:2] == (None, None) and table.down.labels]
     job = next(iter(jobs + unknown), None)
     stage = next(iter(stages or (at for at in unknown if at != job and table.has_words(rows, at))), None)
     if job is None or stage is None:
         return None
-    names = [table.texts(rows[:200], at) for at in (job, stage)]
-    jobs_repeat, stages_repeat = (len(set(filled_forward(each))) < len(each) for each in names)
-    known = bool(jobs) + bool(stages) + any(map(is_about_times, across.names))
-    is_plain = (
-        known > 1
-        or (len(columns) == 3 and not stages)
-        or (across.said(stage) == "stage" and job < stage and stages_repeat)
-    )
-    is_plain &= not any(meaning_of(name).role == "machines" for name in names[0])
-    if not (is_demanded or (is_plain and jobs_repeat and (stages_repeat or table.has_words(rows, stage)))):
+    if not (table.log.options.format or _looks_long(table, rows, job, stage, bool(jobs), bool(stages))):
         return None
     if jobs and stages:
         return job, stage
     case = f"if {across.names[job]!r:.40} names the jobs and {across.names[stage]!r:.40} the stages"
     guess = answer(case, format="long-table", job_column=across.handle([job]), role=f"{across.handle([stage])}=stage")
     raise Question("it seems to have a row for each job and stage, but no heading says which column is which", guess)
+
+
+def _headed(table: Table, rows: list[int]) -> tuple[list[int], list[int]]:
+    """The columns that are said to name the jobs, and the stages."""
+    across = table.across
+    # In a grid of times, "job" and "stage" are the roles of a column of numbers.
+    of_times = [at for at, role in across.given.items() if (at or role == "stage") and not table.has_words(rows, at)]
+    jobs, stages = (
+        [at for at in _said(table, role) if table.log.options.format or at not in of_times] for role in ("job", "stage")
+    )
+    stages += [at for at in across.having("") if is_step(across.names[at])]
+    return _said(table, "names") + jobs, stages or _said(table, "machine")
+
+
+def _looks_long(
+    table: Table, rows: list[int], job: int, stage: int, is_job_headed: bool, is_stage_headed: bool
+) -> bool:
+    """In no other layout do the jobs' names repeat."""
+    across, names = table.across, [table.texts(rows[:200], at) for at in (job, stage)]
+    jobs_repeat, stages_repeat = (len(set(filled_forward(each))) < len(each) for each in names)
+    signs = (
+        is_job_headed + is_stage_headed + any(map(is_about_times, across.names)) > 1,
+        len(across.having("")) == 3 and not is_stage_headed,
+        across.said(stage) == "stage" and job < stage and stages_repeat,
+    )
+    has_counts = any(meaning_of(name).role == "machines" for name in names[0])
+    return any(signs) and jobs_repeat and not has_counts and (stages_repeat or table.has_words(rows, stage))
 
 
 def _mark_keys(table: Table, rows: list[int], job: int, stage: int) -> None:

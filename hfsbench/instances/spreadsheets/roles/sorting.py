@@ -17,7 +17,7 @@ from hfsbench.instances.spreadsheets.vocabulary import meaning_of, telling_names
 
 def sort_rows(table: Table) -> list[int]:
     """Returns the rows that look like totals, and wait for `sort_sums`."""
-    down, rows, columns = table.down, np.array(table.down.having("")), np.array(table.across.having(""), np.intp)
+    down, (rows, columns) = table.down, (np.array(axis.having(""), np.intp) for axis in (table.down, table.across))
     kinds = table.kinds(rows, columns)
     is_time = kinds == TIME
     is_numeric = is_time.sum(axis=0) >= np.maximum((kinds == WORD).sum(axis=0), 1)

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from hfsbench.instances.spreadsheets.measures import NOTHING, Measure, unit_name
+from hfsbench.instances.spreadsheets.measures import Measure, unit_name
 from hfsbench.instances.spreadsheets.questions import Answer, Log, Question, answer, listed
 from hfsbench.instances.spreadsheets.values.series import DATES, Series
 
@@ -43,11 +43,9 @@ def settle_pieces(uses: list[Use], has_quantities: bool, log: Log) -> str:
     return given or "job"
 
 
-def doubt_unknown_units(headings: dict[str, Measure], log: Log) -> None:
-    """In any language, a unit is a short word in brackets, and a rate has a slash. ``headings`` are the stages'."""
-    found = {
-        name: match[1] for name, measure in headings.items() if measure == NOTHING and (match := _BRACKET.search(name))
-    }
+def doubt_unknown_units(headings: list[str], log: Log) -> None:
+    """Of stages that state no known unit. In any language, one is a short word in brackets, and a rate has a slash."""
+    found = {name: match[1] for name in headings if (match := _BRACKET.search(name))}
     rates = [name for name, unit in found.items() if "/" in unit]
     if rates or (len(set(found.values())) > 1 and not log.options.measure.seconds):
         named, unit = rates or list(found), "pcs/h" if rates else "min"
@@ -61,13 +59,7 @@ def settle_unit(uses: list[Use], title_unit: Decimal | None, log: Log) -> tuple[
     stated, bare = [use for use in uses if use.measure.seconds], [use for use in uses if not use.measure.seconds]
     clocks = {use.measure.clock for use in stated} - {None}
     plain = {use.measure.seconds or _MINUTE for use in stated if not use.measure.clock}
-    for use in [use for use in stated if use.measure.clock == "?"][:1]:
-        log.doubt(
-            bool(bare or plain),
-            f"{use} is read as hours and minutes, although {use.series.name!r:.40} names a shorter unit",
-            answer("if it is minutes and seconds", unit="mm:ss"),
-            answer("if it is hours and minutes", unit="h:mm"),
-        )
+    _doubt_clocks(stated, bool(bare or plain), log)
     _ask_about_dates(uses, log)
     if stated and not (given or bare or plain):
         return _SECOND, _SECOND, "mm:ss" if "mm:ss" in clocks else "h:mm"
@@ -81,6 +73,16 @@ def settle_unit(uses: list[Use], title_unit: Decimal | None, log: Log) -> tuple[
             f"times {'converted to' if stated and (units != {unit} or clocks) else 'in'} {unit_name(unit)}"
         )
     return unit, default or unit, None
+
+
+def _doubt_clocks(uses: list[Use], is_mixed: bool, log: Log) -> None:
+    if use := next((use for use in uses if use.measure.clock == "?"), None):
+        cause = f"{use} is read as hours and minutes, although {use.series.name!r:.40} names a shorter unit"
+        answers = (
+            answer("if it is minutes and seconds", unit="mm:ss"),
+            answer("if it is hours and minutes", unit="h:mm"),
+        )
+        log.doubt(is_mixed, cause, *answers)
 
 
 def _unit_of_bare_times(bare: list[Use], stated: list[Use], log: Log) -> Decimal:
