@@ -42,8 +42,8 @@ def located(table: Setups, jobs: list[str], families: list[str], log: Log) -> Lo
         if not lacking[-1]:
             before, after = (np.array([side[key] for key in keys]) for side in (rows, columns))
             return Located(table, before * depends, after, names is families)
-    fewest = dict.fromkeys(min(lacking, key=len))
-    refuse(table, f"{table.source!r:.60} has no setups for {listed(map(repr, fewest), 5)}", log)
+    fewest = min(lacking, key=len)
+    refuse(table, f"{table.source!r:.60} has no setups for {listed(map(repr, dict.fromkeys(fewest)), 5)}", log)
     return Located(table, everyone, everyone)
 
 
