@@ -82,7 +82,7 @@ def _read(source: Source, attempt: Attempt) -> None:
     sort_sums(table, totals)
     refuse_short_rows(as_filed)
     stages, jobs = stages_of(table), table.down.having("job")
-    check_size(len(jobs), len(stages), max(stage.count for stage in stages))
+    check_size(len(jobs), len(stages))
     check_stored_times(len(jobs) * table.across.roles.count("time"))
     table.refuse_merges(jobs, {column: at for at, stage in enumerate(stages) for column in stage.columns})
     attempt.shop = shop_of(table, stages, sheets, source.document.name)

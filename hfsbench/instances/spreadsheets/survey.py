@@ -61,11 +61,11 @@ def survey(attempt: Attempt, read: Callable[[Options], Attempt], ways: int, aske
     answers = answers if answers and answers[0] in ahead else list(question.answers)
     ahead = {each: ahead[each] for each in answers if each in ahead}
     lines: dict[str, tuple[Answer, ...]] = {str(Question(question.cause, *answers)): ()}
-    met = Counter(text for outlook in ahead.values() for text in outlook.lines)
+    first, met = ahead[answers[0]], Counter(text for outlook in ahead.values() for text in outlook.lines)
     for each, outlook in ahead.items():
         for text, given in outlook.lines.items():
-            lines.setdefault(text, (each, *given) if met[text] == 1 < len(ahead) else given)
-    first = ahead[answers[0]]
+            is_general = text in first.lines and (met[text] > 1 or len(ahead) == 1)
+            lines.setdefault(text, given if is_general else (each, *given))
     return Outlook(lines, (answers[0], *first.likely), first.last)
 
 

@@ -169,11 +169,15 @@ def meaning_of(text: str) -> Meaning:
     return _meaning(_DIGITS.sub("0", text))
 
 
+def _is_telling(meaning: Meaning) -> bool:
+    return bool(meaning.role) or meaning.is_whole or meaning.topic == "setup"
+
+
 def telling_names(names: list[str]) -> list[int]:
-    """The places of those that have a meaning."""
+    """The places of those that may mean something else than a job."""
     shapes = _DIGITS.sub("0", "\0".join(names)).split("\0")
     shapes = shapes if len(shapes) == len(names) else names
-    telling = {shape for shape in set(shapes) if _meaning(shape) != Meaning(None)}
+    telling = {shape for shape in set(shapes) if _is_telling(_meaning(shape))}
     return [at for at, shape in enumerate(shapes) if shape in telling] if telling else []
 
 

@@ -103,6 +103,18 @@ def test_the_jobs_data_is_read_from_further_sheets(sheets, further):
     assert read(sheets(further | {"Jobs": PLAIN})) == shop
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Due dates in hours / Job,Due / A,1 / B,2 / C,3",
+        "Job,Due / ,h / A,1 / B,2 / C,3",
+        "Job,Due,Unit / A,1,h / B,120,min / C,3,h",
+    ],
+)
+def test_a_further_sheets_unit_counts_wherever_it_stands(sheets, text):
+    assert read(sheets({"Jobs": PLAIN, "Orders": text}), unit="min").due.tolist() == [60, 120, 180]
+
+
 def test_families_on_a_sheet_of_their_own_serve_the_changeovers(sheets):
     assert read(sheets({"Jobs": PLAIN, "Kinds": "Job,Family / A,x / B,y / C,x", "Setups Cut": MATRIX})) == AT_CUT
 

@@ -59,10 +59,11 @@ class Line:
         if self.side == JOB:
             codes = table.codes[table.down.having(""), self.at]
             return not codes[int(not labels and len(codes) > 1 and table.cells.kinds[codes[0]] == WORD) :].any()
-        if table.layout != "stage-table" or len(table.log.options.machines) == len(self.axis.having("", "time")):
+        if table.layout != "stage-table" or not labels:
             return False
         kinds = table.cells.kinds[table.codes[:, self.at]]
-        return bool(labels) and np.count_nonzero(kinds) == 1 and kinds[labels[0]] == WORD
+        is_alone = np.count_nonzero(kinds) == 1 and kinds[labels[0]] == WORD
+        return is_alone and len(table.log.options.machines) != len(self.axis.having("", "time"))
 
     @property
     def is_label(self) -> bool:
@@ -134,7 +135,9 @@ class Line:
 
     @property
     def is_sum(self) -> bool:
-        return adds_up(self.table.numbers(self.crossing, [*self.before, self.at]).T)
+        """Of all before it. Such a sum stands near the end."""
+        is_near_end = len(self.axis.roles) - self.at < TOP
+        return is_near_end and adds_up(self.table.numbers(self.crossing, [*self.before, self.at]).T)
 
     @property
     def is_header(self) -> bool:

@@ -6,6 +6,7 @@ from itertools import accumulate, groupby, pairwise
 import numpy as np
 
 from hfsbench.files.numerals import parse_number
+from hfsbench.instances.limits import check_size
 from hfsbench.instances.spreadsheets.questions import Answer, Question, answer, listed, offer
 from hfsbench.instances.spreadsheets.roles.clues import OUT_OF_SCALE, doubt_jobs, doubt_stages
 from hfsbench.instances.spreadsheets.roles.groups import doubt_groups, grouped
@@ -31,6 +32,7 @@ def stages_of(table: Table) -> list[Stage]:
         is_by_column = len(singles) == len(given) != len(groups)
         stages = _ordered(table, singles if is_by_column else groups or _by_counts(singles, given) or singles)
         _give_counts(table, stages)
+    check_size(1, len(stages), max(stage.count for stage in stages))
     # A row that is no job may be why a column passes for names, so the counts are asked for last.
     doubt_jobs(table, stages)
     counts = tuple(stage.count for stage in stages)

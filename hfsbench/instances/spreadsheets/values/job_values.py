@@ -9,11 +9,11 @@ import numpy as np
 from hfsbench.files.numerals import is_number, parse_number
 from hfsbench.instances.limits import MAX_TIME, MAX_WEIGHT
 from hfsbench.instances.spreadsheets.cells import TIME, Cells, split_measure
-from hfsbench.instances.spreadsheets.measures import combined, measure_in
+from hfsbench.instances.spreadsheets.measures import NOTHING, Measure, are_units, combined, measure_alone, measure_in
 from hfsbench.instances.spreadsheets.options import JOB_DATA, Options
 from hfsbench.instances.spreadsheets.questions import Log, Question, listed, offer
 from hfsbench.instances.spreadsheets.table import TOP
-from hfsbench.instances.spreadsheets.values.series import Series, date_measure, stated_measure
+from hfsbench.instances.spreadsheets.values.series import DATES, Series, date_measure, stated_measure
 from hfsbench.instances.spreadsheets.vocabulary import NOUNS, folded, is_unsure, meaning_of, words_of
 
 # 2026-03-02, 2/3, 2.3., Monday and 2 Mar.
@@ -29,12 +29,19 @@ class JobSheet:
     codes: np.ndarray
     headings: list[str]
     roles: dict[str, int]
+    titles: list[str]
+
+    def texts(self, column: int) -> list[str]:
+        return [self.cells.texts[code] for code in self.codes[:, column].tolist()]
+
+    @property
+    def others(self) -> list[int]:
+        return [at for at in range(len(self.headings)) if at not in self.roles.values()]
 
     @property
     def names(self) -> list[list[str]]:
-        """The `folded` cells of each column that may name the jobs."""
-        columns = [at for at in range(len(self.headings)) if at not in self.roles.values()]
-        return [[folded(self.cells.texts[code]) for code in self.codes[:, at].tolist()] for at in columns]
+        """The `folded` cells of each of the `others`, one of which names the jobs."""
+        return [list(map(folded, self.texts(at))) for at in self.others]
 
 
 def job_sheet(name: str, cells: Cells, options: Options) -> JobSheet | None:
@@ -46,7 +53,7 @@ def job_sheet(name: str, cells: Cells, options: Options) -> JobSheet | None:
         return given.get(folded(heading)) or (topic if is_whole and not is_unsure(heading) else role)
 
     for codes in (cells.codes, cells.codes.T):
-        codes = codes[np.argmax(np.count_nonzero(codes[:TOP], axis=1) > 1) :]
+        above, codes = np.split(codes, [np.argmax(np.count_nonzero(codes[:TOP], axis=1) > 1)])
         has_header = not (cells.kinds[codes[0, 1:]] == TIME).any()
         headings = [cells.texts[code] if has_header else "" for code in codes[0].tolist()]
         codes, roles = codes[has_header:], list(map(role_of, headings))
@@ -59,13 +66,13 @@ def job_sheet(name: str, cells: Cells, options: Options) -> JobSheet | None:
             role not in (None, "time", "setup") or not has_numbers[at] for at, role in enumerate(roles) if at
         )
         if found and is_known and len(roles) > len(found) == sum(role in found for role in roles):
-            return JobSheet(name, cells, codes, headings, found)
+            return JobSheet(name, cells, codes, headings, found, [cells.texts[code] for code in above[above > 0]])
     return None
 
 
 def joined(sheet: JobSheet, jobs: list[str], log: Log) -> list[Series]:
     """In the order of the jobs, which are found in the column that has the most of their names."""
-    cells, wanted, leave = sheet.cells, list(map(folded, jobs)), offer(sheet.name, "ignore")
+    wanted, leave = list(map(folded, jobs)), offer(sheet.name, "ignore")
     names = max(sheet.names, key=lambda column: len(set(column) & set(wanted)))
     rows = {name: at for at, name in enumerate(names) if name}
     if len(set(wanted) & set(rows)) < sum(map(set(wanted).__contains__, filter(None, names))):
@@ -76,17 +83,21 @@ def joined(sheet: JobSheet, jobs: list[str], log: Log) -> list[Series]:
             f"the sheet {sheet.name!r:.40} has no row for {listed(map(repr, missing), 5)}. Add one, even if it is blank"
         )
         log.doubt(not set(rows) <= set(wanted), cause, leave)
-    codes = np.vstack([sheet.codes, sheet.codes[:1] * 0])[[rows.get(name, -1) for name in wanted]]
+    places, unread = (
+        [rows.get(name, -1) for name in wanted],
+        set(sheet.others) - {sheet.others[sheet.names.index(names)]},
+    )
+    log.left_out += [f"{sheet.headings[at]!r:.40}" for at in sorted(unread) if not are_units(sheet.texts(at))]
 
     def series(role: str, at: int) -> Series:
         name = sheet.headings[at] or sheet.name
-        measure = combined([stated_measure(name, log.options), date_measure(name), measure_in(sheet.name)])
         where = f"sheet {sheet.name!r:.40}, under {name!r:.40}"
+        codes, measure = _in_its_unit(sheet, at, name, log.options) if role in DATES else (sheet.codes[:, at], NOTHING)
         return Series(
             role,
             name,
-            cells,
-            codes[:, [at]],
+            sheet.cells,
+            np.append(codes, 0)[places, None],
             measure,
             lambda job, _: f"{where}, job {jobs[job]!r:.40}",
             lambda: sheet.name,
@@ -94,6 +105,17 @@ def joined(sheet: JobSheet, jobs: list[str], log: Log) -> list[Series]:
         )
 
     return [series(role, at) for role, at in sheet.roles.items()]
+
+
+def _in_its_unit(sheet: JobSheet, at: int, name: str, options: Options) -> tuple[np.ndarray, Measure]:
+    """A column of dates, whose unit may stand in a column of units, under or in its heading, or in a title."""
+    codes, units = sheet.codes[:, at].copy(), [other for other in sheet.others if are_units(sheet.texts(other))]
+    for unit in [other for other in units if len(units) == 1 or other == at + 1]:
+        for code in np.unique(sheet.codes[:, unit]).tolist():
+            has_it = sheet.codes[:, unit] == code
+            codes[has_it] = sheet.cells.measured(codes[has_it], measure_alone(sheet.cells.texts[code]))
+    near = stated_measure(name, options), measure_alone(sheet.texts(at)[0]), date_measure(name)
+    return codes, combined([*near, *map(measure_in, [*sheet.titles, sheet.name])])
 
 
 def refuse_calendar_dates(dates: Series, all_work: float) -> None:

@@ -84,7 +84,8 @@ class Columns:
 
         def place(job: int, at: int) -> str:
             row, column = int(rows[job]), columns[at]
-            stage = f"{'stage' if role == 'time' else 'under'} {table.across.name(column) or column + 1!r:.40}"
+            heading = " ".join(dict.fromkeys([table.across.spans[column], table.across.name(column)])).strip()
+            stage = f"{'stage' if role == 'time' else 'under'} {heading or column + 1!r:.40}"
             return f"{table.line(row, column)}, job {table.down.names[row] or job + 1!r:.40}, {stage}"
 
         measure = combined(
