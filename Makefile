@@ -13,7 +13,8 @@ install: $(WITH_TOOLS)
 test: $(WITH_TOOLS)
 	@# The tests start hundreds of processes, which would each compile the package where bytecode is not written.
 	$(BIN)/python -m compileall -q hfsbench
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	@# Three processes for two cores, since the tests of faults wait about half of their time.
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 lint: $(WITH_TOOLS)
 	$(BIN)/ruff check .

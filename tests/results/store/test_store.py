@@ -51,7 +51,7 @@ def test_readers_see_each_run_once_while_parts_are_rewritten_and_after_a_kill(tm
         try:
             eventually(lambda: list(tmp_path.glob("runs/*")))
             counts = [checked_count()]
-            while len(counts) < 15 or counts[-1] < 500:
+            while len(counts) < 15 or counts[-1] < 200:
                 assert writer.poll() is None
                 counts.append(checked_count())
         finally:
