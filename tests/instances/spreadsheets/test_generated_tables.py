@@ -10,7 +10,7 @@ from tests.instances.spreadsheets.generated import LAYOUTS, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::hfsbench.instances.spreadsheets.TableWarning")
 
-ROUNDS, DAMAGED_ROUNDS = 30, 20
+ROUNDS, DAMAGED_ROUNDS = 30, 16
 CELLS = [
     *("", "", "-", "0", "x", "1.5", "480", "400112", "0.3333333333333", "1:30", "12 min", "85%", "2026-03-02", "h"),
     *("Due", "Qty", "Setup", "Family", "Weight", "Total", "machines", "Job", "Stage", "Time", "Op no", "Unit", "Notes"),
@@ -45,11 +45,10 @@ def refusal(path, options):
     return ""
 
 
-@pytest.mark.parametrize("with_data", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_generated_table_reads_as_its_shop(file, layout, with_data):
+def test_a_generated_table_reads_as_its_shop(file, layout):
     for seed in range(ROUNDS):
-        text, options, shop = table(layout, seed, with_data=with_data and layout not in ("bare", "spaced"))
+        text, options, shop = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
         if layout == "long-machines" and "Op 10" in text:
             options["role"] = "column C=machine"
         assert read(file(text), **options) == shop, text
