@@ -2,7 +2,7 @@
 
     python -m benchmarks.tuners OUT [ALGORITHM ...]
 
-It needs R with irace. Every budget is in evaluations. About 10 core-minutes; it resumes.
+It needs R with irace. Every budget is in evaluations. About 9 core-minutes; it resumes.
 """
 
 import argparse

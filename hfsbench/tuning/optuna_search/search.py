@@ -70,7 +70,7 @@ class Search:
 
     @property
     def _trials_left(self) -> int:
-        """None once nearly everything fails, or is refused."""
+        """It is 0 once everything fails, or nearly everything is refused."""
         refused = sum(each.refused for each in self._trials)
         made = len(self._trials) - refused
         is_hopeless = not self._standings.ranked and len(self._trials) >= _FAILURES_TO_GIVE_UP
