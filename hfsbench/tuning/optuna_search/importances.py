@@ -24,7 +24,9 @@ def importances(standings: Standings) -> dict[str, float]:
     points, donors = tried[rng.integers(len(tried), size=(2, _SAMPLE))]
     effects, doubt = {}, 0.0
     for at, factor in enumerate(cube.factors):
-        changed = cube.snapped(np.where(np.arange(len(cube.factors)) == at, donors, points))
+        changed = points.copy()
+        changed[:, at] = donors[:, at]
+        changed = cube.snapped(changed)
         effects[factor.name] = float(np.square(model.means(changed) - model.means(points)).sum())
         covariance = model.covariance(np.vstack([points, changed]))
         doubt += covariance.trace() - 2 * covariance.trace(_SAMPLE)
