@@ -33,7 +33,9 @@ def ablations():
 def measure(name, ablation, workers):
     variants = [{"name": "ebb", "label": label, **settings} for label, settings in ablation.variants.items()]
     experiment = {"instances": ablation.shops, "algorithms": ["ebb", *variants], "seeds": 1, "budget": ablation.budget}
-    hfsbench.sweep(experiment, out := f"out/flagship-ablation/{name}", workers=workers)
+    out = f"out/flagship-ablation/{name}"
+    if hfsbench.sweep(experiment, out, workers=workers, retry_failed=True).failed:
+        raise SystemExit(f"{out} has failed runs")
     found = read_runs(out).pivot(index="instance", columns="algorithm", values="makespan")
     for label in ablation.variants:
         rise = 100 * (found[label] / found["ebb"] - 1)

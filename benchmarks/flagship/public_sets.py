@@ -39,7 +39,7 @@ def measure(name, shops, ms, workers):
     """A row per shop, with its references: the set's ``original`` one, and the best ``published``."""
     out = Path("out", "flagship", f"{name}-{ms:g}")
     experiment = {"instances": shops, "algorithms": ["ebb"], "seeds": 1, "budget": {"ms": f"{ms:g}*n*m"}}
-    summary, runs = hfsbench.sweep(experiment, out, workers=workers), read_runs(out)
+    summary, runs = hfsbench.sweep(experiment, out, workers=workers, retry_failed=True), read_runs(out)
     if summary.failed or len(runs) != len(shops):
         raise SystemExit(f"{out} has failed runs, or runs of other code")
     runs["shop"] = runs.instance_hash.map({shop.hash: shop for shop in shops}.get)
