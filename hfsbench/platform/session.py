@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from hfsbench._errors import InputError
-from hfsbench.platform.head_start import head_start
 from hfsbench.platform.plans.costs import Costs
 from hfsbench.platform.plans.specs import Configuration, RunSpec
 from hfsbench.platform.progress import Meter, Waits
@@ -140,8 +139,6 @@ class Session:
         if not self._pool:
             self._pool = Pool(self._backlog, self._address, self._workers, self._limits)
             self._closing.callback(self._pool.close)
-            if not self._address:
-                self._closing.enter_context(head_start(askers[0] for askers in self._asked.values()))
         self._pool.step(_WAIT_SECONDS)
         self._waits.note(self._pool.waiting_for, None if self._backlog.finished else otherwise)
         self._store_finished()
