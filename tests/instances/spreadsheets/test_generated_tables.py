@@ -10,7 +10,7 @@ from tests.instances.spreadsheets.generated import LAYOUTS, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::hfsbench.instances.spreadsheets.TableWarning")
 
-ROUNDS, DAMAGED_ROUNDS = 30, 16
+ROUNDS = 40
 CELLS = [
     *("", "", "-", "0", "x", "1.5", "480", "400112", "0.3333333333333", "1:30", "12 min", "85%", "2026-03-02", "h"),
     *("Due", "Qty", "Setup", "Family", "Weight", "Total", "machines", "Job", "Stage", "Time", "Op no", "Unit", "Notes"),
@@ -57,7 +57,7 @@ def test_a_generated_table_reads_as_its_shop(file, layout):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_whatever_the_answers_a_damaged_table_brings_up_nothing_that_its_first_message_lacked(file, layout):
     rng, followed = random.Random(layout), 0
-    for seed in range(DAMAGED_ROUNDS):
+    for seed in range(ROUNDS):
         text, options, _ = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
         path = file(damaged(text, rng))
         messages = [refusal(path, options)]
