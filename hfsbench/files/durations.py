@@ -12,7 +12,7 @@ _UNITS = {
     "hours": "h|hrs?|hours?|std|stunden|heures|horas|ore|hora|uur|uren|godz|tim|timmar|ч|час|час[аы]|часов|小时",
     "days": "d|days?|tage|jours|dias|días|giorni|dagen|dni|дн|дни|дней|天",
 }
-SECONDS = dict(zip(_UNITS, map(Decimal, ("0.001", 1, 60, 3600, 86_400)), strict=True))
+SECONDS = dict(zip(_UNITS, map(Decimal, ("0.001", "1", "60", "3600", "86400")), strict=True))
 _UNIT = re.compile("|".join(f"(?P<{unit}>{words})" for unit, words in _UNITS.items()))
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 # "1h30", "1 h 30 min" and "2m30s".

@@ -45,10 +45,11 @@ def refusal(path, options):
     return ""
 
 
+@pytest.mark.parametrize("with_data", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_generated_table_reads_as_its_shop(file, layout):
+def test_a_generated_table_reads_as_its_shop(file, layout, with_data):
     for seed in range(ROUNDS):
-        text, options, shop = table(layout, seed, with_data=seed % 2 and layout not in ("bare", "spaced"))
+        text, options, shop = table(layout, seed, with_data=with_data and layout not in ("bare", "spaced"))
         if layout == "long-machines" and "Op 10" in text:
             options["role"] = "column C=machine"
         assert read(file(text), **options) == shop, text
