@@ -27,7 +27,7 @@ def command(*arguments, cache=None):
 
 
 def tiny_shops():
-    """The default algorithm proves the first two at once and the third within a second. The last takes its budget."""
+    """The default algorithm proves the first two at once and the third in a moment. The last two take its budget."""
     rich = {"flow": "no-wait", "objective": "tardiness", "setups": (1, 30)}
     return {
         "the bakery, 6×4": hfsbench.read(Path(__file__).parents[1] / "examples/shops/bakery.csv"),
@@ -35,6 +35,7 @@ def tiny_shops():
             random_shop("identical", 1, jobs=5, machines=[2, 1, 2, 2]), 1, **rich
         ),
         "8×5": random_shop("identical", 2, jobs=8, machines=[2] * 5),
+        "10×8, which needs the searches": random_shop("identical", 2, jobs=10, machines=[2] * 8),
         "10×4 for the flow time, which needs the searches": with_features(
             random_shop("identical", 1, jobs=10, machines=[2] * 4), 1, objective="flowtime"
         ),
