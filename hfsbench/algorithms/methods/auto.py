@@ -54,7 +54,10 @@ def _solve_plain(instance: Instance, run: Run) -> None:
     rounds = Rounds(instance, run, default_settings())
     if not is_proof_first:
         rounds.open()
-        (_try_a_proof if _is_small(instance) else _try_a_stage_bound)(instance, run)
+        if _is_small(instance):
+            _try_a_proof(instance, run)
+        else:
+            _try_a_stage_bound(instance, run)
     rounds.search_until(1.0)
 
 
@@ -63,7 +66,7 @@ def _is_small(instance: Instance) -> bool:
 
 
 def _starts_with_a_proof(instance: Instance, run: Run) -> bool:
-    """CP-SAT proves a tiny shop as soon without a search's help, and then no search is compiled.
+    """A search does not help CP-SAT to prove a tiny shop, and after a proof none has to be compiled.
 
     A short budget is better spent on a search.
     """
