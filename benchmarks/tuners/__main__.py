@@ -59,7 +59,7 @@ def choice_of(tuner: str, study: Study, session: InProcess) -> tuple[dict[str, A
             algorithm = study.algorithm.configured(settings)
             return execute(study.train[place], algorithm, study.budget, seed).value / bounds[place]
 
-        return irace_choice(study, cost, "F-test")
+        return irace_choice(study, cost)
     with tempfile.TemporaryDirectory() as journal:
         outcome = run_study(replace(study, method=method.lower()), session, Folder(journal))
     return outcome.check.contenders[method.lower()].settings, outcome.costs[method.lower()].runs

@@ -13,11 +13,11 @@ from hfsbench.tuning.study.space import Factor
 Cost = Callable[[dict[str, Any], int, int], float]
 
 
-def irace_choice(study: Study, cost: Cost, test: str) -> tuple[dict[str, Any], int]:
-    """Its best settings, and the runs that it took. ``test`` is "F-test" or "t-test"."""
+def irace_choice(study: Study, cost: Cost) -> tuple[dict[str, Any], int]:
+    """Its best settings, and the runs that it took."""
     with tempfile.TemporaryDirectory() as folder:
         _write_space(study, Path(folder))
-        terms = Path(__file__).with_name("race.R"), folder, len(study.train), study.runs, study.seed, test
+        terms = Path(__file__).with_name("race.R"), folder, len(study.train), study.runs, study.seed
         command = ["Rscript", *map(str, terms)]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as race:
             costs, runs = [], 0

@@ -1,4 +1,4 @@
-# Rscript race.R FOLDER SHOPS RUNS SEED TEST
+# Rscript race.R FOLDER SHOPS RUNS SEED
 # irace on FOLDER's parameters.txt and defaults.txt. It asks for runs on stdout, and reads their costs from stdin.
 suppressPackageStartupMessages(library(irace))
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -20,7 +20,7 @@ scenario <- list(
   instances = as.character(seq_len(as.integer(arguments[2])) - 1),
   maxExperiments = as.integer(arguments[3]),
   seed = as.integer(arguments[4]),
-  testType = arguments[5],
+  testType = "F-test",
   configurationsFile = "defaults.txt",
   targetRunner = function(experiment, scenario) stop("runs go through run_all"),
   targetRunnerParallel = run_all,
