@@ -33,7 +33,7 @@ BUILTIN = {
         uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
         supports=DECODED,
     ),
-    "ebb": Builtin("ebb.method:ebb", 2, "its long rounds no longer end with a tabu search", supports=DECODED),
+    "ebb": Builtin("ebb.method:ebb", 3, "it plans the flow time by prices of machine time", supports=DECODED),
     "ig": Builtin("ig:ig", 1, supports=DECODED),
     "nehh": Builtin("naderi.nehh:nehh", 1, supports=DECODED),
     "hpso": Builtin("naderi.hpso:hpso", 1, supports=DECODED),

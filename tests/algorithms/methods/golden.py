@@ -57,6 +57,12 @@ def richer_shops(jobs):
     ]
 
 
+def priced_shop():
+    return Instance(
+        [2, 3, 2], np.random.default_rng(5).integers(1, 20, (18, 3)), name="flow time", objective="flowtime"
+    )
+
+
 def uses_the_whole_protocol(instance, run):
     jobs = instance.num_jobs
     while not run.done:
@@ -75,7 +81,8 @@ def results(name, is_wanted=bool):
     cases += [(13, 4, 300_000)] * (name == "ebb")  # Enough for its phases on whole schedules.
     found = {}
     for jobs, seed, evaluations in cases:
-        for shop in shops(jobs) + richer_shops(jobs) * (name == RUN_PROTOCOL or bool(BUILTIN[name].supports)):
+        richer = richer_shops(jobs) * (name == RUN_PROTOCOL or bool(BUILTIN[name].supports))
+        for shop in shops(jobs) + richer + [priced_shop()] * (evaluations == 300_000):
             if not is_wanted(label := f"{shop.name}, {jobs} jobs, seed {seed}"):
                 continue
             bound = 0 if shop.features else int(shop.times.sum(axis=1).max())

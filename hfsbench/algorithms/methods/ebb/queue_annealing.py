@@ -56,18 +56,22 @@ class Queues(NamedTuple):
     moves: np.ndarray
 
 
+class Queued(NamedTuple):
+    """A schedule by its value, and the order in which each stage takes the jobs."""
+
+    value: int
+    arrivals: list[np.ndarray]
+
+
 def has_queues(shop: Instance) -> bool:
     has_choice = shop.num_jobs > 1 and shop.num_stages > 1 and not shop.permutation
     return has_choice and shop.features <= {"flowtime", "tardiness", "release", "setups"} and keys_for(shop).bits == 32
 
 
-def queues_of(shop: Instance, order: np.ndarray) -> Queues:
-    """Those of the order's schedule."""
+def queues_of(shop: Instance, arrivals: list[np.ndarray]) -> Queues:
     keys, stages = keys_for(shop), range(shop.num_stages)
     steps = [stage_step(shop, stage, keys, in_place=True) for stage in stages]
     decoder = decoder_with(shop, program_of(shop, keys, steps, summing_step(shop, keys)))
-    arrivals: list[np.ndarray] = []
-    plain_decode(shop, order, arrivals)
     jobs, place = np.full((2, shop.num_stages, shop.num_jobs), -1, np.int64)
     for stage, queue in enumerate(arrivals):
         visitors = queue[shop.times[queue, stage] > 0]
@@ -77,9 +81,12 @@ def queues_of(shop: Instance, order: np.ndarray) -> Queues:
     return Queues(decoder, jobs, jobs.copy(), place, (jobs >= 0).sum(axis=1), released, *scratch)
 
 
-def schedule_of(shop: Instance, queues: np.ndarray) -> Schedule:
-    listed = [queue[queue >= 0].astype(np.int64) for queue in queues]
-    return Schedule.from_starts(shop, *plain_decode(shop, np.arange(shop.num_jobs), listed)[:2])
+def best_arrivals(queues: Queues) -> list[np.ndarray]:
+    return [queue[queue >= 0] for queue in queues.best]
+
+
+def schedule_of(shop: Instance, arrivals: list[np.ndarray]) -> Schedule:
+    return Schedule.from_starts(shop, *plain_decode(shop, np.arange(shop.num_jobs), arrivals)[:2])
 
 
 @jit

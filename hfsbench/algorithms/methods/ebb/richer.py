@@ -19,7 +19,15 @@ from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
 from hfsbench.algorithms.methods.ebb.line_annealing import SummedLine, anneal_line, is_summed_line, summed_line
 from hfsbench.algorithms.methods.ebb.melting import Melt, can_melt, melt
 from hfsbench.algorithms.methods.ebb.order_annealing import anneal_order
-from hfsbench.algorithms.methods.ebb.queue_annealing import anneal_queues, has_queues, queues_of, schedule_of
+from hfsbench.algorithms.methods.ebb.priced_search import pays_for_prices, search_by_prices
+from hfsbench.algorithms.methods.ebb.queue_annealing import (
+    Queued,
+    anneal_queues,
+    best_arrivals,
+    has_queues,
+    queues_of,
+    schedule_of,
+)
 from hfsbench.algorithms.methods.ebb.thermostat import Plan, share_spent, thermostat
 from hfsbench.algorithms.methods.ebb.tour_annealing import anneal_tour, is_tour, seconds_to_prepare, tour_of
 from hfsbench.algorithms.methods.insertion import neh, starting_order, usual_step
@@ -43,12 +51,13 @@ _BY_OBJECTIVE = {
 }
 # Among a few jobs every move is a large one, and a cool annealing would never leave its first valley.
 _TINY_HEAT = 0.3, 0.02
-_QUEUE_HEAT, _TOUR_HEAT = (0.008, 0.0007), (0.004, 0.0002)
+_QUEUE_HEAT, _POLISH_HEAT, _TOUR_HEAT = (0.008, 0.0007), (0.003, 0.0005), (0.004, 0.0002)
+_SHARE_BEFORE_PRICES, _PRICED_SHARE = 0.04, 0.85
 _MELTING_SHARE, _MELTING_SOFTNESS, _MELTING_HEAT = 0.8, (0.5, 0.07), (0.12, 0.02)
 _MELTING_VARIETY, _SOFTNESS_WITHOUT_SETUPS = (1, 0.5, 0.25), (0.1, 0.025)
 _GREEDY_REMOVED, _GREEDY_TEMPERATURES, _GREEDY_AFTER_A_BEAM = 4, (0.1, 0.025), (0.04, 0.01)
 # In orders for each job squared: the length of a round, and the least that a later phase needs.
-_ORDER_ROUND, _LONG_ROUND, _FEWEST, _FEWEST_TO_MELT = 200, 3000, 30, 400
+_POLISH_ROUND, _ORDER_ROUND, _LONG_ROUND, _FEWEST, _FEWEST_TO_MELT = 100, 200, 3000, 30, 400
 _FEW_JOBS, _MANY_JOBS = 12, 100
 
 
@@ -89,6 +98,8 @@ class _Phases:
         is_built = goes_by_job and self._beams(self._part(until, settings.beam_share), until)
         if not is_built:
             neh(self._run.search, self._order)
+        if not keeps_to_orders and pays_for_prices(shop, self._ledger, until - self._progress) and self._prices(until):
+            return
         share, later = (0, []) if keeps_to_orders else self._later_phases(until)
         heats = [settings.heat_after_a_beam] * is_built + [_TINY_HEAT if shop.num_jobs < _FEW_JOBS else settings.heat]
         for end, heat in zip(self._ends_of_rounds(self._part(until, 1 - share), _ORDER_ROUND), cycle(heats)):
@@ -113,8 +124,7 @@ class _Phases:
         for left in range(max(1, int((until - self._progress) * self._wealth / length)), 0, -1):
             if self._run.done or self._progress >= until:
                 return
-            if self._ledger.state["has_order"]:
-                self._order = self._ledger.best_order.copy()
+            self._take_best_order()
             yield until if left == 1 else self._part(until, 1 / left)
 
     def _beams(self, until: float, deadline: float) -> bool:
@@ -123,8 +133,24 @@ class _Phases:
             return False
         self._run.evaluate(self._order)
         search_beams(self._shop, self._run, until, deadline)
-        self._order = self._ledger.best_order.copy() if self._ledger.state["has_order"] else self._order
+        self._take_best_order()
         return True
+
+    def _take_best_order(self) -> None:
+        if self._ledger.state["has_order"]:
+            self._order = self._ledger.best_order.copy()
+
+    def _prices(self, until: float) -> bool:
+        """False if their beams do not beat a short annealing of the order."""
+        self._anneal_order(self._part(until, _SHARE_BEFORE_PRICES), _BY_OBJECTIVE["flowtime"].heat)
+        if self._run.done:
+            return True
+        self._take_best_order()
+        best = search_by_prices(self._shop, self._run, self._order, self._part(until, _PRICED_SHARE))
+        if best and has_queues(self._shop):
+            for end in self._ends_of_rounds(until, _POLISH_ROUND):
+                best = self._polish(best, end, _POLISH_HEAT)
+        return bool(best) and has_queues(self._shop)
 
     def _anneal_order(self, until: float, shares: tuple[float, float]) -> None:
         start = self._order.copy(), int(self._run.evaluate(self._order)), self._heat(until, shares)
@@ -134,11 +160,18 @@ class _Phases:
             anneal_order(self._run.search, *start)
 
     def _anneal_queues(self, until: float) -> None:
+        arrivals: list[np.ndarray] = []
         with self._ledger.off_clock():
-            queues = queues_of(self._shop, self._order)
-        value = int(self._run.evaluate(self._order))
-        value = anneal_queues(self._run.search, queues, value, self._heat(until, _QUEUE_HEAT))
-        self._ledger.keep_recipe(partial(schedule_of, self._shop, queues.best), value)
+            plain_decode(self._shop, self._order, arrivals)
+        self._polish(Queued(int(self._run.evaluate(self._order)), arrivals), until, _QUEUE_HEAT)
+
+    def _polish(self, start: Queued, until: float, shares: tuple[float, float]) -> Queued:
+        """The run's new best schedule if it finds one, and otherwise the start."""
+        with self._ledger.off_clock():
+            queues = queues_of(self._shop, start.arrivals)
+        value = anneal_queues(self._run.search, queues, start.value, self._heat(until, shares))
+        self._ledger.keep_recipe(partial(schedule_of, self._shop, best_arrivals(queues)), value)
+        return Queued(value, best_arrivals(queues)) if value < start.value else start
 
     def _melt(self, until: float, heat: float) -> None:
         shop = self._shop

@@ -1,0 +1,100 @@
+"""Beam search over whole schedules for the flow time, one job a level, guided by the prices of machine time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsbench.algorithms.kernels.search import NO_VALUE
+from hfsbench.algorithms.methods.ebb import priced_nodes as nodes
+from hfsbench.algorithms.methods.ebb.priced_nodes import CHILD, FREE, MARK, SCORE, Level, Rules, parents_of
+from hfsbench.algorithms.methods.ebb.prices import Grid, Prices
+
+_PARENTS_A_CALL, _SPARE_CHILDREN = 64, 1024
+
+
+class Leeway(NamedTuple):
+    """All are in mean times.
+
+    A job waits at most ``patience`` for a busy machine. An idle machine's time is in doubt from ``doubt`` before the
+    last start on its stage, and written off from ``gap`` before, which grows by ``gap_growth`` up to the last stage.
+    A job that is left for later is taken to start ``lead`` after it could. Nodes with the same jobs, and whose times
+    agree to within ``grain``, are twins, of which only the best stays.
+    """
+
+    patience: float = 0.7
+    doubt: float = 0.6
+    gap: float = 1.2
+    gap_growth: float = 0.7
+    lead: float = 1.2
+    grain: float = 0.35
+
+
+class PricedBeam:
+    def __init__(self, grid: Grid, prices: Prices, leeway: Leeway) -> None:
+        self._grid, self._prices = grid, prices
+        patience, doubt, gap, growth, self._lead, grain = (round(grid.mean_time * each) for each in leeway)
+        first, visits, stages = FREE + np.cumsum([0, *grid.machines]), grid.times > 0, len(grid.machines)
+        follows = np.append(False, (visits[:, :-1] >= visits[:, 1:]).all(axis=0))
+        gaps = gap + growth * np.arange(stages) // max(1, stages - 1)
+        self._rules = Rules(first, follows, gaps, patience, doubt, max(1, grain))
+        self._root = self._nodes = np.zeros((1, first[-1] + -(-len(grid.times) // 64)), np.int64)
+        self._history: list[np.ndarray] = []
+
+    @property
+    def width(self) -> int:
+        return len(self._nodes)
+
+    def descend(self, width: int) -> Iterator[int]:
+        """Keep the best children of the nodes. Every so often it yields the number of jobs that it has tried."""
+        left = len(self._grid.times) - len(self._history)
+        found = np.empty((3 * width + _SPARE_CHILDREN, 3), np.int64)
+        seen = np.zeros((1 << (8 * width).bit_length(), 2), np.int64)
+        level = Level(self._nodes, *self._outlook(), found, seen, left == 1)
+        first, count, limit = 0, 0, NO_VALUE
+        while first < self.width:
+            parents = first, min(self.width, first + _PARENTS_A_CALL)
+            first, count = nodes.branch(self._grid, self._prices, self._rules, level, parents, count, limit)
+            if count >= 2 * width or first == self.width:
+                count = _thin(found[:count], seen, width)
+                limit = int(found[:count, SCORE].max()) if count == width else limit
+            yield (first - parents[0]) * min(nodes.CANDIDATES, left)
+        children = found[np.argsort(found[:count, SCORE], kind="stable"), CHILD]
+        self._nodes = self._nodes[parents_of(children)]
+        nodes.grow(self._grid, self._rules, self._nodes, children, np.empty_like(self._grid.times))
+        self._history.append(children)
+
+    def starts(self) -> np.ndarray:
+        """By job and stage, those of the best node."""
+        path, at = [], np.zeros(1, np.int64)
+        for children in reversed(self._history):
+            path.append(children[at])
+            at = parents_of(children[at])
+        node, starts = self._root.copy(), np.zeros_like(self._grid.times)
+        for child in reversed(path):
+            nodes.grow(self._grid, self._rules, node, child, starts)
+        return starts
+
+    def _outlook(self) -> tuple[np.ndarray, np.ndarray]:
+        """From the best node: the jobs in the order in which they are worth trying, and their costs if deferred."""
+        grid, (until, ahead) = self._grid, self._prices
+        now = self._nodes[0, self._rules.first[:-1] + grid.machines // 2]
+        ends, stages = grid.times.cumsum(axis=1), np.arange(len(until))
+        waits = np.where(grid.times > 0, now - ends + grid.times, 0).max(axis=1).clip(0, grid.span)
+        deferred = ahead[np.arange(len(ahead)), 0, np.minimum(waits + self._lead, grid.span)]
+        ends += waits[:, None]
+        at_once = (until[stages, ends] - until[stages, ends - grid.times]).sum(axis=1) + grid.weights * ends[:, -1]
+        return np.argsort(at_once - deferred, kind="stable"), deferred
+
+
+def _thin(found: np.ndarray, seen: np.ndarray, width: int) -> int:
+    """Move the best children that have no better twin to the front. Returns their number."""
+    twins = seen[found[:, MARK] & len(seen) - 1]
+    kept = np.flatnonzero((twins[:, 0] != found[:, MARK]) | (twins[:, 1] >= found[:, SCORE]))
+    if len(kept) > width:
+        # Ties go by place, since the order that `argpartition` leaves depends on the CPU.
+        scores = found[kept, SCORE]
+        last = np.partition(scores, width - 1)[width - 1]
+        kept = np.append(kept[scores < last], kept[scores == last])[:width]
+    found[: len(kept)] = found[kept]
+    return len(kept)
