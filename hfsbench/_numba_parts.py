@@ -4,8 +4,6 @@ Numba optimises each function and makes machine code of it, and does both again 
 It also compiles it anew for each kind of caller, and spells out every field of a tuple of arrays at each call.
 Here a part is translated once, takes its tuples whole, and is optimised only in the function that Python calls.
 
-So the optimiser sees a part only in its caller. A loop whose length is a constant there is unrolled, not vectorised.
-
 No class of Numba's is changed, so users' functions compile as they always do.
 """
 
@@ -15,18 +13,23 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from llvmlite import binding
 from numba import typeof, types
-from numba.core import codegen, compiler, ir
+from numba.core import codegen, compiler, config, ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
 from numba.core.typeconv import Conversion
+from numba.core.typed_passes import NativeLowering
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import IRProcessing
 from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
 
+from hfsbench._numba_lowering import LeanLowering
 from hfsbench.files.garbage_collection import collector_paused
 
+# They serve inner functions, comprehensions and arithmetic on whole arrays, which our compiled code does without.
+_NEEDLESS_PASSES = frozenset({"InlineClosureLikes", "NopythonRewrites"})
 _parts: set[Callable[..., Any]] = set()
 
 
@@ -116,6 +119,19 @@ class _PartLibrary(codegen.JITCodeLibrary):
         self._finalized = True
 
 
+class _SearchLibrary(codegen.JITCodeLibrary):
+    """For a function that Python calls. Its loops are many and short, so unrolling them only adds code."""
+
+    def _optimize_final_module(self) -> None:
+        options = binding.create_pipeline_tuning_options(speed_level=int(config.OPT))
+        options.loop_unrolling, options.slp_vectorization = False, False
+        options.loop_vectorization = bool(config.LOOP_VECTORIZE)
+        builder = binding.create_pass_builder(self._codegen._tm, options)  # noqa: SLF001
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+
+
 @register_pass(mutates_CFG=False, analysis_only=False)
 class _CallParts(FunctionPass):
     """A function of ours that Python can call too is called as a part, so it needs no machine code of its own."""
@@ -140,10 +156,18 @@ class Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_CallParts, IRProcessing)
+        passes.passes = [
+            (LeanLowering if kind is NativeLowering else kind, description)
+            for kind, description in passes.passes
+            if kind.__name__ not in _NEEDLESS_PASSES
+        ]
         passes.finalize()
         return [passes]
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
+        if self.state.library is None and not self.state.flags.no_cpython_wrapper:
+            self.state.library = _SearchLibrary(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.library.enable_object_caching()
         with collector_paused() as was_collecting:
             try:
                 return super().compile_extra(function)

@@ -10,7 +10,6 @@ from hfsbench._errors import ScheduleError
 from hfsbench._jit import jit, leaf
 from hfsbench.algorithms.kernels import neighbours, rng
 from hfsbench.algorithms.kernels import search as _search
-from hfsbench.algorithms.kernels.borrowing import borrowed
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.moves import set_move
 from hfsbench.algorithms.kernels.search import Search
@@ -106,7 +105,6 @@ def evaluate(search: Search, order: np.ndarray, partial: bool = False) -> int:
     Raises:
         ScheduleError: The order has an unknown or a repeated job, or lacks one without ``partial``.
     """
-    search = borrowed(search)
     if len(order) != len(search.best_order) and not partial:
         raise ScheduleError(_NOT_WHOLE)
     _take(search, order)
@@ -130,7 +128,6 @@ def evaluate_batch(search: Search, orders: np.ndarray, partial: bool = False) ->
     Raises:
         ScheduleError: An order has an unknown or a repeated job, or lacks one without ``partial``.
     """
-    search = borrowed(search)
     count, length = orders.shape
     if length != len(search.best_order) and not partial:
         raise ScheduleError(_NOT_WHOLE)
@@ -163,7 +160,6 @@ def insertions(search: Search, order: np.ndarray, job: int) -> np.ndarray:
     Raises:
         ScheduleError: The order is invalid, or the job is unknown or already in it.
     """
-    search = borrowed(search)
     _take(search, order)
     if not neighbours.take_job(search, len(order), job):
         raise ScheduleError("the job to insert must be one of the shop's that the order lacks")
@@ -188,7 +184,6 @@ def swaps(search: Search, order: np.ndarray, place: int) -> np.ndarray:
     Raises:
         ScheduleError: The order is invalid, or has no such place.
     """
-    search = borrowed(search)
     _take(search, order)
     values = np.empty(len(order), np.int64)
     neighbours.price_moves_from(search, len(order), _place(order, place), neighbours.SWAPS, values)
@@ -215,7 +210,6 @@ def shifts(
     Raises:
         ScheduleError: The order is invalid or lacks one of the positions, or the two arrays differ in length.
     """
-    search = borrowed(search)
     if len(origins) != len(targets):
         raise ScheduleError("each origin needs one target")
     _take(search, order)
@@ -256,7 +250,6 @@ def best_shifts(search: Search, order: np.ndarray, origins: np.ndarray, stop_bel
     Raises:
         ScheduleError: The order is invalid, or lacks one of the positions.
     """
-    search = borrowed(search)
     _take(search, order)
     found = np.empty((len(origins), 2), np.int64)
     for row in range(len(origins)):

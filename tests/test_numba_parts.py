@@ -1,6 +1,7 @@
 import gc
 import subprocess
 import sys
+import weakref
 from typing import NamedTuple
 
 import numba
@@ -42,6 +43,36 @@ def test_parts_take_tuples_defaults_and_keywords_and_keep_what_they_return_alive
     total, view = uses_them_all(Pair(np.array([1, 2, 3]), True), 2)
     assert (total, view.tolist()) == (-213, [2, 3])
     assert gc.isenabled()
+
+
+@helper
+def fresh_pair(length):
+    return Pair(np.full(length, 7), False)
+
+
+@jit
+def lends_and_makes(pair, makes):
+    kept = pair.values[1:]
+    own = fresh_pair(1000) if makes else pair
+    clutter = np.zeros(1000, np.int64)
+    return kept, entry(own, 2) + clutter[0]
+
+
+@jit
+def only_lends(pair):
+    return rest(pair.values) if entry(pair, 0) else pair.values
+
+
+def test_the_arrays_of_a_tuple_live_as_long_as_they_are_used_and_no_longer():
+    values = np.array([1, 2, 3])
+    gone = weakref.ref(values)
+    assert lends_and_makes(Pair(values, False), True)[1] == 7
+    views = [lends_and_makes(Pair(values, False), False)[0], only_lends(Pair(values, False))]
+    del values
+    assert gone() is not None
+    assert [view.tolist() for view in views] == [[2, 3], [2, 3]]
+    del views
+    assert gone() is None
 
 
 def test_an_error_in_a_part_reaches_python():

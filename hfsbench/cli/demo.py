@@ -17,6 +17,10 @@ def demo(
     out: Annotated[str, typer.Option(metavar="DIR", help="The result folder.")] = "out/demo",
 ) -> None:
     """Run a small real sweep on Ray, then rank and report it."""
+    from hfsbench.platform.workers.embedded import start_embedded
+
+    # The imports below take as long as Ray's start, and leave it a core.
+    start_embedded()
     from hfsbench.platform.boards.definition import RIVALS
     from hfsbench.platform.sweeping import sweep
     from hfsbench.results.analysis.ranking import rank

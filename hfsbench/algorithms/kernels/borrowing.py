@@ -1,7 +1,7 @@
 """Tuples of arrays that Numba keeps no count of. Somebody else must keep the arrays alive.
 
-Numba counts the references to each array of a tuple whenever that is passed on, and unpacks each whenever it comes
-from Python. For a `Search`, that takes longer than a short decoding.
+Numba unpacks each array of a tuple whenever that comes from Python. For a `Search`, it takes longer than a short
+decoding.
 """
 
 from typing import Any
@@ -18,11 +18,6 @@ def _uncounted(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     for at, member in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
         value = builder.insert_value(value, _uncounted(context, builder, member, builder.extract_value(value, at)), at)
     return value
-
-
-@intrinsic
-def borrowed(_: Any, owned: Any) -> Any:
-    return owned(owned), lambda context, builder, _, values: _uncounted(context, builder, owned, values[0])
 
 
 @intrinsic

@@ -8,6 +8,7 @@ import psutil
 
 from hfsbench.platform.workers.link import ProcessLink
 from hfsbench.platform.workers.messages import Destination
+from hfsbench.platform.workers.provenance import local_cores
 from hfsbench.platform.workers.ray_home import RayHome
 
 _VITAL = {"gcs_server", "raylet"}
@@ -53,6 +54,11 @@ def embedded_link(cores: int) -> EmbeddedLink:
     with contextlib.suppress(IndexError):
         return _kept.pop()
     return EmbeddedLink(cores)
+
+
+def start_embedded() -> None:
+    """Let Ray start while the caller gets its sweep ready."""
+    _kept.append(embedded_link(local_cores()))
 
 
 def stop_embedded() -> None:
