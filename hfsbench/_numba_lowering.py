@@ -4,8 +4,9 @@ Numba keeps each variable in memory, and counts the references to every array of
 a `Search` that is most of the code, and so most of the time that compiling takes.
 """
 
+import operator
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from numba import types
@@ -13,6 +14,9 @@ from numba.core import analysis, ir, lowering
 from numba.core.compiler_machinery import register_pass
 from numba.core.runtime.context import NRTContext
 from numba.core.typed_passes import NativeLowering
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.cpython.builtins import do_minmax
+from numba.extending import lower_builtin
 
 
 class _Counting(NRTContext):
@@ -49,7 +53,9 @@ class _Lower(lowering.Lower):
     def _kept_in_registers(self, lent: set[Any]) -> set[str]:
         """The variables that need no counting, and are set once, before each use on every path."""
         blocks, models = self.func_ir.blocks, self.context.data_model_manager
-        assigned = [(each.target.name, label) for label, block in blocks.items() for each in block.find_insts(ir.Assign)]
+        assigned = [
+            (each.target.name, label) for label, block in blocks.items() for each in block.find_insts(ir.Assign)
+        ]
         counts, home = Counter(name for name, _ in assigned), dict(assigned)
         dominators = analysis.compute_cfg_from_blocks(blocks).dominators()
         kept = {name for name in home if counts[name] == 1}
@@ -67,6 +73,28 @@ def _named_tuples(kinds: Iterable[Any]) -> Iterator[Any]:
             yield kind
         if isinstance(kind, types.BaseTuple):
             yield from _named_tuples(kind)
+
+
+def _extreme(is_better: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    """Of some numbers. Numba's own `min` and `max` are functions, which it compiles for each mix of types."""
+
+    def name() -> None: ...
+
+    class Typing(AbstractTemplate):
+        key = staticmethod(name)
+
+        def generic(self, arguments: tuple[Any, ...], _: dict[str, Any]) -> Any:
+            return self.context.unify_types(*map(types.unliteral, arguments))(*map(types.unliteral, arguments))
+
+    @lower_builtin(name, types.VarArg(types.Any))
+    def choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return do_minmax(context, builder, signature.args, values, is_better)
+
+    infer_global(name, types.Function(Typing))
+    return name
+
+
+EXTREMES = {"min": _extreme(operator.lt), "max": _extreme(operator.gt)}
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

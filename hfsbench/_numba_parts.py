@@ -25,11 +25,12 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import IRProcessing
 from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
 
-from hfsbench._numba_lowering import LeanLowering
+from hfsbench._numba_lowering import EXTREMES, LeanLowering
 from hfsbench.files.garbage_collection import collector_paused
 
 # They serve inner functions, comprehensions and arithmetic on whole arrays, which our compiled code does without.
 _NEEDLESS_PASSES = frozenset({"InlineClosureLikes", "NopythonRewrites"})
+_DEFAULT_FLAGS = compiler.Flags().values()
 _parts: set[Callable[..., Any]] = set()
 
 
@@ -67,7 +68,7 @@ def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
 
 @cache
 def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: bool) -> Any:
-    flags = compiler.Flags()
+    flags = _Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.forceinline, flags.error_model = not is_leaf, is_leaf, "numpy"
     named = dict(zip(inspect.signature(function).parameters, arguments, strict=True))
@@ -76,6 +77,13 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: 
     contexts = cpu_target.typing_context, cpu_target.target_context
     library = _PartLibrary(cpu_target.target_context.codegen(), function.__qualname__)
     return compiler.compile_extra(*contexts, function, passed, None, flags, whole, library, Pipeline)
+
+
+class _Flags(compiler.Flags):
+    """Numba compares flags at each step of typing, and is slow to list them."""
+
+    def values(self) -> dict[str, Any]:
+        return _DEFAULT_FLAGS | self._values
 
 
 class _Whole(types.Type):
@@ -134,7 +142,10 @@ class _SearchLibrary(codegen.JITCodeLibrary):
 
 @register_pass(mutates_CFG=False, analysis_only=False)
 class _CallParts(FunctionPass):
-    """A function of ours that Python can call too is called as a part, so it needs no machine code of its own."""
+    """A function of ours that Python can call too is called as a part, so it needs no machine code of its own.
+
+    Nor do `min` and `max`.
+    """
 
     _name = "hfsbench_call_parts"
 
@@ -147,6 +158,8 @@ class _CallParts(FunctionPass):
                 name = assignment.value
                 if isinstance(name, ir.Global) and is_jitted(name.value) and name.value.py_func in _parts:
                     name.value = name.value.py_func
+                elif isinstance(name, ir.Global) and name.name in EXTREMES:
+                    name.value = EXTREMES[name.name]
         return True
 
 

@@ -75,6 +75,16 @@ def test_the_arrays_of_a_tuple_live_as_long_as_they_are_used_and_no_longer():
     assert gone() is None
 
 
+@jit
+def extremes(whole, real):
+    return min(whole, 3), max(whole, real), min(5, whole, np.int32(-2))
+
+
+def test_min_and_max_take_any_numbers():
+    assert extremes(7, 7.5) == (3, 7.5, -2)
+    assert extremes(-9, -9.5) == (-9, -9.0, -9)
+
+
 def test_an_error_in_a_part_reaches_python():
     with pytest.raises(IndexError, match="past the end"):
         uses_them_all(Pair(np.array([1, 2, 3]), True), 3)

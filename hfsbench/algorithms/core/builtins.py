@@ -28,8 +28,8 @@ class Builtin(NamedTuple):
 BUILTIN = {
     "auto": Builtin(
         "auto:auto",
-        2,
-        "on up to 10 jobs it tries a proof before any search",
+        3,
+        "on up to 10 jobs it searches on from the solver's try, without a construction",
         uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
         supports=DECODED,
     ),

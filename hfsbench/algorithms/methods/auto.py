@@ -2,8 +2,7 @@ from hfsbench.algorithms.core.decoding import decode
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.dedicated import polynomial
-from hfsbench.algorithms.methods.ebb.method import default_settings, ebb
-from hfsbench.algorithms.methods.ebb.richer import search_richer
+from hfsbench.algorithms.methods.ebb.method import default_settings, ebb, search_richer
 from hfsbench.algorithms.methods.ebb.rounds import Rounds
 from hfsbench.algorithms.methods.insertion import starting_order
 from hfsbench.algorithms.methods.uniform import ect_lst

@@ -150,8 +150,11 @@ def check_seed(seed: int) -> None:
         raise InputError(f"a seed is a whole number from 0 to 2**63 - 1, not {seed!r}")
 
 
-def warm_up(algorithm: Algorithm) -> None:
-    """Load or compile a built-in algorithm's code by running it on tiny shops. A user's is never called."""
+def warm_up(algorithm: Algorithm, *, is_plain: bool = True) -> None:
+    """Load or compile a built-in algorithm's code by running it on tiny shops. A user's is never called.
+
+    Shops that are not plain share most of their code with each other, and may need none of a plain one's.
+    """
     if not algorithm.builtin:
         return
     times = np.arange(15).reshape(5, 3) * 7 % 11 + 1
@@ -161,7 +164,8 @@ def warm_up(algorithm: Algorithm) -> None:
         Instance([1, 1, 2], dedicated),
         Instance([2, 2, 2], [[[3, 5], [4, 7], [2, 6]]] * 5),
     )
-    for shop in shops:
+    for shop in shops if is_plain else [Instance([2, 2, 2], times, objective="flowtime")]:
         with contextlib.suppress(UnsupportedError):
+            check_support(shop, algorithm)
             algorithm.function(shop, Run(shop, Budget(evaluations=300), 0, 0), **algorithm.arguments)
             return

@@ -15,15 +15,15 @@ def subset_bound(load: Workload, steps: int) -> int:
     """
     by_head, by_tail = load.head.argsort(kind="stable"), load.tail.argsort(kind="stable")
     cuts = min(len(by_head), max(1, steps // (len(by_head) * load.machines)))
-    return _best_subset(load.head, load.work, load.tail, by_head[:cuts], by_tail, load.machines)
+    return _best_subset(load.head, load.work, load.tail, by_head[:cuts], by_tail, np.zeros(2 * load.machines, np.int64))
 
 
 @jit
 def _best_subset(
-    head: np.ndarray, work: np.ndarray, tail: np.ndarray, cuts: np.ndarray, by_tail: np.ndarray, machines: int
+    head: np.ndarray, work: np.ndarray, tail: np.ndarray, cuts: np.ndarray, by_tail: np.ndarray, room: np.ndarray
 ) -> int:
-    best, previous = 0, -1
-    heads, tails = np.zeros(machines, np.int64), np.zeros(machines, np.int64)
+    best, previous, machines = 0, -1, len(room) // 2
+    heads, tails = room[:machines], room[machines:]
     for cut in cuts:
         if head[cut] == previous:
             continue

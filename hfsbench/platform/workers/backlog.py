@@ -41,17 +41,20 @@ class Backlog:
         self._costs = costs
         self._waiting: deque[Ticket] = deque()
         self._openers: deque[Ticket] = deque()
-        self._opened: set[str] = set()
+        self._opened: set[tuple[str, int]] = set()
         self._compiling: set[str] = set()
 
     def __len__(self) -> int:
         return len(self._openers) + len(self._waiting)
 
     def add(self, spec: RunSpec) -> None:
-        """Each built-in algorithm's first run goes ahead, so that workers compile different ones for their cache."""
-        algorithm = spec.algorithm
-        if algorithm.builtin and algorithm.name not in self._opened:
-            self._opened.add(algorithm.name)
+        """Each built-in algorithm's first run goes ahead, so that workers compile different ones for their cache.
+
+        So does its first on a shop of a very different size, which may need other code.
+        """
+        kind = spec.algorithm.name, spec.instance.times.size.bit_length() // 2
+        if spec.algorithm.builtin and kind not in self._opened:
+            self._opened.add(kind)
             self._openers.append(Ticket(spec))
         else:
             self._waiting.append(Ticket(spec))

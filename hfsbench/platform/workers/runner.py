@@ -95,7 +95,7 @@ class Runner:
     def __init__(self, shared: Any, started_with: dict[str, str]) -> None:
         self._shared, self._deadline, self._gauge = shared, Deadline(shared), Gauge()
         self._has_numba = self._has_program = False
-        self._warm: set[str] = set()
+        self._warm: set[tuple[str, bool]] = set()
         self._algorithm = functools.lru_cache(maxsize=64)(self._load)
         self._outline = functools.lru_cache(maxsize=64)(outline_of)
         self._instance: Instance | None = None
@@ -141,7 +141,7 @@ class Runner:
 
     def _run_here(self, task: Task, instance: Instance) -> Row:
         self._has_program |= not task.builtin
-        algorithm, compiled = self._algorithm(task.algorithm), compilation.wall_seconds()
+        algorithm, compiled = self._algorithm(task.algorithm, not instance.features), compilation.wall_seconds()
         if self._idle_memory is None:
             processes = family(os.getpid())
             self._idle_memory = held_by(processes) - held_by(processes[:1])
@@ -183,13 +183,13 @@ class Runner:
             self._has_numba, self._gauge = True, Gauge()
             self._gauge.start()
 
-    def _load(self, packed: bytes) -> Algorithm:
+    def _load(self, packed: bytes, is_plain: bool) -> Algorithm:
         algorithm = unpack(packed)
-        if algorithm.builtin and algorithm.name not in self._warm:
-            self._warm.add(algorithm.name)
+        if algorithm.builtin and (algorithm.name, is_plain) not in self._warm:
+            self._warm.add((algorithm.name, is_plain))
             # Settings that fail on the tiny shops may well suit the real one.
             with contextlib.suppress(Exception):
-                warm_up(algorithm)
+                warm_up(algorithm, is_plain=is_plain)
         return algorithm
 
 

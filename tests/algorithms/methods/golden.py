@@ -57,10 +57,9 @@ def richer_shops(jobs):
     ]
 
 
-def priced_shop():
-    return Instance(
-        [2, 3, 2], np.random.default_rng(5).integers(1, 20, (18, 3)), name="flow time", objective="flowtime"
-    )
+def priced_shop(jobs):
+    times = np.random.default_rng(jobs).integers(1, 20, (jobs, 3))
+    return Instance([2, 3, 2], times, name="flow time", objective="flowtime")
 
 
 def uses_the_whole_protocol(instance, run):
@@ -82,7 +81,7 @@ def results(name, is_wanted=bool):
     found = {}
     for jobs, seed, evaluations in cases:
         richer = richer_shops(jobs) * (name == RUN_PROTOCOL or bool(BUILTIN[name].supports))
-        for shop in shops(jobs) + richer + [priced_shop()] * (evaluations == 300_000):
+        for shop in shops(jobs) + richer + [priced_shop(jobs)] * (evaluations == 300_000):
             if not is_wanted(label := f"{shop.name}, {jobs} jobs, seed {seed}"):
                 continue
             bound = 0 if shop.features else int(shop.times.sum(axis=1).max())

@@ -1,6 +1,8 @@
 """The phases that the flagship has for shops with features."""
 
 import itertools
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -94,3 +96,12 @@ def test_melting_ends_where_two_machines_would_pass_a_run_of_jobs_back_and_forth
     shop = Instance([2], [[1]] * 3, initial_setups=[[1, 500, 500]], setups=[500 - 500 * np.eye(3, k=1, dtype=int)])
     run, start = Run(shop, Budget(evaluations=600), 0, 0), Layout(np.zeros((3, 1), int), np.arange(3)[:, None])
     assert melt(run.search, shop, flat_shop(shop), start, Melt(1.0, 1.0, 1.0, 0.01, 0.01))[0] == 4
+
+
+def test_a_plain_shop_loads_none_of_these_phases():
+    program = (
+        "import sys, hfsbench; hfsbench.solve(hfsbench.Instance([2, 2], [[3, 4], [5, 2], [4, 4]] * 9), evaluations=99);"
+        "print(*(f'hfsbench.algorithms.methods.ebb.{name}' in sys.modules for name in ('method', 'richer', 'beam')))"
+    )
+    ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert ran.stdout == "True False False\n", ran.stderr

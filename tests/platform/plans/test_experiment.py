@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from hfsbench import Instance
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.platform.plans.costs import Costs
 from hfsbench.platform.plans.experiment import load_experiment
@@ -112,6 +113,13 @@ def test_workers_begin_with_different_algorithms_and_so_share_the_compiling():
     while backlog:
         handed_out += [(ticket.spec.algorithm.name, ticket.spec.seed) for ticket in backlog.batch(workers=2)]
     assert handed_out == [("hpso", 0), ("ils", 0), ("hpso", 1), ("hpso", 2), ("ils", 1), ("ils", 2)]
+
+
+def test_the_first_run_on_a_much_smaller_shop_goes_ahead_too_since_it_may_compile_more():
+    backlog, spec = Backlog(Costs()), spec_of("ebb")
+    for jobs in (100, 90, 80, 10, 9):
+        backlog.add(RunSpec(Instance([2, 2], [[1, 2]] * jobs), spec.algorithm, spec.budget, 0))
+    assert [backlog.batch(workers=9)[0].spec.instance.num_jobs for _ in range(5)] == [100, 10, 90, 80, 9]
 
 
 def test_a_worker_takes_other_runs_while_one_compiles_an_algorithm():

@@ -45,8 +45,7 @@ def anneal(search: Search, front: Half, back: Half, partner: np.ndarray, cooling
     """Returns the best makespan, whose halves are left in ``best_order``."""
     state, moves = search.state, new_moves()
     seams, makespans = np.empty((len(partner), LANES), np.int64), np.empty(LANES, np.int64)
-    # A length that the compiler knew would have the loop over the weights unrolled, and not vectorised.
-    scores = _Scores(partner, seams, makespans, np.empty(front.ends.shape[1], np.float32))
+    scores = _Scores(partner, seams, makespans, np.empty(LANES, np.float32))
     for half in (front, back):
         _spread(half)
         _decode(state, half)

@@ -2,10 +2,9 @@ from dataclasses import fields
 from typing import Annotated
 
 from hfsbench.algorithms.core.parameters import Param, declared_parameters
-from hfsbench.algorithms.core.run import Run
+from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_classic
 from hfsbench.algorithms.methods.accelerated_ig import search_line
-from hfsbench.algorithms.methods.ebb.richer import search_richer
 from hfsbench.algorithms.methods.ebb.rounds import Rounds, Settings
 from hfsbench.instances.instance import Instance
 
@@ -46,6 +45,14 @@ def ebb(
     rounds = Rounds(instance, run, Settings(*(given[field.name] for field in fields(Settings))))
     rounds.open()
     rounds.search_until(1.0)
+
+
+def search_richer(instance: Instance, run: Run, until: float = 1.0, *, keeps_to_orders: bool = False) -> None:
+    """``until`` is a share of the budget. A plain shop does not even load these phases."""
+    with ledger_of(run).off_clock():
+        from hfsbench.algorithms.methods.ebb import richer
+
+    richer.search(instance, run, until, keeps_to_orders)
 
 
 def default_settings() -> Settings:

@@ -61,8 +61,7 @@ _POLISH_ROUND, _ORDER_ROUND, _LONG_ROUND, _FEWEST, _FEWEST_TO_MELT = 100, 200, 3
 _FEW_JOBS, _MANY_JOBS = 12, 100
 
 
-def search_richer(instance: Instance, run: Run, until: float = 1.0, *, keeps_to_orders: bool = False) -> None:
-    """``until`` is a share of the budget."""
+def search(instance: Instance, run: Run, until: float, keeps_to_orders: bool) -> None:
     phases = _Phases(instance, run)
     if is_tour(instance) and seconds_to_prepare(instance) < ledger_of(run).seconds / 2:
         phases.tours(until)
@@ -96,7 +95,8 @@ class _Phases:
         shop, settings = self._shop, _BY_OBJECTIVE[self._shop.objective]
         goes_by_job = shop.flow != "buffered" or is_line(shop)
         is_built = goes_by_job and self._beams(self._part(until, settings.beam_share), until)
-        if not is_built:
+        # After a solver's try at a tiny shop, a construction would only cost its compiling.
+        if not is_built and (self._run.best is None or shop.num_jobs >= _FEW_JOBS):
             neh(self._run.search, self._order)
         if not keeps_to_orders and pays_for_prices(shop, self._ledger, until - self._progress) and self._prices(until):
             return

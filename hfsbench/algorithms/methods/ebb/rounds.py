@@ -56,7 +56,8 @@ class Rounds:
         self._order = _by_slope(instance)
         self._partners = partners(instance)
         self._long_rounds = 0
-        _evaluate(run.search, self._order)
+        if run.best is None:
+            _evaluate(run.search, self._order)
 
     def open(self) -> None:
         """The short rounds, where the budget makes them worth anything."""
