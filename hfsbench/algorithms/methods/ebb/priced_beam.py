@@ -22,11 +22,11 @@ class Leeway(NamedTuple):
     agree to within ``grain``, are twins, of which only the best stays.
     """
 
-    patience: float = 0.7
-    doubt: float = 0.6
-    gap: float = 1.2
-    gap_growth: float = 0.7
-    lead: float = 1.2
+    patience: float = 1.1
+    doubt: float = 0.5
+    gap: float = 1.5
+    gap_growth: float = 0.8
+    lead: float = 0.1
     grain: float = 0.35
 
 
@@ -81,7 +81,7 @@ class PricedBeam:
         now = self._nodes[0, self._rules.first[:-1] + grid.machines // 2]
         ends, stages = grid.times.cumsum(axis=1), np.arange(len(until))
         waits = np.where(grid.times > 0, now - ends + grid.times, 0).max(axis=1).clip(0, grid.span)
-        deferred = ahead[np.arange(len(ahead)), 0, np.minimum(waits + self._lead, grid.span)]
+        deferred = ahead[np.arange(len(ahead)), 0, (waits + self._lead).clip(0, grid.span)]
         ends += waits[:, None]
         at_once = (until[stages, ends] - until[stages, ends - grid.times]).sum(axis=1) + grid.weights * ends[:, -1]
         return np.argsort(at_once - deferred, kind="stable"), deferred

@@ -22,7 +22,7 @@ _LEAST_SECONDS, _LEAST_EVALUATIONS = 1e-3, 5000
 _ITERATIONS, _PRICES_SHARE = 1500, 0.25
 # Several beams of up to this width, with other leeways, gain more than a wider one.
 _FIRST_WIDTH, _WIDTH = 100, 4000
-_VARIETY = np.array(Leeway(0.3, 0.3, 0.3, 0.4, 1.0, 0.15))
+_VARIETY = np.array(Leeway(0.4, 0.4, 0.4, 0.5, 0.7, 0.15))
 # A narrow beam that ends further than this above the annealed order will not catch up with more width.
 _HOPELESS = 1.02
 
