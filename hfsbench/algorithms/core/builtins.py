@@ -29,7 +29,7 @@ BUILTIN = {
     "auto": Builtin(
         "auto:auto",
         3,
-        "on up to 10 jobs it searches on from the solver's try, without a construction",
+        "on up to 10 jobs, its search after the solver's try has fewer phases",
         uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
         supports=DECODED,
     ),

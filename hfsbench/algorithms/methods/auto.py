@@ -51,12 +51,14 @@ def _solve_plain(instance: Instance, run: Run) -> None:
     if run.done:
         return
     rounds = Rounds(instance, run, default_settings())
-    if not is_proof_first:
-        rounds.open()
-        if _is_small(instance):
-            _try_a_proof(instance, run)
-        else:
-            _try_a_stage_bound(instance, run)
+    if is_proof_first:
+        rounds.search_tiny()
+        return
+    rounds.open()
+    if _is_small(instance):
+        _try_a_proof(instance, run)
+    else:
+        _try_a_stage_bound(instance, run)
     rounds.search_until(1.0)
 
 

@@ -14,7 +14,10 @@ from hfsbench.algorithms.kernels.acceleration import is_accelerated
 from hfsbench.algorithms.methods.ebb.beam import Beam, Guide
 from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
 from hfsbench.algorithms.methods.ebb.melting import Melt, melt
+from hfsbench.algorithms.methods.ebb.method import default_settings
+from hfsbench.algorithms.methods.ebb.rounds import Rounds
 from hfsbench.algorithms.methods.ebb.tour_annealing import tour_of
+from hfsbench.algorithms.solving.execute import result_of
 from hfsbench.instances.suites.generators.rich_shops import with_features
 
 SETUPS = {"setups": (0, 60), "initial_setups": (0, 60)}
@@ -105,3 +108,15 @@ def test_a_plain_shop_loads_none_of_these_phases():
     )
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert ran.stdout == "True False False\n", ran.stderr
+
+
+def test_a_tiny_shops_hot_meltings_come_as_close_to_the_optimum_as_whole_rounds():
+    values = np.zeros((2, 6))
+    for seed in range(6):
+        shop = drawn(10, [2] * 6, seed)
+        for row, search in enumerate((Rounds.search_tiny, lambda rounds: rounds.search_until(1.0))):
+            run = Run(shop, Budget(evaluations=8_000_000), seed, 0)
+            search(Rounds(shop, run, default_settings()))
+            values[row, seed] = result_of(run, "tiny").value
+    assert (values[0] != values[1]).any()
+    assert values[0].sum() < 1.005 * values[1].sum()

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import cycle
 
 import numpy as np
 
 from hfsbench._jit import jit
 from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.moves import put_lane
+from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, glance
 from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
@@ -28,6 +30,7 @@ _LONG_MELTING_SWEEPS = 3000
 _FEWEST_TABU_SWEEPS = {"evaluations": 2, "seconds": 30}
 _CUTS = (1, 0.7, 1.3, 2, 0.85, 1.15, 0)
 _HEATS = (1, 2, 0.5, 3)
+_TINY_MELTING_SWEEPS, _TINY_MELTINGS, _TINY_HEATS = 1500, range(20, 120), (5, 10)
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,18 @@ class Rounds:
                 return
             self._round(until - (until - self._progress) * (left - 1) / left, self._long_rounds)
             self._long_rounds += 1
+
+    def search_tiny(self) -> None:
+        """Among ten jobs and for up to a second, hot meltings find as much as whole rounds, with less to compile."""
+        meltings = int(self._sweeps(1 - self._progress) / _TINY_MELTING_SWEEPS)
+        if meltings not in _TINY_MELTINGS or self._instance.permutation:
+            self.search_until(1.0)
+            return
+        layout = Layout(*plain_decode(self._instance, self._order)[:2])
+        for left, heat in zip(range(meltings, 0, -1), cycle(_TINY_HEATS)):
+            if self._run.done:
+                return
+            layout = self._melt(layout, 1 - (1 - self._progress) * (left - 1) / left, heat)
 
     def _round(self, until: float, variant: int) -> None:
         settings, span = self._settings, until - self._progress
@@ -132,9 +147,12 @@ class Rounds:
 
     def _affordable(self, share: float, sweeps: int) -> float:
         """The share, if it pays for that many passes over a whole schedule. A permutation shop keeps to orders."""
+        return share if self._sweeps(share) >= sweeps and not self._instance.permutation else 0
+
+    def _sweeps(self, share: float) -> float:
         limit = self._ledger.budget.evaluations
         moves = limit / MOVES_PER_OPERATION if limit else self._ledger.seconds * 1e9 / NANOSECONDS_PER_OPERATION
-        return share if share * moves >= sweeps * self._instance.times.size and not self._instance.permutation else 0
+        return share * moves / self._instance.times.size
 
 
 @jit
