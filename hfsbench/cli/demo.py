@@ -17,7 +17,7 @@ def demo(
     out: Annotated[str, typer.Option(metavar="DIR", help="The result folder.")] = "out/demo",
 ) -> None:
     """Run a small real sweep on Ray, then rank and report it."""
-    from hfsbench.platform.workers.embedded import start_embedded
+    from hfsbench.platform.workers.embedded import start_embedded, stop_embedded
 
     # The imports below take as long as Ray's start, and leave it a core.
     start_embedded()
@@ -29,6 +29,8 @@ def demo(
     note(f"Comparing {', '.join(RIVALS)} on shops of Naderi's large set, at {_EVALUATIONS:,} evaluations a run.")
     budget = {"evaluations": _EVALUATIONS}
     summary = sweep({"instances": [_INSTANCES], "algorithms": RIVALS, "seeds": _SEEDS, "budget": budget}, out)
+    # Without Ray's threads, the report can be drawn on several cores.
+    stop_embedded()
     if summary.failed:
         print_summary(summary)
         raise typer.Exit(1)

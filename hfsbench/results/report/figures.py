@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from hfsbench.results.analysis.findings import Findings
 from hfsbench.results.analysis.groups import Groups, group, level_text
 from hfsbench.results.analysis.verdict import beaten_by
+from hfsbench.results.report.forking import map_in_forks
 from hfsbench.results.report.plots.convergence import convergence_plot, time_to_target_plot
 from hfsbench.results.report.plots.critical_difference import critical_difference_plot
 from hfsbench.results.report.plots.means import means_plot
@@ -70,10 +71,12 @@ class _Legend:
 
 
 def report_figures(findings: Findings, groups: Groups | None, looks: dict[str, Look]) -> dict[str, Picture]:
-    return {
-        name: Picture(caption, figure_bytes(figure, "svg"), figure_bytes(figure, "pdf"))
-        for name, caption, figure in drawn_figures(findings, groups.properties if groups else [], looks)
-    }
+    return dict(map_in_forks(_rendered, list(drawn_figures(findings, groups.properties if groups else [], looks))))
+
+
+def _rendered(drawn: tuple[str, str, Figure]) -> tuple[str, Picture]:
+    name, caption, figure = drawn
+    return name, Picture(caption, figure_bytes(figure, "svg"), figure_bytes(figure, "pdf"))
 
 
 def drawn_figures(findings: Findings, properties: list[str], looks: dict[str, Look]) -> _Drawn:
