@@ -129,6 +129,6 @@ class _Notice(event.Listener):
 
 
 harden()
-compilation = _Account()
+compilation, notice = _Account(), _Notice()
 event.register("numba:compiler_lock", compilation)
-event.register("numba:run_pass", _Notice())
+event.register("numba:run_pass", notice)

@@ -1,5 +1,7 @@
 """`hfsbench demo`: a small sweep, ranked and reported."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
@@ -28,7 +30,8 @@ def demo(
 
     note(f"Comparing {', '.join(RIVALS)} on shops of Naderi's large set, at {_EVALUATIONS:,} evaluations a run.")
     budget = {"evaluations": _EVALUATIONS}
-    summary = sweep({"instances": [_INSTANCES], "algorithms": RIVALS, "seeds": _SEEDS, "budget": budget}, out)
+    with _compiling_the_bounds():
+        summary = sweep({"instances": [_INSTANCES], "algorithms": RIVALS, "seeds": _SEEDS, "budget": budget}, out)
     # Without Ray's threads, the report can be drawn on several cores.
     stop_embedded()
     if summary.failed:
@@ -38,3 +41,18 @@ def demo(
     print_ranking(rank(out))
     say("\nThe report, to open in a browser:")
     say(report(out))
+
+
+@contextmanager
+def _compiling_the_bounds() -> Iterator[None]:
+    """While the workers start. Each needs them first, so they would all compile them at once."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from hfsbench._jit import notice
+    from hfsbench.instances.bounds import best_bound
+    from hfsbench.instances.instance import Instance
+
+    notice.given = True  # The sweep gives it.
+    with ThreadPoolExecutor(1) as meanwhile:
+        meanwhile.submit(best_bound, Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
+        yield
