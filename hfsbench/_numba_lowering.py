@@ -1,7 +1,7 @@
 """Numba's translation to LLVM, with less code for LLVM to throw away.
 
 Numba keeps each variable in memory, and counts the references to every array of a tuple whenever that is touched. For
-a `Search` that is most of the code, and so most of the time that compiling takes.
+a `Search` that is much of the code, and takes time both to compile and to run.
 """
 
 import operator
@@ -31,11 +31,16 @@ class _Counting(NRTContext):
 
 
 class _Lower(lowering.Lower):
-    def lower(self) -> None:
-        lent, usual = self._lent(), self.context.nrt
-        self._kept = self._kept_in_registers(lent)
+    _kept: frozenset[str] = frozenset()
+
+    def _find_singly_assigned_variable(self) -> None:
+        """Numba keeps these in registers, but finds only those that stay within a block."""
+        super()._find_singly_assigned_variable()
+        self._kept = frozenset(self._kept_in_registers(self._lent()))
         self._singly_assigned_vars |= self._kept
-        self.context.nrt = _Counting(self.context, lent)
+
+    def lower(self) -> None:
+        usual, self.context.nrt = self.context.nrt, _Counting(self.context, self._lent())
         super().lower()
         # The wrapper for Python comes next, and owns what it lends.
         self.context.nrt = usual

@@ -11,13 +11,15 @@ import hfsbench
 from hfsbench import Instance, Run, compiled
 from hfsbench.algorithms.core.budget import Budget
 from hfsbench.algorithms.kernels.acceleration import is_accelerated
+from hfsbench.algorithms.methods.ebb import method
 from hfsbench.algorithms.methods.ebb.beam import Beam, Guide
 from hfsbench.algorithms.methods.ebb.layout import Layout, flat_shop
 from hfsbench.algorithms.methods.ebb.melting import Melt, melt
 from hfsbench.algorithms.methods.ebb.method import default_settings
 from hfsbench.algorithms.methods.ebb.rounds import Rounds
 from hfsbench.algorithms.methods.ebb.tour_annealing import tour_of
-from hfsbench.algorithms.solving.execute import result_of
+from hfsbench.algorithms.solving.execute import result_of, warm_up
+from hfsbench.algorithms.solving.registry import find_algorithm
 from hfsbench.instances.suites.generators.rich_shops import with_features
 
 SETUPS = {"setups": (0, 60), "initial_setups": (0, 60)}
@@ -120,3 +122,11 @@ def test_a_tiny_shops_hot_meltings_come_as_close_to_the_optimum_as_whole_rounds(
             values[row, seed] = result_of(run, "tiny").value
     assert (values[0] != values[1]).any()
     assert values[0].sum() < 1.005 * values[1].sum()
+
+
+@pytest.mark.parametrize("is_plain", [True, False])
+def test_a_worker_warms_up_the_plain_phases_only_for_a_plain_shop(monkeypatch, is_plain):
+    shops = []
+    monkeypatch.setattr(method, "Rounds", lambda shop, *rest: shops.append(shop) or Rounds(shop, *rest))
+    warm_up(find_algorithm("ebb"), is_plain=is_plain)
+    assert len(shops) == is_plain

@@ -65,7 +65,7 @@ def test_a_shop_whose_sums_could_overflow_has_no_grid():
 
 
 @pytest.mark.parametrize(
-    ("jobs", "machines", "skip"), [(70, [3, 2, 4], 0), (15, [1, 5, 2, 2], 0.3), (9, [3], 0), (30, [6] * 16, 0)]
+    ("jobs", "machines", "skip"), [(70, [3, 2, 4], 0), (15, [1, 5, 2, 2], 0.3), (9, [3], 0), (30, [8] * 8, 0)]
 )
 @pytest.mark.parametrize("width", [1, 40])
 def test_a_beams_starts_overload_no_stage_and_keep_each_jobs_stages_in_order(jobs, machines, skip, width):

@@ -15,7 +15,7 @@ from hfsbench.algorithms.methods.ebb.prices import Grid, Prices
 
 # A child is one number: its parent, its job, and for each stage how many machines past the best fit it takes.
 _PARENT_BITS, _JOB_BITS, _CHOICE_BITS = 16, 11, 2
-MOST_JOBS, MOST_STAGES = 2**_JOB_BITS, 16
+MOST_JOBS = 2**_JOB_BITS
 # A job's choices multiply over the stages, so a walk through them is cut short.
 CANDIDATES, _MOST_CHOICES, _MOST_STEPS = 32, 3, 300
 # A node's row goes on with each stage's machines, sorted by the time at which they are free, and then the jobs' bits.

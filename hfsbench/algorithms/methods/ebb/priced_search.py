@@ -9,14 +9,15 @@ from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_line
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.methods.ebb.priced_beam import Leeway, PricedBeam
-from hfsbench.algorithms.methods.ebb.priced_nodes import MOST_JOBS, MOST_STAGES
+from hfsbench.algorithms.methods.ebb.priced_nodes import MOST_JOBS
 from hfsbench.algorithms.methods.ebb.prices import Grid, Market, Prices, bound_from, grid_of
 from hfsbench.algorithms.methods.ebb.queue_annealing import Queued, schedule_of
 from hfsbench.algorithms.methods.ebb.thermostat import share_spent
 from hfsbench.instances.instance import Instance, is_identical
 from hfsbench.instances.objectives import value_of
 
-_FEWEST_JOBS = 12
+# With more stages or machines, a node takes too long.
+_FEWEST_JOBS, _MOST_STAGES, _MOST_MACHINES = 12, 8, 8
 # The least for each operation that pays for good prices and a beam of some width.
 _LEAST_SECONDS, _LEAST_EVALUATIONS = 1e-3, 5000
 _ITERATIONS, _PRICES_SHARE = 1500, 0.25
@@ -33,7 +34,8 @@ def pays_for_prices(shop: Instance, ledger: Ledger, share: float) -> bool:
         return False
     limit = ledger.budget.evaluations
     wealth = share * (limit / _LEAST_EVALUATIONS if limit else ledger.seconds / _LEAST_SECONDS)
-    return _FEWEST_JOBS <= shop.num_jobs <= MOST_JOBS and shop.num_stages <= MOST_STAGES and wealth >= shop.times.size
+    fits = shop.num_stages <= _MOST_STAGES and max(shop.machines) <= _MOST_MACHINES
+    return fits and _FEWEST_JOBS <= shop.num_jobs <= MOST_JOBS and wealth >= shop.times.size
 
 
 def search_by_prices(shop: Instance, run: Run, order: np.ndarray, until: float) -> Queued | None:
