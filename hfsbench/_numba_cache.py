@@ -22,6 +22,8 @@ from typing import Any
 import numba
 from numba.core import caching, serialize
 
+from hfsbench._numba_claims import claim_or_wait
+
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -70,7 +72,10 @@ def _say_once(message: str) -> None:
 
 
 def _read(files: Any, key: Any) -> Any:
-    content = _path(files, key).read_bytes()
+    path = _path(files, key)
+    if not path.exists():
+        claim_or_wait(path)
+    content = path.read_bytes()
     seal, pickled = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
     if seal != _seal(files, pickled):
         return None

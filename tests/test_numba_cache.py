@@ -1,12 +1,15 @@
 import errno
+import fcntl
 import importlib.util
 import shutil
+import threading
 from pathlib import Path
 
 import numba
 import pytest
+from numba.core import event
 
-from hfsbench import _jit, _numba_cache
+from hfsbench import _jit, _numba_cache, _numba_claims
 from tests import tiny_kernel
 from tests.full_disk import full_disk
 
@@ -105,6 +108,50 @@ def test_a_file_that_another_node_replaces_while_it_is_read_is_compiled_again(fu
     ours(function)
     monkeypatch.setattr(Path, "read_bytes", stale)
     assert ours(function) == COMPILED
+
+
+def claimed_elsewhere(cache):
+    """The one entry is taken away, as if another process were still compiling it."""
+    (entry,) = saved(cache)
+    content, claim = entry.read_bytes(), entry.with_suffix(".claim").open("wb")
+    entry.unlink()
+    fcntl.flock(claim, fcntl.LOCK_EX)
+    return claim, lambda: (entry.write_bytes(content), claim.close())
+
+
+@each_kind
+def test_what_another_process_is_compiling_is_waited_for(call, function, cache):
+    call(function)
+    threading.Timer(0.3, claimed_elsewhere(cache)[1]).start()
+    assert call(function) == LOADED
+
+
+def test_a_process_that_never_finishes_compiling_is_not_waited_for_long(function, cache, monkeypatch):
+    monkeypatch.setattr(_numba_claims, "_MOST_SECONDS", 0.1)
+    ours(function)
+    with claimed_elsewhere(cache)[0]:
+        assert [ours(function), ours(function)] == [COMPILED, LOADED]
+
+
+class Interrupter(event.Listener):
+    """Notes whether others would have to wait, and ends the compilation as Ctrl-C does."""
+
+    def __init__(self, cache):
+        self.cache, self.others_wait = cache, None
+
+    def on_start(self, _):
+        with next(self.cache.rglob("*.claim")).open("rb") as claim:
+            self.others_wait = not _numba_claims._locks(claim, fcntl.LOCK_SH)
+        raise KeyboardInterrupt
+
+    def on_end(self, _):
+        pass
+
+
+def test_a_claim_is_held_while_compiling_and_given_up_however_that_ends(function, cache):
+    with event.install_listener("numba:compile", Interrupter(cache)) as listener, pytest.raises(KeyboardInterrupt):
+        ours(function)
+    assert (listener.others_wait, saved(cache)) == (True, [])
 
 
 def test_the_cache_may_be_deleted_at_any_moment(function, cache):
