@@ -25,27 +25,33 @@ try:
     _OPTIONS["pipeline_class"] = Pipeline
 except (ImportError, AttributeError):
     # A Numba that lacks what that builds on compiles in its own, slower way.
-    def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
+    def register_part(function: Callable[..., Any], *, is_leaf: bool = False, is_rare: bool = False) -> None:
         as_leaf = {"_nrt": False, "forceinline": True} if is_leaf else {}
         numba.extending.register_jitable(**as_leaf, **_OPTIONS)(function)
 
 
 def jit(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
-    register_part(function, is_leaf=False)
+    register_part(function)
     with _cache_for(function):
         return cast(F, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def helper(function: F) -> F:
     """Compile a function that only compiled code calls, which spares the wrappers for Python."""
-    register_part(function, is_leaf=False)
+    register_part(function)
     return function
 
 
 def leaf(function: F) -> F:
     """A `helper` for inner loops. It skips reference counting, so it must not create or return arrays."""
     register_part(function, is_leaf=True)
+    return function
+
+
+def rare(function: F) -> F:
+    """A `leaf` that inner loops seldom call. It is not inlined, which spares compiling it at each call."""
+    register_part(function, is_rare=True)
     return function
 
 

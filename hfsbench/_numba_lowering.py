@@ -6,7 +6,8 @@ a `Search` that is much of the code, and takes time both to compile and to run.
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from numba import types
@@ -14,9 +15,6 @@ from numba.core import analysis, ir, lowering
 from numba.core.compiler_machinery import register_pass
 from numba.core.runtime.context import NRTContext
 from numba.core.typed_passes import NativeLowering
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.cpython.builtins import do_minmax
-from numba.extending import lower_builtin
 
 
 class _Counting(NRTContext):
@@ -36,26 +34,33 @@ class _Lower(lowering.Lower):
     def _find_singly_assigned_variable(self) -> None:
         """Numba keeps these in registers, but finds only those that stay within a block."""
         super()._find_singly_assigned_variable()
-        self._kept = frozenset(self._kept_in_registers(self._lent()))
+        self._kept = frozenset(self._kept_in_registers())
         self._singly_assigned_vars |= self._kept
 
     def lower(self) -> None:
-        usual, self.context.nrt = self.context.nrt, _Counting(self.context, self._lent())
+        usual, self.context.nrt = self.context.nrt, _Counting(self.context, self._lent)
         super().lower()
         # The wrapper for Python comes next, and owns what it lends.
         self.context.nrt = usual
+
+    def lower_binop(self, result: Any, expression: Any, function: Any) -> Any:
+        """Only powers have code of their own for a constant, and Numba's vain search for it is slow."""
+        if function not in (operator.pow, operator.ipow):
+            expression.static_lhs = expression.static_rhs = ir.UNDEFINED
+        return super().lower_binop(result, expression, function)
 
     def delvar(self, name: str) -> None:
         if name not in self._kept:
             super().delvar(name)
 
+    @cached_property
     def _lent(self) -> set[Any]:
         """The named tuples that can only have come from the caller, who keeps their arrays alive."""
         calls = self.fndesc.calltypes.items()
         made = [found.return_type for call, found in calls if isinstance(call, ir.Expr) and call.op == "call"]
         return set(_named_tuples(self.fndesc.typemap.values())) - set(_named_tuples([*made, self.fndesc.restype]))
 
-    def _kept_in_registers(self, lent: set[Any]) -> set[str]:
+    def _kept_in_registers(self) -> set[str]:
         """The variables that need no counting, and are set once, before each use on every path."""
         blocks, models = self.func_ir.blocks, self.context.data_model_manager
         assigned = [
@@ -67,7 +72,7 @@ class _Lower(lowering.Lower):
         for label, names in analysis.compute_use_defs(blocks).usemap.items():
             kept -= {name for name in names & kept if home[name] >= label or home[name] not in dominators[label]}
         if self.context.enable_nrt:
-            kinds = {name: self.typeof(name) for name in kept}
+            kinds, lent = {name: self.typeof(name) for name in kept}, self._lent
             kept = {name for name, kind in kinds.items() if kind in lent or not models[kind].contains_nrt_meminfo()}
         return kept
 
@@ -78,28 +83,6 @@ def _named_tuples(kinds: Iterable[Any]) -> Iterator[Any]:
             yield kind
         if isinstance(kind, types.BaseTuple):
             yield from _named_tuples(kind)
-
-
-def _extreme(is_better: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    """Of some numbers. Numba's own `min` and `max` are functions, which it compiles for each mix of types."""
-
-    def name() -> None: ...
-
-    class Typing(AbstractTemplate):
-        key = staticmethod(name)
-
-        def generic(self, arguments: tuple[Any, ...], _: dict[str, Any]) -> Any:
-            return self.context.unify_types(*map(types.unliteral, arguments))(*map(types.unliteral, arguments))
-
-    @lower_builtin(name, types.VarArg(types.Any))
-    def choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return do_minmax(context, builder, signature.args, values, is_better)
-
-    infer_global(name, types.Function(Typing))
-    return name
-
-
-EXTREMES = {"min": _extreme(operator.lt), "max": _extreme(operator.gt)}
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

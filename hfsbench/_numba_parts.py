@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
 from llvmlite import binding
 from numba import typeof, types
 from numba.core import codegen, compiler, config, ir
@@ -25,7 +26,8 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import IRProcessing
 from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
 
-from hfsbench._numba_lowering import EXTREMES, LeanLowering
+from hfsbench._numba_builtins import EXTREMES, NEW_ARRAYS, operators_remembered
+from hfsbench._numba_lowering import LeanLowering
 from hfsbench.files.garbage_collection import collector_paused
 
 # They serve inner functions, comprehensions and arithmetic on whole arrays, which our compiled code does without.
@@ -34,15 +36,15 @@ _DEFAULT_FLAGS = compiler.Flags().values()
 _parts: set[Callable[..., Any]] = set()
 
 
-def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
-    """A leaf is always inlined and counts no references, and so is all that it calls."""
+def register_part(function: Callable[..., Any], *, is_leaf: bool = False, is_rare: bool = False) -> None:
+    """A leaf is always inlined and counts no references, and so is all that it calls, unless that is rare."""
     parameters = inspect.signature(function)
 
     def compiled(given: tuple[Any, ...]) -> tuple[Any, list[Any]]:
         """With the defaults of the arguments that are not given."""
         defaults = [each.default for each in parameters.parameters.values()][len(given) :]
-        in_leaf = is_leaf or ConfigStack().top().forceinline
-        return _compile(function, (*given, *map(typeof, defaults)), in_leaf), defaults
+        in_leaf = is_leaf or is_rare or not ConfigStack().top().nrt
+        return _compile(function, (*given, *map(typeof, defaults)), in_leaf, is_rare), defaults
 
     class Typing(AbstractTemplate):
         key = staticmethod(function)
@@ -60,6 +62,8 @@ def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
         part, defaults = compiled(signature.args)
         constants = [context.get_constant_generic(builder, typeof(each), each) for each in defaults]
         context.add_linking_libs([part.library])
+        if is_rare:
+            context.declare_function(builder.module, part.fndesc).attributes.add("noinline")
         return context.call_internal(builder, part.fndesc, part.signature, [*values, *constants])
 
     infer_global(function, types.Function(Typing))
@@ -67,10 +71,10 @@ def register_part(function: Callable[..., Any], *, is_leaf: bool) -> None:
 
 
 @cache
-def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: bool) -> Any:
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: bool, is_rare: bool) -> Any:
     flags = _Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-    flags.nrt, flags.forceinline, flags.error_model = not is_leaf, is_leaf, "numpy"
+    flags.nrt, flags.forceinline, flags.error_model = not is_leaf, is_leaf and not is_rare, "numpy"
     named = dict(zip(inspect.signature(function).parameters, arguments, strict=True))
     whole = {name: kind for name, kind in named.items() if isinstance(kind, types.Array | types.BaseNamedTuple)}
     passed = tuple(_Whole(kind) if name in whole else kind for name, kind in named.items())
@@ -144,7 +148,7 @@ class _SearchLibrary(codegen.JITCodeLibrary):
 class _CallParts(FunctionPass):
     """A function of ours that Python can call too is called as a part, so it needs no machine code of its own.
 
-    Nor do `min` and `max`.
+    Nor do `min`, `max`, `np.empty` and `np.zeros`.
     """
 
     _name = "hfsbench_call_parts"
@@ -153,6 +157,7 @@ class _CallParts(FunctionPass):
         super().__init__()
 
     def run_pass(self, state: Any) -> bool:
+        numpy = set()
         for block in state.func_ir.blocks.values():
             for assignment in block.find_insts(ir.Assign):
                 name = assignment.value
@@ -160,6 +165,10 @@ class _CallParts(FunctionPass):
                     name.value = name.value.py_func
                 elif isinstance(name, ir.Global) and name.name in EXTREMES:
                     name.value = EXTREMES[name.name]
+                elif isinstance(name, ir.Global) and name.value is np:
+                    numpy.add(assignment.target)
+                elif getattr(name, "op", None) == "getattr" and name.value in numpy and name.attr in NEW_ARRAYS:
+                    assignment.value = ir.Global(name.attr, NEW_ARRAYS[name.attr], name.loc)
         return True
 
 
@@ -181,7 +190,7 @@ class Pipeline(compiler.CompilerBase):
         if self.state.library is None and not self.state.flags.no_cpython_wrapper:
             self.state.library = _SearchLibrary(self.state.targetctx.codegen(), function.__qualname__)
             self.state.library.enable_object_caching()
-        with collector_paused() as was_collecting:
+        with collector_paused() as was_collecting, operators_remembered(self.state.typingctx):
             try:
                 return super().compile_extra(function)
             finally:

@@ -8,7 +8,7 @@ import numba
 import numpy as np
 import pytest
 
-from hfsbench._jit import helper, jit, leaf
+from hfsbench._jit import helper, jit, leaf, rare
 
 
 class Pair(NamedTuple):
@@ -83,6 +83,55 @@ def extremes(whole, real):
 def test_min_and_max_take_any_numbers():
     assert extremes(7, 7.5) == (3, 7.5, -2)
     assert extremes(-9, -9.5) == (-9, -9.0, -9)
+
+
+@jit
+def new_arrays(length, like):
+    return np.zeros(length), np.zeros((2, length), np.int32), np.empty(like.shape, like.dtype)
+
+
+def test_new_arrays_are_as_numpys():
+    like = np.ones((4, 1, 2), np.uint8)
+    for ours, numpys in zip(new_arrays(3, like), new_arrays.py_func(3, like), strict=True):
+        assert (ours.shape, ours.dtype, ours.strides) == (numpys.shape, numpys.dtype, numpys.strides)
+    assert not any(array.any() for array in new_arrays(1000, like)[:2])
+    with pytest.raises(ValueError, match="negative dimensions"):
+        new_arrays(-1, like)
+
+
+@jit
+def arithmetic(whole, real):
+    return whole // 2, real // 2, whole**2, whole**-1, real**-1, whole * 2, real * 2, whole < real
+
+
+def test_an_operator_has_the_meaning_of_its_operands_at_each_use():
+    results = arithmetic(-7, 0.5)
+    assert results == (-4, 0.0, 49, 0, 2.0, -14, 1.0, True)
+    assert [type(each) for each in results] == [int, float, int, int, float, int, float, bool]
+
+
+@rare
+def negate(pair, at):
+    pair.values[at] = entry(pair, at, -1)
+
+
+@leaf
+def negate_both_ends(pair, last):
+    negate(pair, 0)
+    negate(pair, last)
+
+
+@jit
+def calls_rarely(pair, last):
+    negate_both_ends(pair, last)
+
+
+def test_a_leaf_can_call_a_rare_part():
+    pair = Pair(np.array([1, 2, 3]), False)
+    calls_rarely(pair, 2)
+    assert pair.values.tolist() == [-1, 2, -3]
+    with pytest.raises(IndexError, match="past the end"):
+        calls_rarely(pair, 3)
 
 
 def test_an_error_in_a_part_reaches_python():

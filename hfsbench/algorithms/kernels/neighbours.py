@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hfsbench._jit import helper, leaf
+from hfsbench._jit import helper, leaf, rare
 from hfsbench.algorithms.kernels.acceleration import PLACE, TAKEN, VALUE
 from hfsbench.algorithms.kernels.decoder import STAGES
 from hfsbench.algorithms.kernels.lanes import LANES
@@ -112,7 +112,7 @@ def price_insertions(search: Search, length: int, values: np.ndarray) -> None:
             _keep_shift(search, length - 1, place, values[place])
 
 
-@helper
+@rare
 def _keep_shift(search: Search, origin: int, target: int, value: int) -> None:
     trace_best(search, value)
     search.state.has_order = True
@@ -176,7 +176,7 @@ def lacks_a_solution(search: Search) -> bool:
     return search.state.best == NO_VALUE and search.state.evaluations >= search.state.max_evaluations
 
 
-@helper
+@rare
 def complete_order(search: Search, length: int) -> None:
     """Make the workspace's order the first solution, with the jobs that it lacks at its end."""
     for job in range(len(search.best_order)):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfsbench._jit import helper, jit, leaf
+from hfsbench._jit import helper, jit, leaf, rare
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, Decoder, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES
 from hfsbench.algorithms.kernels.system import handle_signals, process_time, wall_time
@@ -54,7 +54,7 @@ def start_state(state: Any, seed: int, bound: int, evaluations: int | None, seco
     state["max_evaluations"], state["seconds"] = evaluations or NO_VALUE, seconds
 
 
-@helper
+@rare
 def poll(state: Any) -> None:
     state.work = 0
     state.elapsed = process_time() - state.began
@@ -114,7 +114,7 @@ def decode(search: Search, length: int) -> None:
     spend(search.state, _WORK_PER_BLOCK + length * search.decoder.program[WORK_PER_JOB])
 
 
-@helper
+@rare
 def trace_best(search: Search, value: int) -> None:
     """Record a new best value. Unless the caller then stores an order, it owes the run a schedule."""
     add_improvement(search.state, search.trace, value)
@@ -133,7 +133,7 @@ def add_improvement(state: Any, trace: np.ndarray, value: int) -> None:
     state.best, state.has_order = value, False
 
 
-@helper
+@rare
 def keep_lane(search: Search, lane: int) -> None:
     trace_best(search, search.decoder.values[lane])
     search.state.has_order = True
