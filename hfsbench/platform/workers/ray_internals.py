@@ -18,7 +18,10 @@ def hold_to_loopback() -> None:
 
 
 def skip_needless_services() -> None:
-    """The dashboard's server, the autoscaler and the log relay. If they cannot be skipped, Ray starts more slowly."""
+    """The dashboard, the autoscaler and the log relay. If they cannot be skipped, Ray starts more slowly."""
+    # Without the dashboard's libraries, as on a plain installation, a node's agent takes half the time to start.
+    if hasattr(utilities := _module("utils"), "get_dashboard_dependency_error"):
+        utilities.get_dashboard_dependency_error = ImportError
     node = getattr(_module("node"), "Node", None)
     for name in _NEEDLESS_SERVICES:
         if hasattr(node, name):

@@ -3,6 +3,7 @@
 import contextlib
 import faulthandler
 import functools
+import gc
 import json
 import math
 import mmap
@@ -27,6 +28,7 @@ from hfsbench.algorithms.solving.apart.nursery import Nursery
 from hfsbench.algorithms.solving.execute import new_run, perform, result_of, warm_up
 from hfsbench.algorithms.solving.shipping import outline_of, unpack
 from hfsbench.algorithms.solving.surroundings import Surroundings
+from hfsbench.files.garbage_collection import collector_paused
 from hfsbench.instances.bounds import best_bound
 from hfsbench.instances.instance import Instance
 from hfsbench.platform.plans.specs import Patience
@@ -179,7 +181,9 @@ class Runner:
     def _load_numba(self) -> None:
         """Numba takes much memory at its first call, which must not fall to whichever run comes first."""
         if not self._has_numba:
-            best_bound(Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
+            with collector_paused():
+                best_bound(Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
+                gc.freeze()  # Its objects stay, and each later search for cycles would go through them all.
             self._has_numba, self._gauge = True, Gauge()
             self._gauge.start()
 

@@ -7,7 +7,6 @@ import os
 import secrets
 import shutil
 import socket
-import sys
 import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -83,10 +82,7 @@ def nodes():
     with (
         environment(**QUIET, **ON_LOOPBACK, RAY_AUTH_MODE="token"),
         environment(RAY_AUTH_TOKEN=secrets.token_hex(32), RAY_TMPDIR=str(folder), RAY_enable_metrics_collection="0"),
-        pytest.MonkeyPatch.context() as patch,
     ):
-        # Or this process would tell the nodes' agents that they have Ray's extras.
-        patch.setitem(sys.modules, "ray.dashboard.optional_deps", None)
         hold_to_loopback()
         skip_needless_services()
         started = Nodes(folder)

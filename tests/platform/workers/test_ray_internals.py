@@ -27,9 +27,12 @@ def test_a_ray_that_cannot_find_its_cluster_needs_an_address(monkeypatch):
 
 
 def test_services_that_cannot_be_skipped_are_left_alone(monkeypatch):
+    from ray._private import utils
     from ray._private.node import Node
 
     before = dict(vars(Node))
     monkeypatch.delattr("ray._private.node.Node")
+    monkeypatch.delattr("ray._private.utils.get_dashboard_dependency_error")
     ray_internals.skip_needless_services()
     assert vars(Node) == before
+    assert not hasattr(utils, "get_dashboard_dependency_error")
