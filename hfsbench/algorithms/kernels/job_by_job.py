@@ -42,7 +42,7 @@ from hfsbench.algorithms.kernels.setups import (
     stage_table,
 )
 from hfsbench.algorithms.kernels.system import pointer
-from hfsbench.instances.instance import Instance, is_identical
+from hfsbench.instances.instance import Instance
 
 # A stage's rows: the operation's time and start, and then these for each machine.
 _TIME, _START, _STAGE_ROWS = range(3)
@@ -50,7 +50,7 @@ _FREE, _ROW, _OWN_TIME, _SET_UP, _MACHINE_ROWS = range(5)
 
 
 def is_pooled(shop: Instance) -> bool:
-    return "setups" not in shop.features and all(is_identical(shop, stage) for stage in range(shop.num_stages))
+    return "setups" not in shop.features and shop.kind == "identical"
 
 
 def spare_rows(shop: Instance) -> int:

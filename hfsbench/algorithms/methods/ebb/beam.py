@@ -18,7 +18,7 @@ from hfsbench.algorithms.kernels.system import address_of, call
 from hfsbench.algorithms.methods.ebb import beam_kernels as nodes
 from hfsbench.algorithms.methods.ebb.beam_kernels import COST, FRACTION_BITS, KEY, KEYS, LATEST, TIMES
 from hfsbench.instances.features import FLOWS
-from hfsbench.instances.instance import Instance, horizon, is_identical
+from hfsbench.instances.instance import Instance, horizon
 from hfsbench.instances.objectives import counted_from
 
 _MOST_JOBS, _MOST_MACHINES, _MOST_WEIGHT = 2000, 8, 63
@@ -55,8 +55,7 @@ class _Memory(NamedTuple):
 
 def has_beam(shop: Instance) -> bool:
     fits = shop.num_jobs <= _MOST_JOBS and shop.num_stages <= nodes.MOST_STAGES and max(shop.machines) <= _MOST_MACHINES
-    is_pooled = all(is_identical(shop, stage) for stage in range(shop.num_stages))
-    return fits and is_pooled and shop.features <= _FEATURES and shop.num_jobs > 2
+    return fits and shop.kind == "identical" and shop.features <= _FEATURES and shop.num_jobs > 2
 
 
 class Beam:

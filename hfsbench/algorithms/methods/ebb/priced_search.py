@@ -13,7 +13,7 @@ from hfsbench.algorithms.methods.ebb.priced_nodes import MOST_JOBS
 from hfsbench.algorithms.methods.ebb.prices import Grid, Market, Prices, bound_from, grid_of
 from hfsbench.algorithms.methods.ebb.queue_annealing import Queued, schedule_of
 from hfsbench.algorithms.methods.ebb.thermostat import share_spent
-from hfsbench.instances.instance import Instance, is_identical
+from hfsbench.instances.instance import Instance
 from hfsbench.instances.objectives import value_of
 
 # With more stages or machines, a node takes too long.
@@ -21,7 +21,7 @@ _FEWEST_JOBS, _MOST_STAGES, _MOST_MACHINES = 12, 8, 8
 # The least for each operation that pays for good prices and a beam of some width.
 _LEAST_SECONDS, _LEAST_EVALUATIONS = 1e-3, 5000
 _ITERATIONS, _PRICES_SHARE = 1500, 0.25
-# Several beams of up to this width, with other leeways, gain more than a wider one.
+# Several beams of up to this width, with other leeways, gain as much as a wider one.
 _FIRST_WIDTH, _WIDTH = 100, 4000
 _VARIETY = np.array(Leeway(0.4, 0.4, 0.4, 0.5, 0.7, 0.15))
 # A narrow beam that ends further than this above the annealed order will not catch up with more width.
@@ -29,7 +29,7 @@ _HOPELESS = 1.02
 
 
 def pays_for_prices(shop: Instance, ledger: Ledger, share: float) -> bool:
-    is_pooled = all(is_identical(shop, stage) for stage in range(shop.num_stages))
+    is_pooled = shop.kind == "identical"
     if shop.features != {"flowtime"} or not is_pooled or shop.permutation or is_line(shop) or not shop.weights.any():
         return False
     limit = ledger.budget.evaluations

@@ -147,10 +147,11 @@ class _Phases:
             return True
         self._take_best_order()
         best = search_by_prices(self._shop, self._run, self._order, self._part(until, _PRICED_SHARE))
-        if best and has_queues(self._shop):
-            for end in self._ends_of_rounds(until, _POLISH_ROUND):
-                best = self._polish(best, end, _POLISH_HEAT)
-        return bool(best) and has_queues(self._shop)
+        if best is None or not has_queues(self._shop):
+            return False
+        for end in self._ends_of_rounds(until, _POLISH_ROUND):
+            best = self._polish(best, end, _POLISH_HEAT)
+        return True
 
     def _anneal_order(self, until: float, shares: tuple[float, float]) -> None:
         start = self._order.copy(), int(self._run.evaluate(self._order)), self._heat(until, shares)
@@ -170,8 +171,9 @@ class _Phases:
         with self._ledger.off_clock():
             queues = queues_of(self._shop, start.arrivals)
         value = anneal_queues(self._run.search, queues, start.value, self._heat(until, shares))
-        self._ledger.keep_recipe(partial(schedule_of, self._shop, best_arrivals(queues)), value)
-        return Queued(value, best_arrivals(queues)) if value < start.value else start
+        found = Queued(value, best_arrivals(queues))
+        self._ledger.keep_recipe(partial(schedule_of, self._shop, found.arrivals), value)
+        return found if value < start.value else start
 
     def _melt(self, until: float, heat: float) -> None:
         shop = self._shop

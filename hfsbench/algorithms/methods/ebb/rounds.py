@@ -1,5 +1,6 @@
 """How the flagship spends a budget: rounds of its phases, each from the order that the last one left."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import cycle
@@ -72,10 +73,8 @@ class Rounds:
         """A small shop gains more from several rounds than from a long one."""
         per_round = self._settings.round_length * self._instance.num_jobs**2
         rounds = max(1, int((until - self._progress) * self._affordable_orders / per_round))
-        for left in range(rounds, 0, -1):
-            if self._run.done:
-                return
-            self._round(until - (until - self._progress) * (left - 1) / left, self._long_rounds)
+        for end in self._even_ends(until, rounds):
+            self._round(end, self._long_rounds)
             self._long_rounds += 1
 
     def search_tiny(self) -> None:
@@ -85,10 +84,15 @@ class Rounds:
             self.search_until(1.0)
             return
         layout = Layout(*plain_decode(self._instance, self._order)[:2])
-        for left, heat in zip(range(meltings, 0, -1), cycle(_TINY_HEATS)):
+        for end, heat in zip(self._even_ends(1.0, meltings), cycle(_TINY_HEATS)):
+            layout = self._melt(layout, end, heat)
+
+    def _even_ends(self, until: float, parts: int) -> Iterator[float]:
+        """Each part takes its share of what the ones before it have left."""
+        for left in range(parts, 0, -1):
             if self._run.done:
                 return
-            layout = self._melt(layout, 1 - (1 - self._progress) * (left - 1) / left, heat)
+            yield until - (until - self._progress) * (left - 1) / left
 
     def _round(self, until: float, variant: int) -> None:
         settings, span = self._settings, until - self._progress
