@@ -121,7 +121,24 @@ def _unwrap(context: Any, builder: Any, whole: Any, kind: Any, value: Any) -> An
     return value
 
 
-class _PartLibrary(codegen.JITCodeLibrary):
+class _Library(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba sets up its passes for each mere declaration too."""
+        module.data_layout = self._codegen._data_layout  # noqa: SLF001
+        for function in (each for each in module.functions if not each.is_declaration):
+            passes, builder = self._codegen._function_pass_manager()  # noqa: SLF001
+            if is_wrapper := module.name == "wrapper":
+                passes = binding.create_new_function_pass_manager()
+                passes.add_sroa_pass()
+                passes.add_simplify_cfg_pass()
+            passes.run(function, builder)
+            if is_wrapper:
+                # The wrapper for Python is a long row of calls, which no further pass makes faster.
+                function.add_function_attribute("noinline")
+                function.add_function_attribute("optnone")
+
+
+class _PartLibrary(_Library):
     """It is linked into callers and never run, so it needs no last optimisation and no machine code."""
 
     def _optimize_final_module(self) -> None:
@@ -131,7 +148,7 @@ class _PartLibrary(codegen.JITCodeLibrary):
         self._finalized = True
 
 
-class _SearchLibrary(codegen.JITCodeLibrary):
+class _SearchLibrary(_Library):
     """For a function that Python calls. Its loops are many and short, so unrolling them only adds code."""
 
     def _optimize_final_module(self) -> None:
