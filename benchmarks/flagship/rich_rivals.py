@@ -4,6 +4,7 @@ against PyJobShop at equal time. Every time is CPU time, and every value is that
 
 import argparse
 import json
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,30 +26,31 @@ def shops_of(name):
     return [hfsbench.read(f"{NADERI}:{shop}") for shop in certificates_in(CERTIFICATES / NADERI)]
 
 
-def annealer(shop, seconds):
-    return anneal(shop, ANNEALERS_FACTOR * seconds)
+def annealer(shop, seconds, seed):
+    return anneal(shop, ANNEALERS_FACTOR * seconds, seed)
 
 
-def pyjobshop(shop, seconds):
+def pyjobshop(shop, seconds, seed):
     """None where it finds no schedule."""
     from benchmarks.flagship import pyjobshop_rival
 
     try:
-        return hfsbench.solve(shop, pyjobshop_rival.pyjobshop, seconds=seconds).value
+        return hfsbench.solve(shop, pyjobshop_rival.pyjobshop, seconds=seconds, seed=seed).value
     except TimeoutError:
         return None
 
 
 class Rivals:
-    """Their values, which are kept in a file if one is given. Another shop, time or setting is run anew."""
+    """Their values, which are kept in a file if one is given. Another shop, time, seed or setting is run anew."""
 
     def __init__(self, file):
         self._file, self._values = file, json.loads(file.read_text()) if file and file.exists() else {}
 
-    def value(self, rival, shop, seconds):
+    def value(self, rival, shop, seconds, seed):
         settings = f" {settings_for(shop)}" if rival is annealer else ""
-        if (key := f"{rival.__name__}{settings}, {shop.name} {shop.hash}, {seconds:g} s") not in self._values:
-            self._values[key] = rival(shop, seconds)
+        key = f"{rival.__name__}{settings}, {shop.name} {shop.hash}, {seconds:g} s, seed {seed}"
+        if key not in self._values:
+            self._values[key] = rival(shop, seconds, seed)
             if self._file:
                 with replacing(self._file) as scratch:
                     scratch.write_text(json.dumps(self._values, indent=1) + "\n")
@@ -70,20 +72,20 @@ def main():
     parser.add_argument("--rivals", nargs="+", choices=named, default=list(named))
     parser.add_argument("--keep", type=Path, metavar="FILE", help="JSON for the rivals' values, so that they run once")
     parser.add_argument("--ms", type=float, default=10, help="for each job and stage")
-    parser.add_argument("--seed", type=int, default=0, help="of ebb")
+    parser.add_argument("--seeds", type=int, default=1, help="runs of each program on each shop")
     options = parser.parse_args()
     kept, rows = Rivals(options.keep), []
     for name in options.sets:
         values = []
-        for shop in shops_of(name):
+        for shop, seed in product(shops_of(name), range(options.seeds)):
             seconds = options.ms * shop.times.size / 1000
-            found = {"ebb": hfsbench.solve(shop, "ebb", seconds=seconds, seed=options.seed).value}
-            found |= {rival: kept.value(named[rival], shop, seconds) for rival in options.rivals}
-            print(f"{shop.name}:", ", ".join(f"{who} {value}" for who, value in found.items()), flush=True)
+            found = {"ebb": hfsbench.solve(shop, "ebb", seconds=seconds, seed=seed).value}
+            found |= {rival: kept.value(named[rival], shop, seconds, seed) for rival in options.rivals}
+            print(f"{shop.name}, seed {seed}:", ", ".join(f"{who} {value}" for who, value in found.items()), flush=True)
             values.append(list(found.values()))
         ours, *others = np.array(values, float).T
         rows.append(f"| {name} | {len(ours)} | {' | '.join(cells(ours, theirs) for theirs in others)} |")
-    headings = ["Set", "Shops", *(f"`ebb` from {rival} | Better, equal, worse" for rival in options.rivals)]
+    headings = ["Set", "Runs", *(f"`ebb` from {rival} | Better, equal, worse" for rival in options.rivals)]
     print(f"\n| {' | '.join(headings)} |", "|---" * (2 + 2 * len(options.rivals)) + "|", *rows, sep="\n")
 
 

@@ -33,7 +33,7 @@ BUILTIN = {
         uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
         supports=DECODED,
     ),
-    "ebb": Builtin("ebb.method:ebb", 3, "it plans the flow time by prices of machine time", supports=DECODED),
+    "ebb": Builtin("ebb.method:ebb", 4, "its beam for the flow time keeps queues short", supports=DECODED),
     "ig": Builtin("ig:ig", 1, supports=DECODED),
     "nehh": Builtin("naderi.nehh:nehh", 1, supports=DECODED),
     "hpso": Builtin("naderi.hpso:hpso", 1, supports=DECODED),

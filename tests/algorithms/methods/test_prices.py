@@ -11,6 +11,8 @@ from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.methods.ebb.priced_beam import Leeway, PricedBeam
 from hfsbench.algorithms.methods.ebb.prices import Market, bound_from, grid_of
 from hfsbench.instances.objectives import value_of
+from hfsbench.instances.suites.generators.random_shops import random_shop
+from hfsbench.instances.suites.generators.rich_shops import with_features
 
 
 def drawn(jobs, machines, seed, longest=30, skip=0.0, heaviest=1):
@@ -79,6 +81,17 @@ def test_a_beams_starts_overload_no_stage_and_keep_each_jobs_stages_in_order(job
     assert (starts[:, 1:] >= ends[:, :-1]).all()
     moments = np.arange(ends.max())[:, None, None]
     assert (((starts <= moments) & (moments < ends)).sum(axis=1) <= machines).all()
+
+
+@pytest.mark.parametrize("seed", [6, 13, 15])
+def test_a_narrow_beam_lets_no_queue_run_away(seed):
+    """A beam that trusts the prices alone can end several percent above the bound."""
+    shop = with_features(random_shop("identical", seed, jobs=120, machines=[3] * 4), seed, objective="flowtime")
+    grid, prices = priced(shop, 1500)
+    beam = PricedBeam(grid, prices, Leeway())
+    for _ in range(shop.num_jobs):
+        list(beam.descend(100))
+    assert (beam.starts() + shop.times)[:, -1].sum() < 1.02 * bound_from(grid, prices)
 
 
 @pytest.mark.parametrize("longest", [30, 10**6])

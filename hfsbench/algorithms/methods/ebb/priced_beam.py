@@ -7,37 +7,43 @@ import numpy as np
 
 from hfsbench.algorithms.kernels.search import NO_VALUE
 from hfsbench.algorithms.methods.ebb import priced_nodes as nodes
-from hfsbench.algorithms.methods.ebb.priced_nodes import CHILD, FREE, MARK, SCORE, Level, Rules, parents_of
+from hfsbench.algorithms.methods.ebb.priced_nodes import CHILD, FREE, MARK, SCORE, SHARE_BITS, Level, Rules, parents_of
 from hfsbench.algorithms.methods.ebb.prices import Grid, Prices
 
 _PARENTS_A_CALL, _SPARE_CHILDREN = 64, 1024
 
 
 class Leeway(NamedTuple):
-    """All are in mean times.
+    """All but ``crowding`` are in mean times.
 
     A job waits at most ``patience`` for a busy machine. An idle machine's time is in doubt from ``doubt`` before the
     last start on its stage, and written off from ``gap`` before, which grows by ``gap_growth`` up to the last stage.
     A job that is left for later is taken to start ``lead`` after it could. Nodes with the same jobs, and whose times
-    agree to within ``grain``, are twins, of which only the best stays.
+    agree to within ``grain``, are twins, of which only the best stays. A stage may ``lag`` behind the one before,
+    in its own mean times. Any more costs as if ``crowding`` jobs waited for each of its machines.
     """
 
-    patience: float = 1.1
+    patience: float = 0.65
     doubt: float = 0.5
     gap: float = 1.5
     gap_growth: float = 0.8
     lead: float = 0.1
-    grain: float = 0.35
+    grain: float = 0.55
+    lag: float = 1.1
+    crowding: float = 0.17
 
 
 class PricedBeam:
     def __init__(self, grid: Grid, prices: Prices, leeway: Leeway) -> None:
         self._grid, self._prices = grid, prices
-        patience, doubt, gap, growth, self._lead, grain = (round(grid.mean_time * each) for each in leeway)
+        patience, doubt, gap, growth, self._lead, grain = (round(grid.mean_time * each) for each in leeway[:-2])
         first, visits, stages = FREE + np.cumsum([0, *grid.machines]), grid.times > 0, len(grid.machines)
         follows = np.append(False, (visits[:, :-1] >= visits[:, 1:]).all(axis=0))
         gaps = gap + growth * np.arange(stages) // max(1, stages - 1)
-        self._rules = Rules(first, follows, gaps, patience, doubt, max(1, grain))
+        lags = (leeway.lag * grid.times.sum(axis=0) / visits.sum(axis=0).clip(1)).astype(np.int64)
+        crowding = (leeway.crowding * grid.weights.mean() * np.append(0, grid.machines[1:])).astype(np.int64)
+        shares = 2**SHARE_BITS // grid.machines
+        self._rules = Rules(first, follows, gaps, shares, lags, crowding, patience, doubt, max(1, grain))
         self._root = self._nodes = np.zeros((1, first[-1] + -(-len(grid.times) // 64)), np.int64)
         self._history: list[np.ndarray] = []
 

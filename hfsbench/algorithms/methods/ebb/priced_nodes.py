@@ -3,6 +3,9 @@
 A child takes one more job through all stages. At each, the job takes the free machine that has stood idle least, or it
 waits for a busy one and leaves a gap for a later job. A node's score is its cost, the price of the machines' time that
 is gone, and the least that the other jobs will pay. So it rises with idle time, waiting, and jobs that are out of turn.
+
+Prices do not see a queue coming, and once there is one they favour the jobs that lengthen it. So a stage whose machines
+are taken for much longer than those of the stage before also adds to the score.
 """
 
 from typing import NamedTuple
@@ -22,20 +25,25 @@ CANDIDATES, _MOST_CHOICES, _MOST_STEPS = 32, 3, 300
 COST, _KEY, FREE = range(3)
 # The columns of the children that are found. Twins have one mark.
 SCORE, CHILD, MARK = range(3)
-_READY, _PAID, _CHOICE, _FIT, _REST = range(5)
+_READY, _PAID, _MEAN_BEFORE, _CHOICE, _FIT, _REST = range(6)
 # A machine that has been free for long is probably not used at once. This part of the time that is in doubt counts.
-_DOUBT_DIVISOR = 8
+_DOUBT_DIVISOR = 10
+SHARE_BITS = 12
 
 
 class Rules(NamedTuple):
     """``first`` has the place in a node of each stage's machines, and of the bits. The lengths are as in `Leeway`.
 
-    A stage ``follows`` if all its jobs come from the one before.
+    A stage ``follows`` if all its jobs come from the one before. ``shares`` are 1 over its machines, in fixed point.
+    Each step by which it lags more than its ``lags`` behind the one before costs its ``crowding``.
     """
 
     first: np.ndarray
     follows: np.ndarray
     gaps: np.ndarray
+    shares: np.ndarray
+    lags: np.ndarray
+    crowding: np.ndarray
     patience: int
     doubt: int
     grain: int
@@ -94,7 +102,7 @@ def _walk(
     """Go through a job's choices of machines, depth first, and turn back where the score must reach the limit."""
     (parent, job), (child, path) = origin, scratch
     node, stages, stage = level.parents[parent], len(grid.machines), 0
-    path[0, _READY], path[0, _PAID], path[0, _CHOICE] = 0, -level.deferred[job], -1
+    path[0, _READY], path[0, _PAID], path[0, _MEAN_BEFORE], path[0, _CHOICE] = 0, -level.deferred[job], 0, -1
     for _ in range(stages if level.is_last else _MOST_STEPS):
         if stage < 0:
             break
@@ -108,11 +116,15 @@ def _walk(
         time = grid.times[job, stage]
         start = _book(rules, node, child, stage, (step[_READY], time), step[_FIT] + step[_CHOICE])
         end, paid = start + time, step[_PAID] + _gone(grid, prices, rules, child, stage, start)
+        mean = _mean_free(rules, child, stage)
+        paid += rules.crowding[stage] * max(0, mean - step[_MEAN_BEFORE] - rules.lags[stage])
         if stage < stages - 1:
-            ahead = prices.ahead[job, stage + 1, np.uint64(min(end, grid.span))]
+            soonest = max(end, node[np.uint64(rules.first[stage + 1])] if grid.times[job, stage + 1] else 0)
+            ahead = prices.ahead[job, stage + 1, np.uint64(min(soonest, grid.span))]
             if level.is_last or paid + path[stage + 1, _REST] + ahead < limit:
                 stage += 1
-                path[stage, _READY], path[stage, _PAID], path[stage, _CHOICE] = end, paid, -1
+                step = path[np.uint64(stage)]
+                step[_READY], step[_PAID], step[_MEAN_BEFORE], step[_CHOICE] = end, paid, mean, -1
             continue
         score = grid.weights[job] * end + (node[COST] if level.is_last else paid + path[stages, _REST])
         if score < limit and count < len(level.found):
@@ -197,6 +209,14 @@ def _gone(grid: Grid, prices: Prices, rules: Rules, node: np.ndarray, stage: int
         price = until[np.uint64(min(node[np.uint64(machine)], grid.span))]
         total, in_doubt = total + price, in_doubt + max(0, doubted - price)
     return total + in_doubt // _DOUBT_DIVISOR
+
+
+@leaf
+def _mean_free(rules: Rules, node: np.ndarray, stage: int) -> int:
+    total = 0
+    for machine in range(rules.first[stage], rules.first[stage + 1]):
+        total += node[np.uint64(machine)]
+    return total * rules.shares[stage] >> SHARE_BITS
 
 
 @leaf

@@ -23,7 +23,7 @@ _LEAST_SECONDS, _LEAST_EVALUATIONS = 1e-3, 5000
 _ITERATIONS, _PRICES_SHARE = 1500, 0.25
 # Several beams of up to this width, with other leeways, gain as much as a wider one.
 _FIRST_WIDTH, _WIDTH = 100, 4000
-_VARIETY = np.array(Leeway(0.4, 0.4, 0.4, 0.5, 0.7, 0.15))
+_VARIETY = np.array(Leeway(0.25, 0.2, 0.25, 0.5, 0.4, 0.15, 0.2, 0.07))
 # A narrow beam that ends further than this above the annealed order will not catch up with more width.
 _HOPELESS = 1.02
 
@@ -70,8 +70,7 @@ def search_by_prices(shop: Instance, run: Run, order: np.ndarray, until: float) 
 def _settle(grid: Grid, starts: np.ndarray, run: Run, until: float) -> Prices:
     market, began, iteration = Market(grid, starts), share_spent(run), 0
     while not run.done and (share := max(iteration / _ITERATIONS, (share_spent(run) - began) / (until - began))) < 1:
-        market.iterate(share)
-        ledger_of(run).count(2 * market.reach)
+        ledger_of(run).count(market.iterate(share))
         iteration += 1
     return market.prices()
 

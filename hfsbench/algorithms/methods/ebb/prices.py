@@ -16,8 +16,8 @@ _FRACTION = 2**10
 # A mean time is at most this many steps of the grid, and at least that many unless the shop's own steps are longer.
 _FINEST, _COARSEST = 128, 12
 _MOST_COSTS = 2**23
-# In mean times: how far a job can move in one iteration.
-_REACH = 2.5
+# In mean times: how far a job can move in one iteration. Now and then it can go anywhere, or it might stay in a dip.
+_REACH, _ANYWHERE_EVERY = 2.5, 50
 # In mean weights, for a stage with twice the jobs that it has machines.
 _FIRST_STEP, _LAST_STEP = 0.2, 0.01
 # Jobs follow the slope of the prices, so their level would move too slowly without a push that is spread widely.
@@ -84,16 +84,19 @@ class Market:
         waits = np.minimum(starts // grid.unit, grid.span)
         self._grid, self._books = grid, _Books(rates, np.zeros_like(rates), until, costs, waits)
         self._summed_rates, self._summed = np.zeros_like(rates), 0
-        self.reach = int(_REACH * grid.mean_time) + 1
+        self._reach, self._iterations = int(_REACH * grid.mean_time) + 1, 0
 
-    def iterate(self, share: float) -> None:
-        """``share`` says how far the search for prices has come, from 0 to 1."""
+    def iterate(self, share: float) -> int:
+        """``share`` says how far the search for prices has come, from 0 to 1. Returns the starts tried for a job."""
+        self._iterations += 1
+        reach = self._reach if self._iterations % _ANYWHERE_EVERY else self._grid.span
         left = 1 - share
         step = _LAST_STEP + (_FIRST_STEP - _LAST_STEP) * left * left * left
-        _iterate(self._grid, self._books, self.reach, step * self._grid.weights.mean())
+        _iterate(self._grid, self._books, reach, step * self._grid.weights.mean())
         if left <= _AVERAGED:
             self._summed_rates += self._books.rates
             self._summed += 1
+        return min(2 * reach, self._grid.span)
 
     def prices(self) -> Prices:
         """The mean of the last ones, which is steadier than any of them."""
