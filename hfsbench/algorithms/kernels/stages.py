@@ -15,11 +15,11 @@ from numba.extending import register_jitable
 from hfsbench._jit import leaf, native
 from hfsbench.algorithms.kernels.lanes import (
     add,
-    below,
     both,
     choose,
     either,
     equal,
+    highest_like,
     least,
     load,
     local_rows,
@@ -112,28 +112,30 @@ def skipping_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None
 def choosing_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None]:
     """Machines with times of their own, ``stride`` bytes apart. A time of 0 bars the machine.
 
+    A machine's key has the machine in place of a job, so the least end names the first machine that gives it.
     The machines' last keys are left in the rows before the keys.
     """
     room = fixed or MAX_MACHINES
 
     def choosing(address: int, length: int, table: int, stride: int, machines: int, job_bits: int) -> None:
         keys = pointer(address, key_bits)
-        count = fixed if fixed else machines
+        count, job_mask = fixed if fixed else machines, (1 << job_bits) - 1
         free = local_rows(keys, room)
         for machine in range(count):
-            store(free, machine, 0)
+            store(free, machine, machine)
         for at in range(length):
             key = load(keys, at)
-            job = both(key, (1 << job_bits) - 1)
-            best, chosen = key, either(job, -1)
+            job, ready, never = both(key, job_mask), both(key, ~job_mask), highest_like(key)
+            best, any_time = never, both(key, 0)
             for machine in range(count):
                 time = look_up(lookup, pointer(table + machine * stride, 32), job)
-                end = _completion(key, load(free, machine), time, job_bits)
-                wins = both(below(0, time), either(below(end, best), below(chosen, 0)))
-                best, chosen = choose(wins, end, best), choose(wins, machine, chosen)
+                end = add(most(either(ready, machine), load(free, machine)), shift_left(time, job_bits))
+                best, any_time = least(best, choose(equal(time, 0), never, end)), either(any_time, time)
+            skips = equal(any_time, 0)
+            chosen = choose(skips, -1, both(best, job_mask))
             for machine in range(count):
                 store(free, machine, choose(equal(chosen, machine), best, load(free, machine)))
-            store(keys, at, best)
+            store(keys, at, choose(skips, key, either(both(best, ~job_mask), job)))
         for machine in range(count):
             store(keys, machine - count, load(free, machine))
 

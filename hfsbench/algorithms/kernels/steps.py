@@ -40,8 +40,8 @@ class Keys(NamedTuple):
 
 
 def keys_for(shop: Instance) -> Keys:
-    numbered = max(shop.num_jobs, *shop.machines) if "setups" in shop.features else shop.num_jobs
-    job_bits = max(1, (numbered - 1).bit_length())
+    # A key can hold a machine in place of a job.
+    job_bits = max(1, (max(shop.num_jobs, *shop.machines) - 1).bit_length())
     bits = _key_bits(shop, job_bits)
     largest = max(int(table.max()) for table in (*time_tables(shop), shop.families) if table is not None)
     spare_rows = max(shop.machines) if shop.flow == "buffered" else job_by_job.spare_rows(shop)

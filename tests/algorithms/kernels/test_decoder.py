@@ -67,6 +67,18 @@ def test_the_key_width_grows_before_a_key_can_overflow(jobs, time, bits):
     assert hfsbench.makespans(shop, [np.arange(jobs)]).tolist() == [(jobs + 1) * time]
 
 
+def test_the_latest_end_on_the_last_machine_is_not_taken_for_a_barred_one():
+    shop = Instance([4], [[[None, None, None, 2**29 - 1]]])
+    assert decoder_for(shop).program[KEY_BITS] == 32
+    assert hfsbench.makespans(shop, [[0]]).tolist() == [2**29 - 1]
+
+
+@pytest.mark.parametrize("permutation", [False, True])
+def test_two_jobs_find_the_last_of_many_machines(permutation):
+    shop = Instance([9, 5], [[[9] * 8 + [2], 1], [[9] * 8 + [3], 4]], permutation=permutation)
+    assert hfsbench.makespans(shop, [[0, 1], [1, 0]]).tolist() == [9, 7]
+
+
 @pytest.mark.parametrize("kind", ["skips", "unrelated"])
 def test_the_widest_keys_decode_alike(kind, monkeypatch):
     monkeypatch.setattr(steps, "_key_bits", lambda *_: 128)
