@@ -1,5 +1,6 @@
 """``table[index]`` in each lane: picked from registers where the table is small, and otherwise gathered from memory."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from hfsbench.algorithms.kernels.lanes import LANES, llvm_vector, resized
 
 GATHER = 0
 _BLOCK, _HALF = 32, 128
+# Where each lane's byte is after AVX2's packing. Moves across the middle of a register are slow, so it is left there.
+_PACKED = (*range(4), *range(24, 28), *range(4, 8), *range(28, 32))
 _I32 = ir.IntType(32)
 
 
@@ -76,19 +79,24 @@ def _shuffle(builder: Any, blocks: int, table: Any, index: Any) -> Any:
     So each run is asked with the index less the run's start, and all runs up to the right one answer. A run is stored
     as its difference from the one before, which makes the answers add up (by exclusive or) to the entry.
     """
-    kind, small = llvm_vector(8, _BLOCK), builder.trunc(index, llvm_vector(8))
-    twice, found = _pick(builder, small, small, range(_BLOCK)), kind([0] * _BLOCK)
+    kind = llvm_vector(8, _BLOCK)
+    halves = [_pick(builder, index, index, range(first, first + 8)) for first in (0, 8)]
+    words = _call(builder, "llvm.x86.avx2.packusdw", llvm_vector(16), halves)
+    small = _call(builder, "llvm.x86.avx2.packuswb", kind, [words, words])
+    # Bytes of both operands are taken, or LLVM names any register for one, and the loop may wait for that.
+    twice, found = _pick(builder, small, small, [*range(8), *range(24, _BLOCK)] * 2), kind([0] * _BLOCK)
     for block in range(blocks):
         half, start = divmod(block * _BLOCK, _HALF)
         within = builder.xor(twice, kind([-_HALF * half] * _BLOCK))
         offset = _call(builder, "llvm.ssub.sat.v32i8", kind, [within, kind([start] * 16 + [start + 16] * 16)])
         runs = _constant_load(builder, table, block, kind)
         found = builder.xor(found, _call(builder, "llvm.x86.avx2.pshuf.b", kind, [runs, offset]))
-    low, high = (_pick(builder, found, found, range(first, first + LANES)) for first in (0, LANES))
-    return builder.zext(builder.xor(low, high), llvm_vector(32))
+    found = builder.xor(found, _pick(builder, found, found, [*range(16, _BLOCK), *range(16)]))
+    widened = [place for byte in _PACKED for place in (byte, _BLOCK, _BLOCK, _BLOCK)]
+    return builder.bitcast(_pick(builder, found, kind([0] * _BLOCK), widened), llvm_vector(32))
 
 
-def _pick(builder: Any, one: Any, other: Any, places: range) -> Any:
+def _pick(builder: Any, one: Any, other: Any, places: Sequence[int]) -> Any:
     return builder.shuffle_vector(one, other, llvm_vector(32, len(places))(list(places)))
 
 

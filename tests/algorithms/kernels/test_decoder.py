@@ -52,7 +52,7 @@ def test_every_machine_count_has_a_right_kernel(kind):
     assert_decoders_agree(random_shop(kind, 1, 60, machines=[*range(1, 14), 256, 2]))
 
 
-@pytest.mark.parametrize("jobs", [127, 128, 129, 256, 257])
+@pytest.mark.parametrize("jobs", [96, 127, 128, 129, 256, 257])
 @pytest.mark.parametrize("longest", [255, 256])
 def test_shops_at_the_edges_of_the_byte_tables_decode_alike(jobs, longest):
     times = np.random.default_rng(jobs).integers(1, longest, (jobs, 2))
