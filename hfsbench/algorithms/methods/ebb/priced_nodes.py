@@ -28,7 +28,7 @@ SCORE, CHILD, MARK = range(3)
 _READY, _PAID, _MEAN_BEFORE, _CHOICE, _FIT, _REST = range(6)
 # A machine that has been free for long is probably not used at once. This part of the time that is in doubt counts.
 _DOUBT_DIVISOR = 10
-SHARE_BITS = 12
+SHARE_BITS = 24
 
 
 class Rules(NamedTuple):
