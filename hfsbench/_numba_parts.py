@@ -127,20 +127,7 @@ class _Library(codegen.JITCodeLibrary):
         module.data_layout = self._codegen._data_layout  # noqa: SLF001
         for function in (each for each in module.functions if not each.is_declaration):
             passes, builder = self._codegen._function_pass_manager()  # noqa: SLF001
-            if module.name == "wrapper":
-                _only_tidy(function, builder)
-            else:
-                passes.run(function, builder)
-
-
-def _only_tidy(function: Any, builder: Any) -> None:
-    """The wrapper for Python is a long row of calls, which no further pass makes faster."""
-    passes = binding.create_new_function_pass_manager()
-    passes.add_sroa_pass()
-    passes.add_simplify_cfg_pass()
-    passes.run(function, builder)
-    function.add_function_attribute("noinline")
-    function.add_function_attribute("optnone")
+            passes.run(function, builder)
 
 
 class _PartLibrary(_Library):
