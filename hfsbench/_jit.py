@@ -13,14 +13,14 @@ import numba
 from numba.core import event
 
 from hfsbench._cache import cache_folder
-from hfsbench._numba_cache import harden
+from hfsbench._numba.cache import harden
 from hfsbench._source_digest import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 
 try:
-    from hfsbench._numba_parts import Pipeline, register_part
+    from hfsbench._numba.parts import Pipeline, register_part
 
     _OPTIONS["pipeline_class"] = Pipeline
 except (ImportError, AttributeError):

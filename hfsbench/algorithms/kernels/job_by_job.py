@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
 from hfsbench._jit import leaf
 from hfsbench.algorithms.kernels.lanes import (
@@ -115,7 +114,7 @@ def pooled_flow(key_bits: int, lookup: int, fixed: int, waits: bool, has_skips: 
     return pooled
 
 
-@register_jitable(inline="always")
+@leaf
 def book(rows: Any, first: int, machines: int, start: Any, leaves: Any) -> None:
     """Of the machines' sorted times, replace the last that is no later than the start. Times of -1 change nothing."""
     own = load(rows, first)
@@ -153,7 +152,7 @@ def general_flow(key_bits: int, waits: bool) -> Callable[..., None]:
     return general
 
 
-@register_jitable(inline="always")
+@leaf
 def _column(table: int, job: Any) -> Any:
     families = pointer(table, 64)[FAMILIES]
     return look_up(GATHER, pointer(table + families, 32), job) if families else job

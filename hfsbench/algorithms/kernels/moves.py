@@ -55,13 +55,6 @@ def put_lane(block: np.ndarray, lane: int, order: np.ndarray) -> None:
 
 
 @leaf
-def copy_into(target: np.ndarray, source: np.ndarray) -> None:
-    """``target[:] = source``, which Numba takes seconds to compile."""
-    for at in range(len(target)):
-        target[at] = source[at]
-
-
-@leaf
 def shift(order: np.ndarray, origin: int, target: int) -> None:
     job, step = order[origin], 1 if origin < target else -1
     for at in range(origin, target, step):

@@ -11,7 +11,7 @@ from hfsbench._jit import helper, leaf, rare
 from hfsbench.algorithms.kernels.acceleration import PLACE, TAKEN, VALUE
 from hfsbench.algorithms.kernels.decoder import STAGES
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, first_least, set_move, shift
+from hfsbench.algorithms.kernels.moves import fill_moves, first_least, set_move, shift
 from hfsbench.algorithms.kernels.search import (
     NO_VALUE,
     Search,
@@ -23,7 +23,7 @@ from hfsbench.algorithms.kernels.search import (
     trace_best,
 )
 from hfsbench.algorithms.kernels.single import decode_single
-from hfsbench.algorithms.kernels.system import address_of, call
+from hfsbench.algorithms.kernels.system import address_of, call, copy_into
 
 # Not plain booleans, since Numba would compile a function anew for each literal.
 SHIFTS, SWAPS = np.bool_(False), np.bool_(True)

@@ -10,7 +10,6 @@ from functools import cache
 from typing import Any
 
 from numba import types
-from numba.extending import register_jitable
 
 from hfsbench._jit import leaf, native
 from hfsbench.algorithms.kernels.lanes import (
@@ -53,7 +52,7 @@ def _completion(key: Any, free: Any, time: Any, job_bits: int) -> Any:
 
 
 # Inlined before LLVM sees it, which can then unroll the loop for a constant machine count.
-@register_jitable(inline="always")
+@leaf
 def _replace_earliest(free: Any, machines: int, key: Any) -> None:
     """Drop the first of the sorted rows, and pass the key along to its place among the others."""
     for machine in range(1, machines):

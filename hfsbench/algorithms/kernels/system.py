@@ -1,4 +1,4 @@
-"""What compiled code needs from outside Numba: calls by address, clocks, and Ctrl-C."""
+"""What compiled code needs from outside Numba: calls by address, copying, clocks, and Ctrl-C."""
 
 import time
 from typing import Any
@@ -30,6 +30,18 @@ def address_of(_: Any, array: Any) -> Any:
         return builder.ptrtoint(context.make_array(array)(context, builder, values[0]).data, _I64)
 
     return types.int64(array), generate
+
+
+@intrinsic
+def copy_into(_: Any, target: Any, source: Any) -> Any:
+    """``target[:] = source[: len(target)]``, which Numba takes seconds to compile. For contiguous rows of one type."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        to, origin = (context.make_array(target)(context, builder, value) for value in values)
+        cgutils.raw_memmove(builder, to.data, origin.data, to.nitems, target.dtype.bitwidth // 8)
+
+    is_plain = all(each.ndim == 1 and each.layout == "C" for each in (target, source))
+    return (types.void(target, source), generate) if is_plain and target.dtype == source.dtype else None
 
 
 @intrinsic(prefer_literal=True)

@@ -7,7 +7,8 @@ import numpy as np
 
 from hfsbench._jit import helper, jit
 from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.kernels.moves import copy_into, shift
+from hfsbench.algorithms.kernels.moves import shift
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.insertion import shuffle, starting_order
 from hfsbench.compiled import Search, best_shifts, done, progress, random_below, random_uniform
 from hfsbench.instances.instance import Instance

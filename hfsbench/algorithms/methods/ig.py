@@ -7,7 +7,8 @@ from hfsbench._jit import helper, jit
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.acceleration import is_classic
-from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
+from hfsbench.algorithms.kernels.moves import first_least, shift
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.accelerated_ig import search_line
 from hfsbench.algorithms.methods.insertion import insert_best, neh, shuffle, starting_order, usual_step
 from hfsbench.compiled import Search, done, random_below, random_uniform, swaps

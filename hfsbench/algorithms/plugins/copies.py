@@ -25,7 +25,7 @@ def copy_out(digest: str, files: Mapping[str, bytes]) -> Path:
     """A folder that holds these files, in the first place that can take them."""
     if any(b"numba" in content for name, content in files.items() if name.endswith(".py")):
         # A function with a signature reads Numba's cache, beside its copy, as soon as its module loads.
-        from hfsbench._numba_cache import harden
+        from hfsbench._numba.cache import harden
 
         harden()
     # A node that replaces a file on a shared disk would end the program that another node runs from it.

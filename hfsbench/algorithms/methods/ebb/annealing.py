@@ -12,10 +12,10 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.decoder import WORK_PER_JOB, decode_block
 from hfsbench.algorithms.kernels.lanes import LANES, add, load, most, store
-from hfsbench.algorithms.kernels.moves import copy_into, fill_moves, new_moves, take_lane
+from hfsbench.algorithms.kernels.moves import fill_moves, new_moves, take_lane
 from hfsbench.algorithms.kernels.rng import pick, uniform
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, done, poll, progress, spend, trace_best
-from hfsbench.algorithms.kernels.system import address_of
+from hfsbench.algorithms.kernels.system import address_of, copy_into
 from hfsbench.algorithms.methods.ebb.halves import Half
 from hfsbench.algorithms.methods.ebb.random_moves import draw_fractions, draw_moves
 

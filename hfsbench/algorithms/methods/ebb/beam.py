@@ -10,11 +10,10 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.decoder import aligned_rows
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import mix
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend
 from hfsbench.algorithms.kernels.stages import kernel
-from hfsbench.algorithms.kernels.system import address_of, call
+from hfsbench.algorithms.kernels.system import address_of, call, copy_into
 from hfsbench.algorithms.methods.ebb import beam_kernels as nodes
 from hfsbench.algorithms.methods.ebb.beam_kernels import COST, FRACTION_BITS, KEY, KEYS, LATEST, TIMES
 from hfsbench.instances.features import FLOWS

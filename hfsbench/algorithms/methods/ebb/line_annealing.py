@@ -25,9 +25,10 @@ from hfsbench.algorithms.kernels.lanes import (
     store,
     subtract,
 )
-from hfsbench.algorithms.kernels.moves import ORIGIN, SWAPS, TARGET, copy_into, new_moves, set_move, shift
+from hfsbench.algorithms.kernels.moves import ORIGIN, SWAPS, TARGET, new_moves, set_move, shift
 from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import Search, spend, trace_best
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance, horizon
 from hfsbench.instances.objectives import counted_from

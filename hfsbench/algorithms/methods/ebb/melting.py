@@ -12,9 +12,9 @@ import numpy as np
 
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.kernels.job_setups import has_job_setups, job_setups
-from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import draw
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout
 from hfsbench.algorithms.methods.ebb.sequences import time_on
 from hfsbench.algorithms.methods.ebb.soft_moves import (

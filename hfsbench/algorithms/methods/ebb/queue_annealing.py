@@ -26,12 +26,12 @@ from hfsbench.algorithms.kernels.decoder import (
     program_of,
 )
 from hfsbench.algorithms.kernels.lanes import LANES, load, most, shift_right, store
-from hfsbench.algorithms.kernels.moves import copy_into, shift
+from hfsbench.algorithms.kernels.moves import shift
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.rng import draw, pick
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, spend, trace_best
 from hfsbench.algorithms.kernels.steps import keys_for, stage_step, summing_step
-from hfsbench.algorithms.kernels.system import address_of, call
+from hfsbench.algorithms.kernels.system import address_of, call, copy_into
 from hfsbench.algorithms.methods.ebb.thermostat import chosen_lane, goes_on
 from hfsbench.instances.instance import Instance
 from hfsbench.instances.schedules.schedule import Schedule

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench._jit import helper, jit, leaf
-from hfsbench.algorithms.kernels.moves import copy_into
 from hfsbench.algorithms.kernels.rng import pick
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, charge, done, progress, spend, trace_best
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.ebb.critical_moves import (
     BEST,
     CROSS,

@@ -9,22 +9,14 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import (
-    ORIGIN,
-    TARGET,
-    copy_into,
-    decode_moves,
-    new_moves,
-    set_move,
-    take_lane,
-)
+from hfsbench.algorithms.kernels.moves import ORIGIN, TARGET, decode_moves, first_least, new_moves, set_move, take_lane
 from hfsbench.algorithms.kernels.rng import pick, pick_other, uniform
 from hfsbench.algorithms.kernels.search import Search, count, done
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.insertion import neh, starting_order
 from hfsbench.algorithms.methods.naderi.random_keys import (
     Flight,
     Swarm,
-    best_of,
     decode_keys,
     fly,
     new_swarm,
@@ -81,7 +73,7 @@ def _search(search: Search, swarm: Swarm, flight: Flight, tabu: _Tabu, temperatu
     orders, moves = np.empty((2, jobs), np.int32), new_moves()
     best_ever, best_now = guides[0], guides[1]
     scatter(search, swarm, 1, 1.0, flight.speed_limit)
-    leader = best_of(swarm.own_value)
+    leader = first_least(swarm.own_value)
     copy_into(best_ever, swarm.own_best[leader])
     copy_into(best_now, best_ever)
     record, iteration = swarm.own_value[leader], 0
@@ -90,7 +82,7 @@ def _search(search: Search, swarm: Swarm, flight: Flight, tabu: _Tabu, temperatu
             if done(search.state):
                 return
             _move_particles(search, swarm, first, guides, flight, trials, temperature)
-        leader = best_of(swarm.own_value)
+        leader = first_least(swarm.own_value)
         copy_into(best_now, swarm.own_best[leader])
         value = _leave_tabu(search, swarm, best_now, swarm.own_value[leader], tabu, orders, moves)
         copy_into(tabu.orders[iteration % len(tabu.orders)], orders[0])

@@ -5,7 +5,8 @@ import numpy as np
 from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
-from hfsbench.algorithms.kernels.moves import copy_into, first_least, shift
+from hfsbench.algorithms.kernels.moves import first_least, shift
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.insertion import neh, starting_order
 from hfsbench.compiled import Search, done, evaluate_batch, random_below, shifts
 from hfsbench.instances.instance import Instance
@@ -67,11 +68,11 @@ def _perturb(search: Search, order: np.ndarray, copies: int, moved: int, spare: 
     copy_into(original, order)
     for first in range(0, copies, _BATCH):
         shaken = spare[: min(_BATCH, copies - first)]
-        for copy in shaken:
-            copy_into(copy, original)
+        for row in range(len(shaken)):
+            copy_into(shaken[row], original)
             for _ in range(moved):
                 origin = random_below(search, jobs)
-                shift(copy, origin, _other_place(search, jobs, origin))
+                shift(shaken[row], origin, _other_place(search, jobs, origin))
         values = evaluate_batch(search, shaken)
         winner = first_least(values)
         if first == 0 or values[winner] < best:

@@ -6,9 +6,10 @@ import numpy as np
 
 from hfsbench._jit import helper
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into, put_lane
+from hfsbench.algorithms.kernels.moves import put_lane
 from hfsbench.algorithms.kernels.rng import shuffle
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, done, spend
+from hfsbench.algorithms.kernels.system import copy_into
 
 
 class OrderSwarm(NamedTuple):

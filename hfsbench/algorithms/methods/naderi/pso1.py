@@ -6,16 +6,16 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into
+from hfsbench.algorithms.kernels.moves import first_least
 from hfsbench.algorithms.kernels.rng import fill_uniform, shuffle
 from hfsbench.algorithms.kernels.search import Search, done
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.naderi.order_swarm import (
     OrderSwarm,
     evaluate_particles,
     new_order_swarm,
     start_at_random,
 )
-from hfsbench.algorithms.methods.naderi.random_keys import best_of
 from hfsbench.instances.instance import Instance
 
 _OPEN = -1
@@ -62,7 +62,7 @@ def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pul
     )
     start_at_random(search, swarm)
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
+        copy_into(guide, swarm.own_best[first_least(swarm.own_value)])
         for first in range(0, size, LANES):
             if done(search.state):
                 return

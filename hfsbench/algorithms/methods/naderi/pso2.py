@@ -8,16 +8,16 @@ from hfsbench._jit import helper, jit, leaf
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import copy_into, shift
+from hfsbench.algorithms.kernels.moves import first_least, shift
 from hfsbench.algorithms.kernels.rng import uniform
 from hfsbench.algorithms.kernels.search import Search, done, spend
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.naderi.order_swarm import (
     OrderSwarm,
     evaluate_particles,
     new_order_swarm,
     start_at_random,
 )
-from hfsbench.algorithms.methods.naderi.random_keys import best_of
 from hfsbench.instances.instance import Instance
 
 _MAX_VELOCITIES = 10**9
@@ -60,7 +60,7 @@ def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pul
     start_at_random(search, swarm)
     fade = 1.0
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
+        copy_into(guide, swarm.own_best[first_least(swarm.own_value)])
         fade *= pulls.inertia
         if fade < _SMALLEST_FADE:
             _scale(search, velocity, fade)

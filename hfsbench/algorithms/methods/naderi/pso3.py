@@ -6,13 +6,13 @@ from hfsbench._jit import helper, jit
 from hfsbench.algorithms.core.parameters import Param
 from hfsbench.algorithms.core.run import Run
 from hfsbench.algorithms.kernels.lanes import LANES
-from hfsbench.algorithms.kernels.moves import ORIGIN, TARGET, copy_into, decode_moves, new_moves, set_move
+from hfsbench.algorithms.kernels.moves import ORIGIN, TARGET, decode_moves, first_least, new_moves, set_move
 from hfsbench.algorithms.kernels.rng import pick, pick_other, uniform
 from hfsbench.algorithms.kernels.search import Search, count, done, progress
+from hfsbench.algorithms.kernels.system import copy_into
 from hfsbench.algorithms.methods.naderi.random_keys import (
     Flight,
     Swarm,
-    best_of,
     decode_keys,
     fly,
     new_swarm,
@@ -66,7 +66,7 @@ def _search(search: Search, swarm: Swarm, first_flight: Flight, last_inertia: fl
     first_inertia, cognitive, social, limit = first_flight
     scatter(search, swarm, 0, float(jobs), limit)
     while True:
-        copy_into(guide, swarm.own_best[best_of(swarm.own_value)])
+        copy_into(guide, swarm.own_best[first_least(swarm.own_value)])
         inertia = first_inertia + (last_inertia - first_inertia) * progress(search.state)
         flight = Flight(np.float32(inertia), cognitive, social, limit)
         for first in range(0, size, LANES):

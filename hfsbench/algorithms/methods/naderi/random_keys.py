@@ -109,12 +109,3 @@ def read_order(sorted_keys: np.ndarray, position: np.ndarray, order: np.ndarray)
     sort_lanes(sorted_keys, len(order))
     for at in range(len(order)):
         order[at] = sorted_keys[at, 0] & 0xFFFFFFFF
-
-
-@leaf
-def best_of(values: np.ndarray) -> int:
-    best = 0
-    for at in range(len(values)):
-        if values[at] < values[best]:
-            best = at
-    return best

@@ -1,8 +1,8 @@
 """Compile a function that only compiled code calls as a part of its callers, in much less time than Numba takes.
 
 Numba optimises each function and makes machine code of it, and does both again in each caller, at every level.
-It also compiles it anew for each kind of caller, and spells out every field of a tuple of arrays at each call.
-Here a part is translated once, takes its tuples whole, and is optimised only in the function that Python calls.
+It also compiles it anew for each kind of caller. Here a part is translated once, and is optimised only in the
+function that Python calls.
 
 No class of Numba's is changed, so users' functions compile as they always do.
 """
@@ -14,24 +14,24 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from llvmlite import binding
 from numba import typeof, types
-from numba.core import codegen, compiler, config, ir
+from numba.core import compiler, ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
-from numba.core.typeconv import Conversion
 from numba.core.typed_passes import NativeLowering
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.core.untyped_passes import IRProcessing
-from numba.extending import is_jitted, lower_builtin, lower_cast, models, register_model
+from numba.extending import is_jitted, lower_builtin
 
-from hfsbench._numba_builtins import EXTREMES, NEW_ARRAYS, operators_remembered
-from hfsbench._numba_lowering import LeanLowering
+from hfsbench._numba.builtins import EXTREMES, NEW_ARRAYS, operators_remembered
+from hfsbench._numba.calls import Whole, call_part
+from hfsbench._numba.libraries import PartLibrary, RareLibrary, SearchLibrary
+from hfsbench._numba.lowering import LeanLowering
 from hfsbench.files.garbage_collection import collector_paused
 
-# They serve inner functions, comprehensions and arithmetic on whole arrays, which our compiled code does without.
-_NEEDLESS_PASSES = frozenset({"InlineClosureLikes", "NopythonRewrites"})
+# They serve inner functions, comprehensions, and much of NumPy on whole arrays, which our compiled code does without.
+_NEEDLESS_PASSES = frozenset({"InlineClosureLikes", "InlineOverloads", "NopythonRewrites"})
 _DEFAULT_FLAGS = compiler.Flags().values()
 _parts: set[Callable[..., Any]] = set()
 
@@ -62,9 +62,7 @@ def register_part(function: Callable[..., Any], *, is_leaf: bool = False, is_rar
         part, defaults = compiled(signature.args)
         constants = [context.get_constant_generic(builder, typeof(each), each) for each in defaults]
         context.add_linking_libs([part.library])
-        if is_rare:
-            context.declare_function(builder.module, part.fndesc).attributes.add("noinline")
-        return context.call_internal(builder, part.fndesc, part.signature, [*values, *constants])
+        return call_part(context, builder, part, [*values, *constants])
 
     infer_global(function, types.Function(Typing))
     _parts.add(function)
@@ -77,9 +75,9 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_leaf: 
     flags.nrt, flags.forceinline, flags.error_model = not is_leaf, is_leaf and not is_rare, "numpy"
     named = dict(zip(inspect.signature(function).parameters, arguments, strict=True))
     whole = {name: kind for name, kind in named.items() if isinstance(kind, types.Array | types.BaseNamedTuple)}
-    passed = tuple(_Whole(kind) if name in whole else kind for name, kind in named.items())
+    passed = tuple(Whole(kind) if name in whole else kind for name, kind in named.items())
     contexts = cpu_target.typing_context, cpu_target.target_context
-    library = _PartLibrary(cpu_target.target_context.codegen(), function.__qualname__)
+    library = (RareLibrary if is_rare else PartLibrary)(cpu_target.target_context.codegen(), function.__qualname__)
     return compiler.compile_extra(*contexts, function, passed, None, flags, whole, library, Pipeline)
 
 
@@ -88,69 +86,6 @@ class _Flags(compiler.Flags):
 
     def values(self) -> dict[str, Any]:
         return _DEFAULT_FLAGS | self._values
-
-
-class _Whole(types.Type):
-    """An argument that is passed as one value. The part's variable has the type within."""
-
-    def __init__(self, kind: Any) -> None:
-        self.kind = kind
-        super().__init__(f"Whole({kind})")
-
-    @property
-    def key(self) -> Any:
-        return self.kind
-
-    @property
-    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
-        return "Whole", (self.kind,)
-
-    def can_convert_to(self, _: Any, other: Any) -> Any:
-        return Conversion.safe if other == self.kind else None
-
-
-@register_model(_Whole)
-class _WholeModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, whole: _Whole) -> None:
-        super().__init__(manager, whole, manager.lookup(whole.kind).get_value_type())
-
-
-@lower_cast(_Whole, types.Array)
-@lower_cast(_Whole, types.BaseNamedTuple)
-def _unwrap(context: Any, builder: Any, whole: Any, kind: Any, value: Any) -> Any:
-    return value
-
-
-class _Library(codegen.JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        """Numba sets up its passes for each mere declaration too."""
-        module.data_layout = self._codegen._data_layout  # noqa: SLF001
-        for function in (each for each in module.functions if not each.is_declaration):
-            passes, builder = self._codegen._function_pass_manager()  # noqa: SLF001
-            passes.run(function, builder)
-
-
-class _PartLibrary(_Library):
-    """It is linked into callers and never run, so it needs no last optimisation and no machine code."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _SearchLibrary(_Library):
-    """For a function that Python calls. Its loops are many and short, so unrolling them only adds code."""
-
-    def _optimize_final_module(self) -> None:
-        options = binding.create_pipeline_tuning_options(speed_level=int(config.OPT))
-        options.loop_unrolling, options.slp_vectorization = False, False
-        options.loop_vectorization = bool(config.LOOP_VECTORIZE)
-        builder = binding.create_pass_builder(self._codegen._tm, options)  # noqa: SLF001
-        passes = builder.getModulePassManager()
-        passes.add_refprune_pass()
-        passes.run(self._final_module, builder)
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -197,7 +132,7 @@ class Pipeline(compiler.CompilerBase):
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         if self.state.library is None and not self.state.flags.no_cpython_wrapper:
-            self.state.library = _SearchLibrary(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.library = SearchLibrary(self.state.targetctx.codegen(), function.__qualname__)
             self.state.library.enable_object_caching()
         with collector_paused() as was_collecting, operators_remembered(self.state.typingctx):
             try:

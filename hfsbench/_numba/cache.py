@@ -22,7 +22,7 @@ from typing import Any
 import numba
 from numba.core import caching, serialize
 
-from hfsbench._numba_claims import claim_or_wait
+from hfsbench._numba.claims import claim_or_wait
 
 _SEAL_BYTES = hashlib.sha256().digest_size
 

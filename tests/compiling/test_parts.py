@@ -149,5 +149,5 @@ def test_only_a_users_function_needs_the_machine_code_of_one_that_it_calls():
 
 def test_a_numba_that_lacks_the_inner_parts_compiles_in_its_own_way(tmp_path, monkeypatch):
     monkeypatch.setenv("HFSBENCH_CACHE", str(tmp_path))
-    ran = subprocess.run([sys.executable, "-m", "tests.without_numba_parts"], capture_output=True, text=True)
+    ran = subprocess.run([sys.executable, "-m", "tests.compiling.without_numba_parts"], capture_output=True, text=True)
     assert ran.stdout == "7\n", ran.stderr

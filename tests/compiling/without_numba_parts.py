@@ -1,4 +1,4 @@
-"""Compiles a function and a leaf under a Numba that lacks a class which `_numba_parts` builds on."""
+"""Compiles a function and a leaf under a Numba that lacks a class which `_numba.parts` builds on."""
 
 from numba.core import codegen
 

@@ -9,8 +9,10 @@ import numba
 import pytest
 from numba.core import event
 
-from hfsbench import _jit, _numba_cache, _numba_claims
-from tests import tiny_kernel
+from hfsbench import _jit
+from hfsbench._numba import claims
+from hfsbench._numba.cache import _say_once
+from tests.compiling import tiny_kernel
 from tests.full_disk import full_disk
 
 
@@ -94,7 +96,7 @@ def test_numba_s_own_index_is_not_read(function):
 
 @each_kind
 def test_a_full_disk_is_reported_and_leaves_no_half_file(call, function, cache, capsys):
-    _numba_cache._say_once.cache_clear()
+    _say_once.cache_clear()
     with full_disk():
         outcome = call(function)
     assert (outcome, saved(cache)) == (COMPILED, [])
@@ -127,7 +129,7 @@ def test_what_another_process_is_compiling_is_waited_for(call, function, cache):
 
 
 def test_a_process_that_never_finishes_compiling_is_not_waited_for_long(function, cache, monkeypatch):
-    monkeypatch.setattr(_numba_claims, "_MOST_SECONDS", 0.1)
+    monkeypatch.setattr(claims, "_MOST_SECONDS", 0.1)
     ours(function)
     with claimed_elsewhere(cache)[0]:
         assert [ours(function), ours(function)] == [COMPILED, LOADED]
@@ -141,7 +143,7 @@ class Interrupter(event.Listener):
 
     def on_start(self, _):
         with next(self.cache.rglob("*.claim")).open("rb") as claim:
-            self.others_wait = not _numba_claims._locks(claim, fcntl.LOCK_SH)
+            self.others_wait = not claims._locks(claim, fcntl.LOCK_SH)
         raise KeyboardInterrupt
 
     def on_end(self, _):

@@ -10,7 +10,7 @@ from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.cpython.builtins import do_minmax
-from numba.extending import lower_builtin
+from numba.extending import lower_builtin, models, register_model
 from numba.np.arrayobj import _empty_nd_impl, _parse_shape
 
 
@@ -61,8 +61,11 @@ EXTREMES = {"min": _extreme(operator.lt), "max": _extreme(operator.gt)}
 NEW_ARRAYS = {"empty": _new_array(is_cleared=False), "zeros": _new_array(is_cleared=True)}
 
 
+_REMEMBERED = "_operator", "builtins"
+
+
 class _Operator(types.Function):
-    """Numba tries all of an operator's definitions at each use of it, and several times over."""
+    """Numba tries all definitions of an operator, or of such as `len`, at each use of it, and several times over."""
 
     def __init__(self, templates: Any) -> None:
         super().__init__(templates)
@@ -80,7 +83,7 @@ def operators_remembered(typing_context: Any) -> Iterator[None]:
 
     def resolve(value: Any) -> Any:
         kind = usual(value)
-        is_operator = type(kind) is types.Function and getattr(value, "__module__", None) == "_operator"
+        is_operator = type(kind) is types.Function and getattr(value, "__module__", None) in _REMEMBERED
         return _operator(kind.templates) if is_operator else kind
 
     typing_context.resolve_value_type = resolve
@@ -90,4 +93,5 @@ def operators_remembered(typing_context: Any) -> Iterator[None]:
         typing_context.resolve_value_type = usual
 
 
+register_model(_Operator)(models.OpaqueModel)
 _operator = cache(_Operator)
