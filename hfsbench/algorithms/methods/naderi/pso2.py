@@ -22,6 +22,9 @@ from hfsbench.instances.instance import Instance
 
 _MAX_VELOCITIES = 10**9
 _SMALLEST_FADE = 1e-20
+# The sigmoid's table has so many entries for each unit, so one is off by at most 1/(2 × that) of its value.
+_STEPS = 256
+_DOUBT = 1.1 / _STEPS
 
 
 def pso2(
@@ -41,7 +44,9 @@ def pso2(
             f"pso2 needs swarm × jobs × jobs velocities: {swarm * jobs * jobs:,} here, and at most {_MAX_VELOCITIES:,}"
         )
     velocity = np.zeros((swarm, jobs, jobs), np.float32)
-    _search(run.search, new_order_swarm(swarm, jobs), velocity, _Pulls(w, c1, c2, limit, f))
+    reach = int(limit * _STEPS) + 2
+    sigmoids = 1 / (1 + np.exp(np.arange(reach, -reach - 1, -1) / _STEPS))
+    _search(run.search, new_order_swarm(swarm, jobs), velocity, _Pulls(w, c1, c2, limit, f, sigmoids))
 
 
 class _Pulls(NamedTuple):
@@ -50,6 +55,7 @@ class _Pulls(NamedTuple):
     social: float
     limit: float
     candidates: int
+    sigmoids: np.ndarray
 
 
 @jit
@@ -72,7 +78,7 @@ def _search(search: Search, swarm: OrderSwarm, velocity: np.ndarray, pulls: _Pul
                 order = swarm.order[particle]
                 _accelerate(search, velocity[particle], fade, order, swarm.own_best[particle], guide, pulls)
                 copy_into(order, guide)
-                _draw_order(search, velocity[particle], fade, order, pulls.candidates, weights)
+                _draw_order(search, velocity[particle], fade, order, pulls, weights)
                 spend(search.state, jobs * (10 * min(pulls.candidates, jobs) + jobs // 8))
             evaluate_particles(search, swarm, first)
 
@@ -112,15 +118,32 @@ def _accelerate(
 
 @leaf
 def _draw_order(
-    search: Search, velocity: np.ndarray, fade: float, order: np.ndarray, candidates: int, weights: np.ndarray
+    search: Search, velocity: np.ndarray, fade: float, order: np.ndarray, pulls: _Pulls, weights: np.ndarray
 ) -> None:
-    """Fill each position from the first unplaced jobs of ``order``, weighted by the sigmoid of their velocity."""
+    """Fill each position from the first unplaced jobs of ``order``, weighted by the sigmoid of their velocity.
+
+    The table settles nearly every draw. One that it might get wrong is worked out.
+    """
+    scale, middle = fade * _STEPS, len(pulls.sigmoids) / 2
     for at in range(len(order)):
-        last, total = min(at + candidates, len(order)) - 1, 0.0
-        for other in range(at, last + 1):
-            total += 1 / (1 + math.exp(-velocity[at, order[other]] * fade))
+        speeds, jobs, share, total = velocity[at], order[at : at + pulls.candidates], uniform(search.state), 0.0
+        for other in range(len(jobs)):
+            total += pulls.sigmoids[np.uint32(speeds[np.uint32(jobs[other])] * scale + middle)]
             weights[other] = total
-        drawn, chosen = uniform(search.state) * total, at
-        while chosen < last and weights[chosen] <= drawn:
-            chosen += 1
-        shift(order, chosen, at)
+        chosen, is_close = _place_of(share * total, weights[: len(jobs) - 1], _DOUBT * total)
+        if is_close:
+            total = 0.0
+            for other in range(len(jobs)):
+                total += 1 / (1 + math.exp(-speeds[jobs[other]] * fade))
+                weights[other] = total
+            chosen = _place_of(share * total, weights[: len(jobs) - 1], 0.0)[0]
+        shift(jobs, chosen, 0)
+
+
+@leaf
+def _place_of(drawn: float, limits: np.ndarray, doubt: float) -> tuple[int, bool]:
+    """How many of the rising limits it reaches, and whether it is close to one."""
+    place = 0
+    while place < len(limits) and limits[place] <= drawn - doubt:
+        place += 1
+    return place, place < len(limits) and limits[place] <= drawn + doubt
