@@ -125,12 +125,12 @@ def choosing_stage(key_bits: int, lookup: int, fixed: int) -> Callable[..., None
         for at in range(length):
             key = load(keys, at)
             job, ready, never = both(key, job_mask), both(key, ~job_mask), highest_like(key)
-            best, any_time = never, both(key, 0)
+            best = never
             for machine in range(count):
                 time = look_up(lookup, pointer(table + machine * stride, 32), job)
                 end = add(most(either(ready, machine), load(free, machine)), shift_left(time, job_bits))
-                best, any_time = least(best, choose(equal(time, 0), never, end)), either(any_time, time)
-            skips = equal(any_time, 0)
+                best = least(best, choose(equal(time, 0), never, end))
+            skips = equal(best, never)
             chosen = choose(skips, -1, both(best, job_mask))
             for machine in range(count):
                 store(free, machine, choose(equal(chosen, machine), best, load(free, machine)))

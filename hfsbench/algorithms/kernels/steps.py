@@ -49,12 +49,14 @@ def keys_for(shop: Instance) -> Keys:
 
 
 def _key_bits(shop: Instance, job_bits: int) -> int:
-    return next(bits for bits in (32, 64, 128) if max(_latest_end(shop), shop.num_jobs).bit_length() + job_bits < bits)
+    """The highest key is kept free, to stand for "never"."""
+    time_bits = max(_latest_end(shop) + 1, shop.num_jobs).bit_length()
+    return next(bits for bits in (32, 64, 128) if time_bits + job_bits < bits)
 
 
 def _latest_end(shop: Instance) -> int:
     if shop.flow != "buffered" or "setups" in shop.features:
-        return horizon(shop) + 1
+        return horizon(shop)
     # Once all jobs have arrived, a stage ends within its work per machine and one more job, if its machines are
     # identical, and otherwise within all of its operations in a row, each on its slowest machine.
     end = int(shop.release.max())

@@ -67,10 +67,11 @@ def test_the_key_width_grows_before_a_key_can_overflow(jobs, time, bits):
     assert hfsbench.makespans(shop, [np.arange(jobs)]).tolist() == [(jobs + 1) * time]
 
 
-def test_the_latest_end_on_the_last_machine_is_not_taken_for_a_barred_one():
-    shop = Instance([4], [[[None, None, None, 2**29 - 1]]])
-    assert decoder_for(shop).program[KEY_BITS] == 32
-    assert hfsbench.makespans(shop, [[0]]).tolist() == [2**29 - 1]
+@pytest.mark.parametrize(("time", "bits"), [(2**29 - 2, 32), (2**29 - 1, 64)])
+def test_the_latest_end_on_the_last_machine_is_not_taken_for_a_barred_one(time, bits):
+    shop = Instance([4], [[[None, None, None, time]]])
+    assert decoder_for(shop).program[KEY_BITS] == bits
+    assert hfsbench.makespans(shop, [[0]]).tolist() == [time]
 
 
 @pytest.mark.parametrize("permutation", [False, True])
