@@ -43,6 +43,8 @@ def role_of(process: psutil.Process) -> str | None:
             return "head" if name == "gcs_server" else name
         if words[0].startswith("ray::"):
             return "actor" if words[0].startswith("ray::Worker") else "agent" if "Agent" in words[0] else None
+        if any(word.endswith("idle_agent.py") for word in words):
+            return "agent"
         for role in "runner", "relay":
             if f"hfsbench.platform.workers.{role}" in words:
                 return role

@@ -16,6 +16,7 @@ QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_USAGE_STATS_REPORT_URL": "off", "R
 ON_LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _LEAN = {
     "RAY_enable_metrics_collection": "0",
+    "RAY_preload_python_modules": "hfsbench.platform.workers.preloaded",
     "RAY_task_events_report_interval_ms": "0",
     "RAY_worker_register_timeout_seconds": "300",
     "RAY_raylet_start_wait_time_s": "100",
@@ -43,6 +44,8 @@ def _start_own(home: str, cores: int, loaded: Callable[[], None]) -> None:
     loaded()
     ray_internals.hold_to_loopback()
     ray_internals.skip_needless_services()
+    ray_internals.skip_agents()
+    ray_internals.skip_serializers()
     ray.init("local", num_cpus=cores, num_gpus=0, include_dashboard=False, object_store_memory=2**28, **_NO_CHATTER)
 
 

@@ -21,7 +21,7 @@ from hfsbench import InputError
 from hfsbench.platform import progress
 from hfsbench.platform.workers import crew, link
 from hfsbench.platform.workers.joining import ON_LOOPBACK, QUIET
-from hfsbench.platform.workers.ray_internals import hold_to_loopback, skip_needless_services
+from hfsbench.platform.workers.ray_internals import hold_to_loopback, skip_agents, skip_needless_services
 from tests.platform.sweeps import eventually, experiment, experiment_file, is_alive, runs, subject
 
 # Such a raylet never kills a frozen worker, as happens with any raylet whose connection to the worker has timed out.
@@ -85,6 +85,7 @@ def nodes():
     ):
         hold_to_loopback()
         skip_needless_services()
+        skip_agents()
         started = Nodes(folder)
         yield started
         started.cluster.shutdown()

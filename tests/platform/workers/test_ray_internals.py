@@ -1,11 +1,13 @@
 import re
 from pathlib import Path
 
+import psutil
 import pytest
 
 import hfsbench
 from hfsbench import InputError
 from hfsbench.platform.workers import ray_internals
+from tests.platform.sweeps import experiment
 
 
 def test_one_module_alone_names_rays_private_parts():
@@ -36,3 +38,26 @@ def test_services_that_cannot_be_skipped_are_left_alone(monkeypatch):
     ray_internals.skip_needless_services()
     assert vars(Node) == before
     assert not hasattr(utils, "get_dashboard_dependency_error")
+
+
+def test_an_embedded_ray_has_idle_agents_and_its_workers_load_no_arrow(tmp_path):
+    assert hfsbench.sweep(experiment("nehh"), tmp_path, workers=1).ok
+    ours = psutil.Process().children(recursive=True)
+    titles = {process: " ".join(process.cmdline()) for process in ours if process.status() != "zombie"}
+    workers = [process for process, title in titles.items() if title.startswith("ray::Worker")]
+    assert workers
+    assert not [part.path for worker in workers for part in worker.memory_maps() if "libarrow" in part.path]
+    assert not [title for title in titles.values() if title.startswith(("ray::DashboardAgent", "ray::RuntimeEnvAgent"))]
+
+
+@pytest.mark.parametrize("change", ["RAY_RUNTIME_ENV_HOOK", "version"])
+def test_the_agents_run_where_they_may_be_needed(change, monkeypatch):
+    from ray._private import services
+
+    monkeypatch.setattr(services, "start_ray_process", start := services.start_ray_process)
+    if change == "version":
+        monkeypatch.setattr("ray.__version__", "2.610.0")
+    else:
+        monkeypatch.setenv(change, "a.hook")
+    ray_internals.skip_agents()
+    assert services.start_ray_process is start

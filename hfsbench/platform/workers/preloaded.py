@@ -1,0 +1,5 @@
+"""What each worker of an embedded Ray imports first."""
+
+from hfsbench.platform.workers.ray_internals import skip_serializers
+
+skip_serializers()
