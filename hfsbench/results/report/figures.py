@@ -1,6 +1,7 @@
 """The report's figures and their captions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
@@ -50,7 +51,8 @@ _CONVERGENCE = {
 }
 _TARGETS = "Time to target: the share of runs that have reached the reference, or the median run's final result."
 
-_Drawn = Iterator[tuple[str, str, Figure]]
+# A name, a caption, and how to draw the figure.
+_Sketch = tuple[str, str, Callable[[], Figure]]
 
 
 class Picture(NamedTuple):
@@ -71,15 +73,16 @@ class _Legend:
 
 
 def report_figures(findings: Findings, groups: Groups | None, looks: dict[str, Look]) -> dict[str, Picture]:
-    return dict(map_in_forks(_rendered, list(drawn_figures(findings, groups.properties if groups else [], looks))))
+    return dict(map_in_forks(_rendered, list(sketches(findings, groups.properties if groups else [], looks))))
 
 
-def _rendered(drawn: tuple[str, str, Figure]) -> tuple[str, Picture]:
-    name, caption, figure = drawn
+def _rendered(sketch: _Sketch) -> tuple[str, Picture]:
+    name, caption, draw = sketch
+    figure = draw()
     return name, Picture(caption, figure_bytes(figure, "svg"), figure_bytes(figure, "pdf"))
 
 
-def drawn_figures(findings: Findings, properties: list[str], looks: dict[str, Look]) -> _Drawn:
+def sketches(findings: Findings, properties: list[str], looks: dict[str, Look]) -> Iterator[_Sketch]:
     legend = _Legend(looks)
     averaged = legend.of(findings.comparison.names)
     yield from _of_means(findings, properties, averaged)
@@ -88,33 +91,41 @@ def drawn_figures(findings: Findings, properties: list[str], looks: dict[str, Lo
     yield from _of_traces(findings, averaged)
 
 
-def _of_means(findings: Findings, properties: list[str], looks: dict[str, Look]) -> _Drawn:
+def _of_means(findings: Findings, properties: list[str], looks: dict[str, Look]) -> Iterator[_Sketch]:
     comparison = findings.comparison
     measure, means = comparison.measure.title, comparison.deviation.mean(axis=0)
     if findings.anova.lsd is None:
-        yield "means", f"Mean {measure}.", means_plot(looks, means, {"": None}, measure)
+        yield "means", f"Mean {measure}.", partial(means_plot, looks, means, {"": None}, measure)
     else:
         lsds = {"One-way ANOVA": findings.anova.lsd, "Instances as blocks": findings.blocked_anova.lsd}
-        yield "means", _MEANS.format(measure), means_plot(looks, means, lsds, measure)
+        yield "means", _MEANS.format(measure), partial(means_plot, looks, means, lsds, measure)
     if comparison.counts.max() > 1:
         ranges = [[record[f"{key}_rpd"] for key in ("best", "mean", "worst")] for record in findings.averaged]
-        yield "seeds", _SEEDS, ranges_plot(looks, ranges, f"{measure} (%)")
+        yield "seeds", _SEEDS, partial(ranges_plot, looks, ranges, f"{measure} (%)")
     for name, stem in zip(properties, ascii_stems(properties), strict=True):
         if (groups := group(comparison, name)) and len(groups.sizes) > 1:
             levels = [level_text(value) for (value,) in groups.levels]
-            figure = trend_plot(looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"], measure)
-            yield f"by-{stem}", f"Mean {measure} by {visible(name)}.", figure
+            draw = partial(trend_plot, looks, _SIZES.get(name, name), levels, groups.figures["mean_rpd"], measure)
+            yield f"by-{stem}", f"Mean {measure} by {visible(name)}.", draw
 
 
-def _of_pairs(findings: Findings, legend: _Legend) -> _Drawn:
+def _of_pairs(findings: Findings, legend: _Legend) -> Iterator[_Sketch]:
     outcomes, measure = findings.comparison.outcomes, findings.comparison.measure
     ranked = outcomes.has_rank.nonzero()[0].tolist()
     if len(ranked) > 1:
         looks, beaten = legend.of([outcomes.names[at] for at in ranked]), beaten_by(findings.pairs, len(outcomes.names))
         among = [{place for place, other in enumerate(ranked) if other in beaten[at]} for at in ranked]
-        yield "profiles", _PROFILES, profile_plot(looks, outcomes.deviation[outcomes.ranked][:, ranked], measure.name)
-        yield "critical-difference", _RANKS, critical_difference_plot(looks, outcomes.ranks.mean(axis=0)[ranked], among)
-    yield "pairwise", _PAIRS, pairwise_plot(list(legend.of(outcomes.names)), findings.pairs)
+        yield (
+            "profiles",
+            _PROFILES,
+            partial(profile_plot, looks, outcomes.deviation[outcomes.ranked][:, ranked], measure.name),
+        )
+        yield (
+            "critical-difference",
+            _RANKS,
+            partial(critical_difference_plot, looks, outcomes.ranks.mean(axis=0)[ranked], among),
+        )
+    yield "pairwise", _PAIRS, partial(pairwise_plot, list(legend.of(outcomes.names)), findings.pairs)
     behind = {
         outcomes.names[pair.second]: (-interval[1], -pair.test.mean_difference, -interval[0])
         for pair, interval in zip(findings.pairs, findings.difference_intervals, strict=True)
@@ -122,18 +133,18 @@ def _of_pairs(findings: Findings, legend: _Legend) -> _Drawn:
     }
     if behind:
         label = f"Points of {measure.name} above {legend.labels[outcomes.names[0]]}"
-        figure = ranges_plot(legend.of(list(behind)), list(behind.values()), label)
-        yield "differences", _DIFFERENCES.format(visible(outcomes.names[0])), figure
+        draw = partial(ranges_plot, legend.of(list(behind)), list(behind.values()), label)
+        yield "differences", _DIFFERENCES.format(visible(outcomes.names[0])), draw
 
 
-def _of_traces(findings: Findings, looks: dict[str, Look]) -> _Drawn:
+def _of_traces(findings: Findings, looks: dict[str, Look]) -> Iterator[_Sketch]:
     for anytime in findings.anytime:
         name = f"convergence-{anytime.effort.replace('_', '-')}"
         yield (
             name,
             _CONVERGENCE[anytime.effort],
-            convergence_plot(looks, anytime, findings.comparison.measure.gap_title),
+            partial(convergence_plot, looks, anytime, findings.comparison.measure.gap_title),
         )
     if findings.anytime:
         by_budget = max(findings.anytime, key=lambda each: each.is_budget.sum())
-        yield "time-to-target", _TARGETS, time_to_target_plot(looks, by_budget)
+        yield "time-to-target", _TARGETS, partial(time_to_target_plot, looks, by_budget)

@@ -9,7 +9,7 @@ from hfsbench import ScheduleError, check, rank, report
 from hfsbench.instances.suites.references import Reference
 from hfsbench.results.analysis import reference
 from hfsbench.results.analysis.ranking import findings_of
-from hfsbench.results.report.figures import drawn_figures
+from hfsbench.results.report.figures import sketches
 from hfsbench.results.report.plots.style import COLOURS, looks
 from hfsbench.results.report.plots.trends import trend_plot
 from hfsbench.results.wording import ascii_stems, short_labels, visible
@@ -140,8 +140,8 @@ def test_the_protocol_stands_under_the_verdict(hostile_report):
 
 def test_long_names_stay_distinct_in_every_figure():
     findings = findings_of(rank(long_named()))
-    for name, _, figure in drawn_figures(findings, [], looks(findings.comparison.names)):
-        labels = {text.get_text().split(" (")[0] for text in figure.findobj(Text) if text.get_text()[:4] == "iter"}
+    for name, _, draw in sketches(findings, [], looks(findings.comparison.names)):
+        labels = {text.get_text().split(" (")[0] for text in draw().findobj(Text) if text.get_text()[:4] == "iter"}
         assert len(labels) == 20 - (name == "differences"), name
 
 
@@ -156,6 +156,6 @@ def test_a_convergence_plot_is_fitted_to_the_final_differences(tmp_path):
         for name, end in (("a", 1000), ("b", 1005))
     ]
     findings = findings_of(rank(stored(tmp_path, rows)))
-    figures = {name: figure for name, _, figure in drawn_figures(findings, [], looks("ab"))}
-    low, high = figures["convergence-evaluations"].axes[0].get_ylim()
+    figures = {name: draw for name, _, draw in sketches(findings, [], looks("ab"))}
+    low, high = figures["convergence-evaluations"]().axes[0].get_ylim()
     assert low < 0 < 0.5 < high < 2
