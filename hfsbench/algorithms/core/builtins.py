@@ -33,7 +33,7 @@ BUILTIN = {
         uses=("ebb", "cp-sat", "dedicated-exact", "ect-lst", "uniform-bb"),
         supports=DECODED,
     ),
-    "ebb": Builtin("ebb.method:ebb", 4, "its beam for the flow time keeps queues short", supports=DECODED),
+    "ebb": Builtin("ebb.method:ebb", 5, "its beam for the flow time lets jobs pass each other", supports=DECODED),
     "ig": Builtin("ig:ig", 1, supports=DECODED),
     "nehh": Builtin("naderi.nehh:nehh", 1, supports=DECODED),
     "hpso": Builtin("naderi.hpso:hpso", 1, supports=DECODED),
@@ -59,6 +59,9 @@ BUILTIN = {
 }
 # What a user's algorithm gets from its run: the decoder's rule, the random numbers, and the count of evaluations.
 PROTOCOL = Builtin("", 1)
+# The rivals of the demo, and of every board that names none.
+# After a change, run `python -m benchmarks.refresh_boards`.
+RIVALS = ("ebb", "ig", "hpso", "pso1", "pso2", "pso3", "ils", "nehh")
 
 
 def home_of(name: str) -> tuple[str, str]:

@@ -83,15 +83,31 @@ def test_a_beams_starts_overload_no_stage_and_keep_each_jobs_stages_in_order(job
     assert (((starts <= moments) & (moments < ends)).sum(axis=1) <= machines).all()
 
 
+def flow_time_of_a_beam(shop, grid, prices, width, **leeway):
+    beam = PricedBeam(grid, prices, Leeway(**leeway))
+    for _ in range(shop.num_jobs):
+        list(beam.descend(width))
+    return (beam.starts() + shop.times)[:, -1].sum()
+
+
+@pytest.mark.parametrize("seed", [21, 47])
+def test_a_job_that_is_held_lets_another_pass(seed):
+    shop = drawn(4, [1, 2, 1], seed)
+    market = priced(shop)
+    assert optimum(shop) == flow_time_of_a_beam(shop, *market, 400) < flow_time_of_a_beam(shop, *market, 400, room=99)
+
+
+def test_a_wide_beam_goes_on_where_all_scores_tie():
+    shop = Instance([2, 2, 2], [[1, 1, 1]] * 20, objective="flowtime")
+    assert flow_time_of_a_beam(shop, *priced(shop), 600) == 2 * sum(range(3, 13))
+
+
 @pytest.mark.parametrize("seed", [6, 13, 15])
 def test_a_narrow_beam_lets_no_queue_run_away(seed):
     """A beam that trusts the prices alone can end several percent above the bound."""
     shop = with_features(random_shop("identical", seed, jobs=120, machines=[3] * 4), seed, objective="flowtime")
     grid, prices = priced(shop, 1500)
-    beam = PricedBeam(grid, prices, Leeway())
-    for _ in range(shop.num_jobs):
-        list(beam.descend(100))
-    assert (beam.starts() + shop.times)[:, -1].sum() < 1.02 * bound_from(grid, prices)
+    assert flow_time_of_a_beam(shop, grid, prices, 100) < 1.02 * bound_from(grid, prices)
 
 
 @pytest.mark.parametrize("longest", [30, 10**6])

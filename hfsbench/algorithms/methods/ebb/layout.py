@@ -28,3 +28,8 @@ def flat_shop(instance: Instance) -> FlatShop:
     offset = np.cumsum([0, *(table.size for table in tables)])
     width = np.array([table.shape[1] for table in tables])
     return FlatShop(np.concatenate([table.ravel() for table in tables]), offset, width, np.array(instance.machines))
+
+
+def mean_operation(times: np.ndarray) -> float:
+    """The mean time, without the skips."""
+    return float(times.sum() / np.count_nonzero(times))

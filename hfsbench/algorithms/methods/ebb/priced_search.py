@@ -9,7 +9,7 @@ from hfsbench.algorithms.core.run import Run, ledger_of
 from hfsbench.algorithms.kernels.acceleration import is_line
 from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.methods.ebb.priced_beam import Leeway, PricedBeam
-from hfsbench.algorithms.methods.ebb.priced_nodes import MOST_JOBS
+from hfsbench.algorithms.methods.ebb.priced_children import MOST_JOBS
 from hfsbench.algorithms.methods.ebb.prices import Grid, Market, Prices, bound_from, grid_of
 from hfsbench.algorithms.methods.ebb.queue_annealing import Queued, schedule_of
 from hfsbench.algorithms.methods.ebb.thermostat import share_spent
@@ -23,7 +23,7 @@ _LEAST_SECONDS, _LEAST_EVALUATIONS = 1e-3, 5000
 _ITERATIONS, _PRICES_SHARE = 1500, 0.25
 # Several beams of up to this width, with other leeways, gain as much as a wider one.
 _FIRST_WIDTH, _WIDTH = 100, 4000
-_VARIETY = np.array(Leeway(0.25, 0.2, 0.25, 0.5, 0.4, 0.15, 0.2, 0.07))
+_VARIETY = np.array(Leeway(0.25, 0.2, 0.25, 0.5, 0.4, 0.08, 0.15, 0.07, 0.25, 0.2, 0.07))
 # A narrow beam that ends further than this above the annealed order will not catch up with more width.
 _HOPELESS = 1.02
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench._jit import jit, leaf
+from hfsbench.algorithms.methods.ebb.layout import mean_operation
 from hfsbench.instances.instance import Instance
 
 _FRACTION = 2**10
@@ -36,7 +37,7 @@ class Grid(NamedTuple):
 
     @property
     def mean_time(self) -> float:
-        return float(self.times.sum() / np.count_nonzero(self.times))
+        return mean_operation(self.times)
 
 
 class Prices(NamedTuple):
@@ -61,7 +62,7 @@ class _Books(NamedTuple):
 
 def grid_of(shop: Instance, makespan: int) -> Grid | None:
     """For schedules of about that makespan. None if a grid that is fine enough would be too large."""
-    mean, exact = shop.times.sum() / np.count_nonzero(shop.times), int(np.gcd.reduce(shop.times, axis=None))
+    mean, exact = mean_operation(shop.times), int(np.gcd.reduce(shop.times, axis=None))
     end = int(makespan + 4 * mean)
     unit = exact * int(np.ceil(max(mean / _FINEST, end * shop.times.size / _MOST_COSTS) / exact))
     weights = shop.weights * _FRACTION

@@ -14,7 +14,7 @@ from hfsbench.algorithms.kernels.plain import plain_decode
 from hfsbench.algorithms.kernels.search import NO_VALUE, Search, count, decode, glance
 from hfsbench.algorithms.methods.ebb.annealing import Cooling, anneal
 from hfsbench.algorithms.methods.ebb.halves import joined, new_half, partners
-from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop
+from hfsbench.algorithms.methods.ebb.layout import FlatShop, Layout, flat_shop, mean_operation
 from hfsbench.algorithms.methods.ebb.melting import MOVES_PER_OPERATION, NANOSECONDS_PER_OPERATION, Melt, melt
 from hfsbench.algorithms.methods.ebb.tabu import Tenure, tabu_search
 from hfsbench.algorithms.methods.ebb.thermostat import share_spent
@@ -56,7 +56,7 @@ class Rounds:
     def __init__(self, instance: Instance, run: Run, settings: Settings) -> None:
         self._instance, self._run, self._settings = instance, run, settings
         self._ledger = ledger_of(run)
-        self._mean_time = float(instance.times.sum() / np.count_nonzero(instance.times))
+        self._mean_time = mean_operation(instance.times)
         self._order = _by_slope(instance)
         self._partners = partners(instance)
         self._long_rounds = 0
