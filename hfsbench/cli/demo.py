@@ -1,5 +1,6 @@
 """`hfsbench demo`: a small sweep, ranked and reported."""
 
+import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -23,20 +24,21 @@ def demo(
 
     # The imports below take as long as Ray's start, and leave it a core.
     start_embedded()
-    from hfsbench.platform.boards.definition import RIVALS
+    from hfsbench.algorithms.core.builtins import RIVALS
     from hfsbench.platform.sweeping import sweep
-    from hfsbench.results.analysis.ranking import rank
-    from hfsbench.results.report.page import report
 
     note(f"Comparing {', '.join(RIVALS)} on shops of Naderi's large set, at {_EVALUATIONS:,} evaluations a run.")
     budget = {"evaluations": _EVALUATIONS}
-    with _compiling_the_bounds():
+    with _importing_the_report():
         summary = sweep({"instances": [_INSTANCES], "algorithms": RIVALS, "seeds": _SEEDS, "budget": budget}, out)
     # Without Ray's threads, the report can be drawn on several cores.
     stop_embedded()
     if summary.failed:
         print_summary(summary)
         raise typer.Exit(1)
+    from hfsbench.results.analysis.ranking import rank
+    from hfsbench.results.report.page import report
+
     say(f"{summary}\n")
     print_ranking(rank(out))
     say("\nThe report, to open in a browser:")
@@ -44,15 +46,12 @@ def demo(
 
 
 @contextmanager
-def _compiling_the_bounds() -> Iterator[None]:
-    """While the workers start. Each needs them first, so they would all compile them at once."""
+def _importing_the_report() -> Iterator[None]:
+    """Meanwhile the workers start, and wait for the one that compiles the bounds."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from hfsbench._jit import notice
-    from hfsbench.instances.bounds import best_bound
-    from hfsbench.instances.instance import Instance
+    import pandas  # noqa: F401 - The sweep may import it too, which two threads must not do at once.
 
-    notice.given = True  # The sweep gives it.
     with ThreadPoolExecutor(1) as meanwhile:
-        meanwhile.submit(best_bound, Instance([2, 2], [[1, 2], [3, 1], [2, 2]]))
+        meanwhile.submit(importlib.import_module, "hfsbench.results.report.page")
         yield

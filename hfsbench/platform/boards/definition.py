@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from hfsbench._errors import InputError, unknown
 from hfsbench.algorithms.core.algorithm import Algorithm
 from hfsbench.algorithms.core.budget import Budget
+from hfsbench.algorithms.core.builtins import RIVALS
 from hfsbench.files.settings import read_toml, validated
 from hfsbench.files.text import about
 from hfsbench.instances.sources import resolve
@@ -19,8 +20,6 @@ from hfsbench.platform.plans.experiment import Experiment, refuse_mixed_objectiv
 from hfsbench.platform.plans.specs import configuration_of
 
 SHIPPED = Path(__file__).with_name("shipped")
-# The rivals of every board that names none. After a change, run `python -m benchmarks.refresh_boards`.
-RIVALS = ("ebb", "ig", "hpso", "pso1", "pso2", "pso3", "ils", "nehh")
 
 
 class BoardFile(BaseModel):

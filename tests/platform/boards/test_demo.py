@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from hfsbench.algorithms.core.builtins import RIVALS
 from hfsbench.cli.demo import _INSTANCES
-from hfsbench.platform.boards.definition import RIVALS
 
 
 def test_the_demo_sweeps_ranks_and_ends_with_the_reports_path(cli, tmp_path, monkeypatch):

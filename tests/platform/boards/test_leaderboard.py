@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import hfsbench
+from hfsbench.algorithms.core.builtins import RIVALS
 from hfsbench.instances.suites import references
 from hfsbench.instances.suites.references import Reference
-from hfsbench.platform.boards.definition import RIVALS
 from hfsbench.platform.plans.tuned_on import tuned_on_line
 from hfsbench.results.analysis.significance import holm
 
