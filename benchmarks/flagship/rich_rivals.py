@@ -19,9 +19,9 @@ NADERI = "naderi2010-sdst"
 JOBS, SHOP_SEED, ANNEALERS_FACTOR = (40, 80, 120), 2010, 5
 
 
-def shops_of(name):
+def shops_of(name, draws):
     if name != NADERI:
-        return [rich(name, jobs, SHOP_SEED) for jobs in JOBS]
+        return [rich(name, jobs, SHOP_SEED + draw) for draw in range(draws) for jobs in JOBS]
     # The sample of that suite is the shops that have a kept schedule. They must have been fetched.
     return [hfsbench.read(f"{NADERI}:{shop}") for shop in certificates_in(CERTIFICATES / NADERI)]
 
@@ -67,17 +67,18 @@ def cells(ours, theirs):
 
 def main():
     sets, named = [NADERI, *VARIANTS], {rival.__name__: rival for rival in (annealer, pyjobshop)}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
     parser.add_argument("--rivals", nargs="+", choices=named, default=list(named))
     parser.add_argument("--keep", type=Path, metavar="FILE", help="JSON for the rivals' values, so that they run once")
     parser.add_argument("--ms", type=float, default=10, help="for each job and stage")
+    parser.add_argument("--shops", type=int, default=1, help="generated shops of each size")
     parser.add_argument("--seeds", type=int, default=1, help="runs of each program on each shop")
     options = parser.parse_args()
     kept, rows = Rivals(options.keep), []
     for name in options.sets:
         values = []
-        for shop, seed in product(shops_of(name), range(options.seeds)):
+        for shop, seed in product(shops_of(name, options.shops), range(options.seeds)):
             seconds = options.ms * shop.times.size / 1000
             found = {"ebb": hfsbench.solve(shop, "ebb", seconds=seconds, seed=seed).value}
             found |= {rival: kept.value(named[rival], shop, seconds, seed) for rival in options.rivals}
