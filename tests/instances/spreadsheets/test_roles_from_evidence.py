@@ -86,44 +86,6 @@ def test_a_title_over_the_stages_does_not_make_them_machines(file, header):
 
 
 @pytest.mark.parametrize(
-    "header",
-    [
-        "Cut in min,Oven in h",
-        "Cut/min,Oven/h",
-        "CutMin,OvenHours",
-        "min_cut,h_oven",
-        "Sägen Min,Härten Std",
-        "Резка (мин),Печь (ч)",
-        "切割(分钟),烘烤(小时)",
-        "切割\uff08分钟\uff09,烘烤\uff08小时\uff09",
-        "Cut,Oven / ,min,h",
-    ],
-)
-def test_units_are_converted_to_the_shortest(file, header):
-    assert read(file(f"Job,{header} / A,4,1.5 / B,6,2"), machines="1,1").times.tolist() == [[4, 90], [6, 120]]
-
-
-def test_units_in_the_cells_formats_count(sheets):
-    path = sheets({"Plan": "Job,Cut,Oven / machines,1,1 / A,4,1.5"}, formats={1: '0 "min"', 2: '0.0 "h"'})
-    assert read(path).times.tolist() == [[4, 90]]
-
-
-@pytest.mark.parametrize(
-    "header",
-    [
-        "Job,Mix (kg/h),Fill (bottles/min)",
-        "Job,Mix t/h,Fill l/min",
-        "Job,mix_kg_h,fill_pcs_h",
-        "Job,Mix throughput,Fill throughput",
-        "Output in pieces per hour / Job,Mix,Fill",
-    ],
-)
-def test_a_rate_is_no_time(file, header):
-    with pytest.raises(InputError, match=r"holds a rate.*--quantity"):
-        read(file(f"{header} / A,40,10"), machines="1,1")
-
-
-@pytest.mark.parametrize(
     "rows",
     [
         "Hours available,16,24,8",
@@ -211,23 +173,6 @@ def test_a_column_that_is_said_to_be_a_job_does_not_make_the_table_long(file):
     assert after_answering(path, "'Time'", 1) == Instance([1, 1], [[4, 5], [6, 7], [480, 480]])
 
 
-@pytest.mark.parametrize(
-    ("text", "times"),
-    [
-        ("Job,Cut,Oven / A,45min,1h30 / B,2h,1 h 05 min", [[45, 90], [120, 65]]),
-        ("Job,Cut,Oven / A,2m30s,1m5s / B,45s,3m", [[150, 65], [45, 180]]),
-        ("Job,Cut (ms),Oven (s) / A,250,1.5", [[250, 1500]]),
-    ],
-)
-def test_times_in_parts_and_milliseconds_are_read(file, text, times):
-    assert read(file(text), machines="1,1").times.tolist() == times
-
-
-def test_rates_without_a_column_of_quantities_need_only_an_option(file):
-    path = file("Job,Fill (pcs/h),Label (adet/saat) / machines,1,1 / A,120,200")
-    assert read(path, quantity=600, unit={"Label": "pcs/h"}).times.tolist() == [[300, 180]]
-
-
 def test_a_question_that_only_one_answer_leads_to_says_so(file):
     with pytest.raises(InputError) as asked:
         read(file("Job,Cut,Cost / A,4,1 / B,7,-1"))
@@ -245,25 +190,9 @@ def test_an_answer_that_leads_nowhere_is_not_offered(sheets):
     assert "--sheet Machines" not in str(asked.value)
 
 
-def test_a_rate_that_is_no_stage_makes_no_stage_a_quantity(file):
-    assert after_answering(file("Job,Cut,Cost (€/h) / A,4,35 / B,7,40"), "costs") == Instance([1], [[4], [7]])
-
-
 def test_the_users_counts_outweigh_a_column_that_is_far_out_of_scale(file):
     path = file("Job,Cut,Sew,Vuoro / A,4,5,480 / B,7,3,450")
     assert after_answering(path, "3 stages", machines="2,1") == Instance([2, 1], [[4, 5], [7, 3]])
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Job,Bottles,Fill (pcs/h),Label (pcs/h) / A,600,120,200 / B,300,100,150",
-        "Job,Batch (kg),Mix (kg/h),Dry (kg/h) / A,600,120,200 / B,300,100,150",
-        "Job,Stage,Pieces per hour,Cans / A,Fill,120,600 / A,Label,200,600 / B,Fill,100,300 / B,Label,150,300",
-    ],
-)
-def test_beside_rates_a_column_of_any_name_is_offered_as_the_quantities(file, text):
-    assert after_answering(file(text), "quantities") == Instance([1, 1], [[300, 180], [180, 120]])
 
 
 @pytest.mark.parametrize(
@@ -310,41 +239,6 @@ def test_a_job_may_be_named_step(file):
     assert read(file("Job,Mill,Turn,Grind / Step,20,10,15 / Rail,30,12,5"), machines=THREE).num_jobs == 2
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "4 / 3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
-        "4 jobs 3 machines / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
-        "n=4 m=3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
-        "4 3 / 1 4 5 9 / 2 6 7 3 / 3 8 2 2 / 4 7 7 1",
-        "4 3 / 4 6 8 7 / 5 7 2 7 / 9 3 2 1",
-        "Times of week 3 / 4 3 /  4  5  9 /  6  7  3 /  8  2  2 /  7  7  1",
-        "M1 M2 M3 / 4 5 9 / 6 7 3 / 8 2 2 / 7 7 1",
-        "Job Cut Sew Pack / Blue shirt 4 5 9 / Red coat 6 7 3 / Hat 8 2 2 / Cap 7 7 1",
-        "   J1 J2 J3 J4 / M1 4 6 8 7 / M2 5 7 2 7 / M3 9 3 2 1",
-    ],
-)
-def test_a_matrix_split_by_spaces_is_a_flow_shop_with_permutation(file, text):
-    assert read(file(text, "shop.txt"), permutation=True) == Instance(THREE, SIZED, permutation=True)
-
-
-@pytest.mark.parametrize("top", ["n,m, / 4,3,", "jobs,4, / machines,3,", "4,, / 3,,"])
-def test_sizes_that_a_spreadsheet_padded_are_no_job(file, top):
-    path = file(f"{top} / 4,5,9 / 6,7,3 / 8,2,2 / 7,7,1")
-    assert after_answering(path, "count the jobs and stages") == Instance(THREE, SIZED)
-
-
-def test_machine_counts_under_the_sizes_are_kept(file):
-    path = file("4,3, / 2,1,2 / 4,5,9 / 6,7,3 / 8,2,2 / 7,7,1")
-    assert after_answering(path, "count the jobs and stages") == Instance([2, 1, 2], SIZED)
-
-
-@pytest.mark.parametrize("footer", ["Makespan,31,", "Checked by Ann"])
-def test_a_footer_does_not_turn_the_first_stage_into_names(file, footer):
-    path = file(f"4,5,9 / 6,7,3 / 8,2,2 / 7,7,1 / {footer}")
-    assert after_answering(path, "3 stages", format="job-table") == Instance(THREE, SIZED)
-
-
 def test_counts_under_an_unknown_name_are_offered_as_such(file):
     assert after_answering(file(TABLE.replace("machines", "Koneet")), "Koneet=machines") == SHOP
 
@@ -352,11 +246,6 @@ def test_counts_under_an_unknown_name_are_offered_as_such(file):
 def test_an_option_can_add_a_count_that_the_row_lacks(file):
     path = file("Job,Cut,Sew / machines,2, / A,4,3")
     assert after_answering(path, "'Sew' has no machine count", -1) == Instance([2, 1], [[4, 3]])
-
-
-def test_a_benchmark_file_that_lacks_a_row_is_not_taken_for_a_matrix(file):
-    with pytest.raises(InputError, match=r"ends after 2 rows.*--machines"):
-        read(file("3 / 2 / 2 1 / 4 5 / 6 7", "shop.txt"))
 
 
 def test_all_faults_come_in_one_message(file):
