@@ -1,4 +1,5 @@
 import gc
+import os
 import signal
 from typing import NamedTuple
 
@@ -13,9 +14,25 @@ from tests.ray_extras import hide_rays_extras
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
 gc.set_threshold(200_000)  # As the command line does, for the same reason.
+# In each of the hundreds of processes that the tests start, idle BLAS threads would spin for a fifth of a second.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 # The long files start first, so that none is left for one process at the end. Those that mostly wait are spread out.
-FIRST = ["soak", "contract", "docs", "cluster", "tune", "slurm", "richer_shops", "driver", "kuberay", "faults", "demo"]
+FIRST = [
+    "soak",
+    "contract",
+    "docs",
+    "cluster",
+    "tune",
+    "slurm",
+    "richer_shops",
+    "driver",
+    "kuberay",
+    "faults",
+    "search",
+    "fuzzing",
+    "demo",
+]
 
 
 def pytest_collection_modifyitems(items):
