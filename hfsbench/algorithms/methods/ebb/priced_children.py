@@ -134,7 +134,7 @@ def _walk(grid: Grid, prices: Prices, rules: Rules, scratch: _Scratch, job: int,
             step[_READY], step[_PAID], step[_CHOICES], step[_NEXT] = end, paid, choices, 0
             if stage >= max(2, stages - _MOST_LEFT) and end - first_free > rules.room and not (is_last or node[LEFT]):
                 scratch.ways[count] = choices | HOLD << CHOICE_BITS * stage
-                count += paid + nodes.cost_of_holding(grid, prices, rules, job, stage, end) < allowance
+                count += paid + nodes.cost_of_holding(grid, prices, rules, node, (job, stage, end)) < allowance
     return count
 
 

@@ -137,16 +137,17 @@ def least_score(grid: Grid, prices: Prices, rules: Rules, node: np.ndarray) -> i
         for machine in range(rules.first[stage], rules.first[stage + 1]):
             total += price(grid, prices, stage, node[np.uint64(machine)])
     if node[LEFT]:
-        stage = len(grid.machines) - node[LEFT]
-        soonest = max(node[_HELD_READY], node[rules.first[stage]])
-        total += cost_of_holding(grid, prices, rules, node[_HELD], stage, soonest)
+        held = node[_HELD], len(grid.machines) - node[LEFT], node[_HELD_READY]
+        total += cost_of_holding(grid, prices, rules, node, held)
     return total
 
 
 @leaf
-def cost_of_holding(grid: Grid, prices: Prices, rules: Rules, job: int, stage: int, soonest: int) -> int:
-    """The prices promise a perfect fit, which the job will not find."""
-    misfit = price(grid, prices, stage, soonest + rules.misfit) - price(grid, prices, stage, soonest)
+def cost_of_holding(grid: Grid, prices: Prices, rules: Rules, node: np.ndarray, held: tuple[int, int, int]) -> int:
+    """The prices promise a perfect fit, which the job will not find. Its cost never falls from a node to a child."""
+    job, stage, ready = held
+    soonest = max(ready, node[rules.first[stage]])
+    misfit = price(grid, prices, stage, ready + rules.misfit) - price(grid, prices, stage, ready)
     return prices.ahead[job, stage, np.uint64(min(soonest, grid.span))] + misfit + rules.delay
 
 
