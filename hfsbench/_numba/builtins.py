@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from numba import types
+from numba import TypingError, types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.cpython.builtins import do_minmax
@@ -37,7 +37,12 @@ def _extreme(is_better: Callable[[Any, Any], Any]) -> Callable[..., Any]:
     def choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return do_minmax(context, builder, signature.args, values, is_better)
 
-    return _builtin(lambda context, *kinds: context.unify_types(*kinds), choose)
+    def kind_of(context: Any, *kinds: Any) -> Any:
+        if len(kinds) < 2:
+            raise TypingError("in hfsbench's compiled code, min and max take two or more numbers")
+        return context.unify_types(*kinds)
+
+    return _builtin(kind_of, choose)
 
 
 def _new_array(*, is_cleared: bool) -> Callable[..., Any]:

@@ -86,6 +86,16 @@ def test_min_and_max_take_any_numbers():
 
 
 @jit
+def largest(values):
+    return max(values)
+
+
+def test_the_largest_of_an_array_is_refused():
+    with pytest.raises(numba.TypingError, match="two or more numbers"):
+        largest(np.arange(3))
+
+
+@jit
 def new_arrays(length, like):
     return np.zeros(length), np.zeros((2, length), np.int32), np.empty(like.shape, like.dtype)
 
