@@ -1,5 +1,6 @@
 """How a part is called. Numba would spell out every field of an array, and of a tuple of arrays, at each call."""
 
+import hashlib
 from typing import Any
 
 from numba import types
@@ -22,8 +23,8 @@ class Whole(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
-        """A part's name has a number of its own, and the name of a `Search` would add a thousand letters."""
-        return "Whole", ()
+        """Parts of one name are taken for each other, also from different processes. A `Search` has a long name."""
+        return f"Whole_{hashlib.sha256(str(self.kind).encode()).hexdigest()[:16]}", ()
 
     def can_convert_to(self, _: Any, other: Any) -> Any:
         return Conversion.safe if other == self.kind else None

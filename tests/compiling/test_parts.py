@@ -161,3 +161,11 @@ def test_a_numba_that_lacks_the_inner_parts_compiles_in_its_own_way(tmp_path, mo
     monkeypatch.setenv("HFSBENCH_CACHE", str(tmp_path))
     ran = subprocess.run([sys.executable, "-m", "tests.compiling.without_numba_parts"], capture_output=True, text=True)
     assert ran.stdout == "7\n", ran.stderr
+
+
+def test_parts_that_two_processes_compiled_for_other_types_are_told_apart(tmp_path, monkeypatch):
+    monkeypatch.setenv("HFSBENCH_CACHE", str(tmp_path))
+    for names in (["int32"], ["int64"], ["int32", "int64"]):
+        command = [sys.executable, "-m", "tests.compiling.typed_twins", *names]
+        ran = subprocess.run(command, capture_output=True, text=True)
+        assert ran.stdout.split() == ["17"] * len(names), ran.stderr
