@@ -1,4 +1,4 @@
-"""Whole numbers as the indices of a contiguous array, in a fifth of the instructions that Numba takes."""
+"""Whole numbers as the indices of a contiguous array, in far fewer instructions than Numba takes."""
 
 from functools import reduce
 from typing import Any
@@ -14,11 +14,12 @@ from hfsbench._numba.members import member
 def is_simple(context: Any, array: Any, index: Any) -> bool:
     """Of these two types. A bounds check is left to Numba."""
     is_contiguous = type(array) is types.Array and array.layout == "C" and not context.enable_boundscheck
-    return is_contiguous and len(_parts(index)) > 0 and all(isinstance(each, types.Integer) for each in _parts(index))
+    parts = parts_of(index)
+    return is_contiguous and bool(parts) and all(isinstance(each, types.Integer) for each in parts)
 
 
 def picks_an_item(array: Any, index: Any) -> bool:
-    return len(_parts(index)) == array.ndim
+    return len(parts_of(index)) == array.ndim
 
 
 class Indexed:
@@ -37,7 +38,7 @@ class Indexed:
 
     def view(self, kind: Any, index: Any) -> Any:
         """Of the axes that the index leaves. Its memory is not counted."""
-        builder, axes = self._builder, range(len(_parts(kind)), self._kind.ndim)
+        builder, axes = self._builder, range(len(parts_of(kind)), self._kind.ndim)
         shape = [self.length(axis) for axis in axes]
         items = reduce(builder.mul, shape)
         fields = {name: self._get(name) for name in ("meminfo", "parent", "itemsize")}
@@ -54,7 +55,7 @@ class Indexed:
 
     def _offset(self, kind: Any, index: Any) -> Any:
         builder, offset = self._builder, None
-        for axis, part in enumerate(_parts(kind)):
+        for axis, part in enumerate(parts_of(kind)):
             at = builder.extract_value(index, axis) if isinstance(kind, types.BaseTuple) else index
             at, length = self._context.cast(builder, at, part, types.intp), self.length(axis)
             if part.signed and not (isinstance(at, ir.Constant) and at.constant >= 0):
@@ -63,5 +64,5 @@ class Indexed:
         return offset
 
 
-def _parts(index: Any) -> Any:
+def parts_of(index: Any) -> Any:
     return index.types if isinstance(index, types.BaseTuple) else [index]

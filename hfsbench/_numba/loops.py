@@ -5,6 +5,8 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
+from hfsbench._numba.members import on_stack
+
 RANGE, ITERATOR = types.range_state64_type, types.range_iter64_type
 _START, _STOP = 0, 1
 _NEXT, _STEP, _LEFT = 0, 2, 3
@@ -19,10 +21,7 @@ def new_range(builder: Any, bounds: list[Any]) -> Any:
 def begin(builder: Any, span: Any) -> Any:
     """The iterator of a range whose step is 1."""
     start, stop = builder.extract_value(span, _START), builder.extract_value(span, _STOP)
-    with builder.goto_entry_block():
-        following, left = builder.alloca(start.type), builder.alloca(start.type)
-    builder.store(start, following)
-    builder.store(builder.sub(stop, start), left)
+    following, left = on_stack(builder, start), on_stack(builder, builder.sub(stop, start))
     return cgutils.make_anonymous_struct(builder, [following, stop, start.type(1), left])
 
 

@@ -95,7 +95,7 @@ class _Lower(lowering.Lower):
         array, at = self._indexed(expression.value), self.loadvar(index.name)
         if indexing.picks_an_item(owner, place):
             return array.load(place, at), owner.dtype
-        return array.view(place, at), owner.copy(ndim=owner.ndim - getattr(place, "count", 1))
+        return array.view(place, at), owner.copy(ndim=owner.ndim - len(indexing.parts_of(place)))
 
     def _call(self, call: Any) -> Any:
         if self._is_call_of(len, call) and isinstance(self._kinds[call.args[0].name], types.Array):

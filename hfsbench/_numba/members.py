@@ -19,12 +19,15 @@ def read(builder: Any, home: Any) -> Any:
 
 def home_of(builder: Any, value: Any) -> Any:
     """The address that a value was read from, or else that of a copy on the stack."""
-    if hasattr(value, "home"):
-        return value.home
+    return value.home if hasattr(value, "home") else on_stack(builder, value)
+
+
+def on_stack(builder: Any, value: Any) -> Any:
+    """The address of a copy. A loop reuses the place."""
     with builder.goto_entry_block():
-        home = builder.alloca(value.type)
-    builder.store(value, home)
-    return home
+        place = builder.alloca(value.type)
+    builder.store(value, place)
+    return place
 
 
 def member(builder: Any, value: Any, *path: int) -> Any:

@@ -7,6 +7,8 @@ from typing import Any
 from numba import types
 from numba.core import ir
 
+from hfsbench._numba.indexing import parts_of
+
 # Taking these apart, or going through them, makes no new array.
 _CONTAINERS = types.Array, types.BaseTuple, types.ArrayIterator, types.UniTupleIter, types.Pair
 _UNPACKING = frozenset({"exhaust_iter", "getiter", "iternext", "pair_first"})
@@ -67,5 +69,4 @@ def is_member(attribute: Any, kinds: dict[str, Any]) -> bool:
 
 def _is_basic(index: Any) -> bool:
     """As NumPy calls an index that gives a view, and no copy."""
-    parts = index.types if isinstance(index, types.BaseTuple) else [index]
-    return all(isinstance(each, types.Integer | types.SliceType) for each in parts)
+    return all(isinstance(each, types.Integer | types.SliceType) for each in parts_of(index))
